@@ -1,0 +1,1 @@
+"""The construction plan: its steps, how it is derived, and how an assembly is chosen."""

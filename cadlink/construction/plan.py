@@ -1,0 +1,84 @@
+"""The plan: the list of steps that takes some givens to a pose."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from cadlink import tolerances
+from cadlink.construction.state import State
+from cadlink.construction.steps import Followed, Fork, Step
+from cadlink.construction.system import System
+from cadlink.geometry.plane import Array
+from cadlink.mechanism.model import Linkage
+from cadlink.mechanism.pose import Pose, pick
+from cadlink.mechanism.quantities import Quantity
+
+Choices: TypeAlias = Mapping[Step, Array]
+"""The side of each fork, and the seed of each followed step."""
+
+_NO_CHOICE = np.ones(1)
+
+
+def take_choices(choices: Choices, rows: Array | slice) -> dict[Step, Array]:
+    return {step: pick(choice, rows) for step, choice in choices.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Values are passed as a table: one row per configuration, and one column per given."""
+
+    linkage: Linkage
+    givens: tuple[Quantity, ...]
+    steps: tuple[Step, ...]
+    checked: bool
+    """Whether the steps leave equations unused, which a pose must then be tested against."""
+
+    @cached_property
+    def forks(self) -> tuple[Fork, ...]:
+        return tuple(step for step in self.steps if isinstance(step, Fork))
+
+    @cached_property
+    def followed(self) -> tuple[Followed, ...]:
+        return tuple(step for step in self.steps if isinstance(step, Followed))
+
+    @cached_property
+    def scales(self) -> Array:
+        """For each given, the change that moves the mechanism by about its own size."""
+        return np.array([np.degrees(1) if given.is_angle else self.linkage.size for given in self.givens])
+
+    def named(self, values: Array) -> dict[str, Array]:
+        return {given.name: values[:, column] for column, given in enumerate(self.givens)}
+
+    def measure(self, pose: Pose) -> Array:
+        """The givens' values in a single pose."""
+        return np.array([given.measure(pose)[0] for given in self.givens], float)
+
+    def start(self, values: Array) -> State:
+        return State.start(self.linkage, self.named(values))
+
+    def run(self, values: Array, choices: Choices, until: int | None = None) -> State:
+        state = self.start(values)
+        for step in self.steps[:until]:
+            step.run(state, choices.get(step, _NO_CHOICE))
+        return state
+
+    def closes(self, values: Array, pose: Pose) -> Array:
+        """Whether poses meet every equation of the mechanism and every given."""
+        state = self.start(values)
+        system = System.whole(state, self.givens)
+        errors = system.errors(state, system.locate(state, pose))
+        return np.broadcast_to(np.abs(errors).max(axis=1, initial=0) <= tolerances.CONSISTENT, len(values))
+
+    def valid(self, values: Array, pose: Pose) -> Array:
+        """Whether the poses that the steps made are assemblies."""
+        return self.closes(values, pose) if self.checked else np.broadcast_to(pose.assembled(), len(values))
+
+    def singular(self, state: State) -> Array:
+        """Whether some step's loci are as good as tangent."""
+        near = np.zeros(1, bool)
+        for gap in state.gaps.values():
+            near = near | (np.abs(gap) < tolerances.SINGULAR * self.linkage.size)
+        return near

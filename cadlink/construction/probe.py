@@ -1,0 +1,52 @@
+"""A pose in general position, on which the planner sees what is degenerate and what is free."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cadlink.construction.state import State
+from cadlink.construction.system import System, null_space
+from cadlink.geometry.plane import Array
+from cadlink.mechanism.model import Linkage
+from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.quantities import Quantity
+
+
+@dataclass(frozen=True)
+class Probe:
+    linkage: Linkage
+    pose: Pose
+    closes: bool
+    """False if no pose was found that closes the loops. The links then lie anywhere."""
+
+    def values(self, givens: tuple[Quantity, ...]) -> dict[str, Array]:
+        return {given.name: given.measure(self.pose) for given in givens}
+
+    def jacobian(self, givens: tuple[Quantity, ...] = ()) -> Array:
+        """Of the whole mechanism, with one last row for each given."""
+        state = State.start(self.linkage, self.values(givens))
+        system = System.whole(state, givens)
+        return np.asarray(system.linearise(state, system.locate(state, self.pose))[1][0])
+
+    @property
+    def mobility(self) -> int:
+        """The true number of freedoms, which special geometry can make more than the count."""
+        return len(null_space(self.jacobian()))
+
+
+def find_probe(linkage: Linkage) -> Probe:
+    """Shake the sketch, always in the same way, and close its loops again."""
+    state = State.start(linkage, {})
+    system = System.whole(state)
+    random = np.random.default_rng(0)
+    rough = system.locate(state, linkage.rough_pose)
+    shakes = np.array([0.03, 0.03, 0.01, 0.003, *[0.3] * 4, *[1.0] * 8])
+    seeds = np.nan_to_num(rough) + np.where(np.isnan(rough), 1, shakes[:, None]) * random.normal(
+        size=(len(shakes), rough.shape[1])
+    )
+    for batch in (seeds[:1], seeds[1:4], seeds[4:]):
+        closed = system.newton(state, batch, 40)[0]
+        closed = closed[np.isfinite(closed).all(axis=1)]
+        if len(closed):
+            return Probe(linkage, system.place(state, closed[:1])[0], closes=True)
+    return Probe(linkage, system.place(state, seeds[4:5])[0], closes=False)

@@ -1,0 +1,181 @@
+"""Solve a linkage for a table of given values."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from cadlink import tolerances
+from cadlink.construction.assemblies import most_assemblies, valid_assemblies
+from cadlink.construction.fitting import Fit
+from cadlink.construction.groups import distinct
+from cadlink.construction.home import Home, find_home
+from cadlink.construction.plan import Choices, Plan
+from cadlink.construction.planner import make_plan, surplus
+from cadlink.construction.probe import Probe, find_probe
+from cadlink.construction.routes import NoRoute, Route, find_route
+from cadlink.construction.sides import read_choices, steps_to_flip
+from cadlink.geometry.plane import Array
+from cadlink.mechanism.model import Linkage
+from cadlink.mechanism.pose import Pose
+
+BLOCK = 8192
+"""Poses are solved this many at a time, so that the arrays stay in the processor's cache."""
+
+_LIMIT_OFFSETS = np.array([-3, -2, -1, 1, 2, 3]) * 2.5e-3
+_LIMIT_WEIGHTS = np.array([1, -6, 15, 15, -6, 1]) / 20
+"""The polynomial through six neighbours, evaluated in their middle."""
+
+
+def quietly() -> np.errstate:
+    """NaN is how the steps say that they found nothing, so it is no cause for a warning."""
+    return np.errstate(invalid="ignore", divide="ignore", over="ignore")
+
+
+def _blocks(count: int, size: int) -> Iterator[slice]:
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A linkage with one set of givens and flips, ready for any values."""
+
+    probe: Probe
+    plan: Plan
+    route: Route
+    fit: Fit | None
+    """Present if there are more givens than freedoms."""
+
+    @property
+    def linkage(self) -> Linkage:
+        return self.plan.linkage
+
+    def primary(self, values: Array) -> Pose:
+        """One pose for each row of values, NaN where there is none."""
+        count = len(values)
+        names = self.probe.pose
+        result = names.map(lambda array: np.empty(count, array.dtype))
+        with quietly():
+            for rows in _blocks(count, 256 if self.fit else BLOCK):
+                result.put(rows, self._best_fit(values[rows], self.fit) if self.fit else self._block(values[rows]))
+        return result
+
+    def _block(self, values: Array) -> Pose:
+        state = self.plan.run(values, self.route.choices(values))
+        pose, valid, singular = state.ground, self.plan.valid(values, state.ground), self.plan.singular(state)
+        if valid.all() and not singular.any():
+            return pose
+        pose = pose.spread(len(values))
+        pose.blank(~valid)
+        rows = np.flatnonzero(np.broadcast_to(singular, len(values)))
+        if len(rows) and self.plan.givens:
+            smooth, limit = self._smooth_limit(values[rows])
+            pose.put(rows[smooth], limit.map(lambda array: array[smooth]))
+        return pose
+
+    def _smooth_limit(self, values: Array) -> tuple[Array, Pose]:
+        """At a change point the steps lose precision, or have no answer, but the motion through it has one."""
+        way = (values - self.route.home) / self.plan.scales
+        length = np.linalg.norm(way, axis=1, keepdims=True)
+        way = np.where(length > 0, way / length, 1) * self.plan.scales
+        beside = (values[:, None] + way[:, None] * _LIMIT_OFFSETS[:, None]).reshape(-1, values.shape[1])
+        poses = self.plan.run(beside, self.route.choices(beside)).ground.spread(len(beside))
+        limit = poses.map(lambda array: array.reshape(len(values), -1) @ _LIMIT_WEIGHTS)
+        for name, array in poses.points.items():
+            if name in self.linkage.links["ground"].shape:
+                limit.points[name] = array[: len(values)]
+        return self.plan.closes(values, limit), limit
+
+    def _best_fit(self, values: Array, fit: Fit) -> Pose:
+        rows, poses = self._fitting(values, fit)
+        result = self.probe.pose.spread(len(values))
+        result.blank(np.arange(len(values)))
+        found, first = np.unique(rows, return_index=True)
+        result.put(found, poses.map(lambda array: array[first]))
+        return result
+
+    def _fitting(self, values: Array, fit: Fit) -> tuple[Array, Pose]:
+        rows, poses, misfit = fit.candidates(values, self.route.choices(values))
+        poses.blank(~(misfit <= fit.tolerance))
+        keep = distinct(rows, poses, self.linkage.size)
+        return rows[keep], poses.map(lambda array: array[keep])
+
+    def assemblies(self, values: Array, primary: Pose) -> tuple[Array, Pose]:
+        """Every assembly, and the row of values that it belongs to. A row's primary comes first."""
+        size = max(1, (BLOCK // 16 if self.plan.followed or self.fit else BLOCK) // most_assemblies(self.plan))
+        all_rows, all_poses = [], []
+        with quietly():
+            for block in _blocks(len(values), size):
+                part = values[block]
+                if self.fit:
+                    rows, poses = self._fitting(part, self.fit)
+                else:
+                    first = primary.map(lambda array, block=block: array[block])  # type: ignore[misc]
+                    rows, poses = valid_assemblies(self.plan, part, self.route.choices(part), first)
+                all_rows.append(rows + block.start)
+                all_poses.append(poses)
+        return np.concatenate(all_rows), Pose.join(all_poses)
+
+    def choices_of(self, values: Array, pose: Pose) -> Choices:
+        """The choices that give one row's pose."""
+        if self.fit and pose.assembled()[0]:
+            return read_choices(self.plan, values, pose)
+        return self.route.choices(values[None])
+
+
+@dataclass
+class Solver:
+    """Keeps what is worth working out once for a linkage."""
+
+    linkage: Linkage
+    _problems: dict[tuple[object, ...], Problem] = field(default_factory=dict)
+
+    @cached_property
+    def probe(self) -> Probe:
+        with quietly():
+            return find_probe(self.linkage)
+
+    @cached_property
+    def home(self) -> Home:
+        with quietly():
+            return find_home(self.probe)
+
+    @cached_property
+    def sketch_pose(self) -> Pose:
+        """The sketch with its lengths made exact. NaN if the mechanism never closes."""
+        names = [given.name for given in self.home.plan.givens]
+        return self.problem(names).primary(self.home.values[None])
+
+    def defaults(self, given: Collection[str]) -> dict[str, float]:
+        """The values at which the sketch holds the inputs, when only other inputs are given."""
+        inputs = self.linkage.inputs
+        if not all(name in inputs for name in given):
+            return {}
+        held = zip(self.home.plan.givens, self.home.values.tolist(), strict=True)
+        return {q.name: value for q, value in held if q.name not in given and (q.name in inputs or not given)}
+
+    def problem(self, names: Sequence[str], flips: Collection[str] = (), tolerance: float | None = None) -> Problem:
+        key = (tuple(names), frozenset(flips), tolerance)
+        if key not in self._problems:
+            with quietly():
+                self._problems[key] = self._pose_problem(names, flips, tolerance)
+        return self._problems[key]
+
+    def _pose_problem(self, names: Sequence[str], flips: Collection[str], tolerance: float | None) -> Problem:
+        home, givens = self.home, tuple(self.linkage.quantity(name) for name in names)
+        plan = home.plan if givens == home.plan.givens else make_plan(self.probe, givens)
+        extra = surplus(self.probe, givens)
+        start = home.pose if plan is home.plan or extra else home.start_of(plan)
+        model = start or self.linkage.rough_pose
+        values = np.nan_to_num(plan.measure(model))
+        for column, given in enumerate(givens):
+            # Whole turns count from the value that the file states.
+            if given.is_angle and given in home.plan.givens:
+                stated = home.values[home.plan.givens.index(given)]
+                values[column] += 360 * np.round((stated - values[column]) / 360)
+        choices = read_choices(plan, values, model, steps_to_flip(plan, flips))
+        if extra:
+            fit = Fit.of(self.probe, plan, tolerances.MISFIT * self.linkage.size if tolerance is None else tolerance)
+            return Problem(self.probe, plan, NoRoute(plan, values, choices), fit)
+        return Problem(self.probe, plan, find_route(plan, values, choices), None)

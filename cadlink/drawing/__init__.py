@@ -1,0 +1,1 @@
+"""Sheets as plain shapes: symbols, annotation, label placement and layout."""

@@ -1,0 +1,166 @@
+"""A TOML document whose values know where they stand, so that every error names file and key."""
+
+import re
+import tomllib
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import NoReturn
+
+from cadlink.errors import InputError, listing, suggest
+from cadlink.formats.arithmetic import Expression, convert, finite, split_unit, unit_named
+from cadlink.mechanism.model import MILLIMETRES
+
+
+class _PlacedError(InputError):
+    """An error that already names its file and key."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    file: str
+    value: object
+    keys: tuple[str, ...] = ()
+    units: str = "mm"
+    parameters: Mapping[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def parse(cls, text: str, file: str) -> "Entry":
+        try:
+            return cls(file, tomllib.loads(text))
+        except tomllib.TOMLDecodeError as error:
+            line = re.search(r"line (\d+)", str(error))
+            shown = f" The line reads: {text.split(chr(10))[int(line[1]) - 1].strip()[:100]}" if line else ""
+            hint = "Text and arithmetic need straight quotes, and each key may stand only once."
+            raise InputError(f"{file}: is not valid TOML: {error}. {hint}{shown}") from None
+        except (RecursionError, ValueError):
+            raise InputError(f"{file}: is nested too deeply, or has too long a number, to be read.") from None
+
+    @property
+    def place(self) -> str:
+        if len(self.keys) < 2:
+            return "".join(f"[{key}]" if isinstance(self.value, dict) else key for key in self.keys)
+        return f"[{self.keys[0]}] {'.'.join(self.keys[1:])}"
+
+    def fail(self, message: str) -> NoReturn:
+        raise _PlacedError(f"{self.file}: {self.place} {message}" if self.keys else f"{self.file}: {message}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put this entry's place in front of any error."""
+        try:
+            yield
+        except _PlacedError:
+            raise
+        except InputError as error:
+            raise _PlacedError(f"{self.file}: {self.place}: {error}") from None
+
+    def table(self) -> dict[str, "Entry"]:
+        if not isinstance(self.value, dict):
+            self.fail("must be a table of `name = value` entries.")
+        return {key: replace(self, value=value, keys=(*self.keys, key)) for key, value in self.value.items()}
+
+    def fields(self, required: Collection[str], optional: Collection[str] = ()) -> dict[str, "Entry"]:
+        """A table with fixed keys, in any letter case."""
+        known = [*required, *optional]
+        if not isinstance(self.value, dict):
+            self.fail(f"must be a table in braces, with the keys {listing(known)}.")
+        found: dict[str, Entry] = {}
+        for written, entry in self.table().items():
+            key = written.strip().casefold()
+            if key not in known:
+                self.fail(f'has an unknown key "{written}". {suggest(written, known)}')
+            if key in found:
+                self.fail(f'has the key "{key}" twice. Keep one.')
+            found[key] = entry
+        for key in required:
+            if key not in found:
+                self.fail(f'needs "{key}". Add it.')
+        return found
+
+    def items(self, example: str, least: int, most: int | None = None) -> list["Entry"]:
+        if not isinstance(self.value, list) or not least <= len(self.value) <= (most or least):
+            self.fail(f"must be a list like {example}.")
+        return [replace(self, value=value) for value in self.value]
+
+    def text(self) -> str:
+        if not isinstance(self.value, str):
+            self.fail("must be text, in quotes.")
+        return self.value.strip()
+
+    def flag(self) -> bool:
+        if str(self.value).casefold() not in ("true", "false"):
+            self.fail("must be true or false.")
+        return str(self.value).casefold() == "true"
+
+    def name(self, kind: str, section: str, valid: Collection[str]) -> str:
+        name = self.text()
+        if name not in valid:
+            self.fail(f'names {kind} "{name}", which is not in {section}. {suggest(name, valid)}')
+        return name
+
+    def unit_of_length(self) -> str:
+        unit = unit_named(self.text())
+        if unit not in MILLIMETRES:
+            self.fail(f'is "{self.value}", which is not a unit of length. Use {listing(MILLIMETRES, "or")}.')
+        return unit
+
+    def number(self, unit: str | None = None) -> float:
+        """A number, a number with a unit, or arithmetic. With `unit` "any", each kind takes its own."""
+        if isinstance(self.value, bool) or not isinstance(self.value, int | float | str):
+            self.fail('must be a number, or arithmetic in quotes such as "2 * l1".')
+        with self.blamed():
+            if not isinstance(self.value, str):
+                return finite(self.value, str(self.value)[:30])
+            if not (parts := split_unit(self.value)):
+                return Expression(self.value).value(self.parameters)
+            value, typed = parts
+            if unit == "any":
+                unit = self.units if typed in MILLIMETRES else "deg"
+            return convert(value, typed, unit) if typed else value
+
+    def length(self) -> float:
+        return self.number(self.units)
+
+    def angle(self) -> float:
+        return self.number("deg")
+
+    def positive(self, unit: str | None) -> float:
+        value = self.number(unit)
+        if value <= 0:
+            self.fail(f"is {value:g}, but must be more than zero.")
+        return value
+
+    def position(self) -> complex:
+        x, y = self.items("[x, y]", 2)
+        return complex(x.length(), y.length())
+
+
+class Parameters(Mapping[str, float]):
+    """Named numbers, which may refer to one another in any order."""
+
+    def __init__(self, entries: Mapping[str, Entry]) -> None:
+        self._entries = entries
+        self._values: dict[str, float] = {}
+        self._open: list[str] = []
+
+    def __getitem__(self, name: str) -> float:
+        if name not in self._values:
+            entry = self._entries[name]
+            if name in self._open:
+                entry.fail(f"depends on itself: {' → '.join([*self._open, name])}. Make one of them a number.")
+            if len(self._open) > 30:
+                entry.fail("lies at the end of a chain of more than 30 parameters. Shorten it.")
+            self._open.append(name)
+            self._values[name] = replace(entry, parameters=self).number("any")
+            self._open.pop()
+        return self._values[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._entries
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
