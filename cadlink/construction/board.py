@@ -84,7 +84,15 @@ class Board:
                     del self.frames[name]
 
     def _step(self, base: str) -> bool:
-        rules = (self._count, self._overlay, self._angle, self._travel, self._roll, self._cross, self._tangent)
+        rules = (
+            self._count,
+            self._overlay,
+            self._angle,
+            self._travel,
+            self._roll,
+            self._cross,
+            self._tangent,
+        )
         for rule in rules:
             if step := rule(base):
                 self.steps.append(step)
@@ -92,7 +100,9 @@ class Board:
         return False
 
     def _others(self, base: str) -> Iterator[tuple[str, Known]]:
-        return ((name, k) for name, k in self.frames.items() if name not in (base, GROUND) and not is_hidden(name))
+        return (
+            (name, k) for name, k in self.frames.items() if name not in (base, GROUND) and not is_hidden(name)
+        )
 
     def _via(self, base: str, frame: str) -> str | None:
         return next((link for link in self.frames[frame].turns if link in self.frames[base].turns), None)
@@ -144,7 +154,11 @@ class Board:
     def _travel(self, base: str) -> Step | None:
         known = self.frames[base]
         for travel in self.pending:
-            if isinstance(travel, Travel) and travel.slider in self.pending and travel.slider.on in known.turns:
+            if (
+                isinstance(travel, Travel)
+                and travel.slider in self.pending
+                and travel.slider.on in known.turns
+            ):
                 unknown = [p for p in travel.needs[0] if p not in known.points]
                 if len(unknown) == 1:
                     self.pending.remove(travel)
@@ -203,7 +217,9 @@ class Board:
                     ends = self.frames[name].points
                     for end in [p for p in ends if p not in seen] if point in ends else ():
                         seen.add(end)
-                        reached.append((end, replace(shifted, hops=(*shifted.hops, Hop(name, via, point, end)))))
+                        reached.append(
+                            (end, replace(shifted, hops=(*shifted.hops, Hop(name, via, point, end))))
+                        )
         return found
 
     def _crossing_angle(self, base: str, point: str, first: Arc | Line, second: Arc | Line) -> float | None:

@@ -23,6 +23,8 @@ from cadlink.mechanism.pose import Pose, is_hidden
 from cadlink.mechanism.quantities import Coordinate, Length, Quantity
 from cadlink.words import plain
 
+OTHERS_MAY_CLOSE = " Another assembly may close: ask for all of them."
+
 _MOST_SEARCHES = 100
 """Ranges are searched for this many different failures of one list. The rest only get their cause."""
 
@@ -33,6 +35,11 @@ def given_text(plan: Plan, values: Array, only: tuple[Quantity, ...] | None = No
         for given, value in zip(plan.givens, values, strict=True)
         if only is None or given in only
     )
+
+
+def failure_text(plan: Plan, values: Array) -> str:
+    """How the explanation of a failed configuration starts."""
+    return f"{given_text(plan, values)}: " if plan.givens else ""
 
 
 def point_text(name: str) -> str:
@@ -66,7 +73,9 @@ def _miss(step: Step, state: State) -> str:
     """What keeps a step's loci from crossing."""
     length = state.linkage.length_text
     if isinstance(step, CrossArcs):
-        (a, ra), (b, rb) = ((c[0], r[0]) for c, r in (arc.at(state, step.base) for arc in (step.first, step.second)))
+        (a, ra), (b, rb) = (
+            (c[0], r[0]) for c, r in (arc.at(state, step.base) for arc in (step.first, step.second))
+        )
         arcs = f"the arcs of {length(ra)} and {length(rb)} that fix {point_text(step.point)}"
         apart = f"{_centre_text(step.first)} is {length(abs(a - b))} from {_centre_text(step.second)}"
         if state.gaps[step][0] >= -state.linkage.slack.miss:
@@ -106,7 +115,9 @@ def _misfit(plan: Plan, values: Array, pose: Pose) -> str:
         error = abs(float(condition.error(pose, named, linkage.size)[0]))
         text = f"{condition.name} would be out by {length(error * linkage.size)}"
         if isinstance(condition, Quantity):
-            found, wanted = (linkage.value_text(condition, v[0]) for v in (condition.measure(pose), named[condition.name]))
+            found, wanted = (
+                linkage.value_text(condition, v[0]) for v in (condition.measure(pose), named[condition.name])
+            )
             text = f"the others make {condition.name} {found}, not {wanted}"
         faults.append((error, text))
     return max((fault for fault in faults if np.isfinite(fault[0])), key=lambda fault: fault[0])[1]
@@ -115,7 +126,11 @@ def _misfit(plan: Plan, values: Array, pose: Pose) -> str:
 def _spans(linkage: Linkage, given: Quantity, ranges: list[tuple[float, float]]) -> str:
     def span(low: float, high: float) -> str:
         if np.isinf(low) or np.isinf(high):
-            return f"up to {linkage.value_text(given, high)}" if np.isinf(low) else f"from {linkage.value_text(given, low)} up"
+            return (
+                f"up to {linkage.value_text(given, high)}"
+                if np.isinf(low)
+                else f"from {linkage.value_text(given, low)} up"
+            )
         return f"from {linkage.value_text(given, low)} to {linkage.value_text(given, high)}"
 
     return listing(span(*ends) for ends in ranges)
@@ -137,8 +152,13 @@ def working_ranges(problem: Problem, values: Array, column: int) -> list[tuple[f
 
     x = np.linspace(home - reach, home + reach, 2881)
     if cyclic:
+        turn = np.append(values[column] + np.linspace(0, 360, 1441), home)
+        works = holds(turn, turn)
+        if works.all():
+            return [(-np.inf, np.inf)]
         # Starting from a value that fails, no range is cut in two.
-        x = np.sort(np.append(values[column] + np.linspace(0, 360, 1441), values[column] + (home - values[column]) % 360))
+        start = turn[np.argmin(works)]
+        x = np.sort(np.append(start + np.linspace(0, 360, 1441), start + (home - start) % 360))
     ends = np.array(runs(holds(x, x)), int).reshape(-1, 2)
     outside = np.clip(ends + np.array([-1, 1]), 0, len(x) - 1)
     found = edge(holds, ends.ravel(), x[ends.ravel()], x[outside.ravel()]).reshape(-1, 2)
@@ -165,8 +185,9 @@ class Explainer:
                     cause = f"a cylinder's length must be positive, and {given.name} is not"
             if self.problem.fit and not step:
                 return self._disagreement(self.problem.fit, values, cause)
-            start = f"{given_text(plan, values)}: " if plan.givens else ""
-            return f"{start}{cause}. {self._way_out(values, step)}".strip()
+            return f"{failure_text(plan, values)}{cause}. {self._way_out(values, step)}".strip().replace(
+                ".  ", ". "
+            )
 
     def _disagreement(self, fit: Fit, values: Array, cause: str) -> str:
         plan, linkage = self.problem.plan, self.problem.linkage
@@ -184,7 +205,7 @@ class Explainer:
 
     def _way_out(self, values: Array, step: Step | None) -> str:
         plan = self.problem.plan
-        others = " Another assembly may close: ask for all of them."
+        others = OTHERS_MAY_CLOSE
         if step is None or (step is plan.forks[0] if plan.forks and not plan.followed else not plan.followed):
             others = ""
         if not plan.givens or self.problem.fit or (plan.followed and len(plan.givens) > 1):
@@ -230,14 +251,20 @@ class Explainer:
             if not self.problem.fit:
                 raw = plan.run(values[rows], self.problem.route.choices(values[rows])).ground
                 for row in rows[~np.broadcast_to(raw.assembled(), len(rows))]:
-                    notes[row].append("This is a change point at which the pose is indeterminate. It is the limit of smooth motion.")
+                    notes[row].append(
+                        "This is a change point at which the pose is indeterminate. It is the limit of smooth motion."
+                    )
             named = plan.named(values)
             for name, declared in linkage.inputs.items():
                 if declared.range:
                     (low, high), quantity = declared.range, declared.quantity
                     value = named.get(name, quantity.measure(poses))
                     slack = tolerances.CHANGE_POINT * (360 if quantity.is_angle else linkage.size)
-                    past = (value - low + slack) % 360 if quantity.is_angle and not linkage.meshes else value - low + slack
+                    past = (
+                        (value - low + slack) % 360
+                        if quantity.is_angle and not linkage.meshes
+                        else value - low + slack
+                    )
                     for row in rows[((past < 0) | (past > high - low + 2 * slack))[rows]]:
                         notes[row].append(
                             f"{name} = {linkage.value_text(quantity, value[row])} is outside its range, "

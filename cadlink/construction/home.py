@@ -38,7 +38,9 @@ class Home:
         for nudged in _nudged(self.plan, self.plan.measure(self.pose)):
             pose = self.plan.run(nudged[None], self.choices).ground
             values = plan.measure(pose)
-            if self.plan.valid(nudged[None], pose)[0] and _regular(plan, values, read_choices(plan, values, pose)):
+            if self.plan.valid(nudged[None], pose)[0] and _regular(
+                plan, values, read_choices(plan, values, pose)
+            ):
                 return pose
         return self.pose
 
@@ -56,7 +58,10 @@ def _regular(plan: Plan, values: Array, choices: Choices) -> bool:
     state = plan.run(values[None], choices)
     if plan.singular(state)[0] or not plan.valid(values[None], state.ground)[0]:
         return False
-    jacobians = [step.refine(plan.run(values[None], choices, plan.steps.index(step)), choices[step], 0)[1] for step in plan.followed]
+    jacobians = [
+        step.refine(plan.run(values[None], choices, plan.steps.index(step)), choices[step], 0)[1]
+        for step in plan.followed
+    ]
     return all(np.linalg.svd(jacobian[0], compute_uv=False)[-1] > 1e-5 for jacobian in jacobians)
 
 

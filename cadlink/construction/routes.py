@@ -38,7 +38,9 @@ class Route(ABC):
 
     def _unreached(self, count: int) -> dict[Step, Array]:
         return {
-            step: np.full((count, choice.shape[1]), np.nan) if isinstance(step, Followed) else np.resize(choice, count)
+            step: np.full((count, choice.shape[1]), np.nan)
+            if isinstance(step, Followed)
+            else np.resize(choice, count)
             for step, choice in self.first.items()
         }
 
@@ -108,8 +110,10 @@ class LineRoute(Route):
             if self.plan.givens[0].is_angle and distance > MOST_TURNS * 360:
                 raise InputError(f"Gears are followed for at most {MOST_TURNS} turns. Give a smaller angle.")
             legs = self.legs[way]
-            while np.isinf(self._stop(way)) and self._reach(len(legs)) <= distance and (
-                self.plan.givens[0].is_angle or len(legs) < 40
+            while (
+                np.isinf(self._stop(way))
+                and self._reach(len(legs)) <= distance
+                and (self.plan.givens[0].is_angle or len(legs) < 40)
             ):
                 self._add_leg(way)
         return self.home[0] - self._stop(-1), self.home[0] + self._stop(1)
@@ -119,10 +123,14 @@ class LineRoute(Route):
         offset = values[:, 0] - self.home[0]
         if self.period:
             return np.asarray(offset % self.period)
-        low, high = np.array(self.span(values.min(initial=np.inf), values.max(initial=-np.inf))) - self.home[0]
+        low, high = (
+            np.array(self.span(values.min(initial=np.inf), values.max(initial=-np.inf))) - self.home[0]
+        )
         low, high = low - 1e-9 * self.plan.scales[0], high + 1e-9 * self.plan.scales[0]
         if self.cyclic:
-            offset = offset + 360 * (np.ceil(np.maximum(low - offset, 0) / 360) - np.ceil(np.maximum(offset - high, 0) / 360))
+            offset = offset + 360 * (
+                np.ceil(np.maximum(low - offset, 0) / 360) - np.ceil(np.maximum(offset - high, 0) / 360)
+            )
         return np.where((offset >= low) & (offset <= high), offset, np.nan)
 
     def reached(self, values: Array) -> Array:
@@ -160,7 +168,9 @@ class SpaceRoute(Route):
         for _ in range(3):
             targets = self.home + reach * random.uniform(-1, 1, (24, len(reach)))
             sources = np.argmin(self._distances(targets, points), axis=1)
-            track = Track.follow(self.plan, points[sources], targets, take_choices(choices, sources), self._SPACING)
+            track = Track.follow(
+                self.plan, points[sources], targets, take_choices(choices, sources), self._SPACING
+            )
             paths, places = np.arange(len(targets)), 0.9 * np.minimum(track.stop, 1)
             there = track.choices(paths, places)
             choices = {
@@ -192,7 +202,9 @@ class SpaceRoute(Route):
         for rows in np.array_split(np.arange(len(values)), 1 + len(values) // 512):
             go(rows, self.home, values[rows], self.first)
             rows = rows[~reached[rows]]
-            if len(rows) and not np.allclose(short := self.home + self._way(self.home, values[rows]), values[rows]):
+            if len(rows) and not np.allclose(
+                short := self.home + self._way(self.home, values[rows]), values[rows]
+            ):
                 go(rows, self.home, short, self.first)
                 rows = rows[~reached[rows]]
             # Round a limit, a group could arrive in any of its assemblies, so it stops there.

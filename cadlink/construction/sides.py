@@ -14,7 +14,9 @@ from cadlink.geometry.plane import Array
 from cadlink.mechanism.pose import Pose, is_hidden
 
 
-def read_choices(plan: Plan, values: Array, sketch: Pose, flipped: Collection[Step] = ()) -> dict[Step, Array]:
+def read_choices(
+    plan: Plan, values: Array, sketch: Pose, flipped: Collection[Step] = ()
+) -> dict[Step, Array]:
     """The choices that make the plan look most like the sketch, at one row of values."""
     state = plan.start(values[None])
     seen = State.seen_in(plan.linkage, sketch, state.values)
@@ -47,8 +49,14 @@ def _side(step: Fork, state: State, seen: State) -> float:
     if isinstance(step, CrossArcs):
         # Where the sketch does not say, open the loop out; failing that, go up, or to the right.
         centres = (step.first.centre, step.second.centre)
-        others = [z[0] for p, z in state.frames[step.base].points.items() if p not in centres and not is_hidden(p)]
-        scores += [np.abs(found[:, None] - np.array(others)).min(axis=1, initial=1e9 * size), found.imag, found.real]
+        others = [
+            z[0] for p, z in state.frames[step.base].points.items() if p not in centres and not is_hidden(p)
+        ]
+        scores += [
+            np.abs(found[:, None] - np.array(others)).min(axis=1, initial=1e9 * size),
+            found.imag,
+            found.real,
+        ]
     for score in scores:
         if abs(score[0] - score[1]) > tolerances.SAME * size:
             return 1.0 if score[0] > score[1] else -1.0
@@ -95,6 +103,8 @@ def steps_to_flip(plan: Plan, flips: Collection[str]) -> frozenset[Step]:
     names = flip_names(plan)
     for name in flips:
         if name not in names:
-            way_out = f"Flip {listing(sorted(names), 'or')}." if names else "These givens leave only one assembly."
+            way_out = (
+                f"Flip {listing(sorted(names), 'or')}." if names else "These givens leave only one assembly."
+            )
             raise InputError(f'There is no choice of intersection at "{name}". {way_out}')
     return frozenset(names[name] for name in flips)

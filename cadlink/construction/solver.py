@@ -58,7 +58,9 @@ class Problem:
         result = names.map(lambda array: np.empty(count, array.dtype))
         with quietly():
             for rows in _blocks(count, 256 if self.fit else BLOCK):
-                result.put(rows, self._best_fit(values[rows], self.fit) if self.fit else self._block(values[rows]))
+                result.put(
+                    rows, self._best_fit(values[rows], self.fit) if self.fit else self._block(values[rows])
+                )
         return result
 
     def _block(self, values: Array) -> Pose:
@@ -103,7 +105,9 @@ class Problem:
 
     def assemblies(self, values: Array, primary: Pose) -> tuple[Array, Pose]:
         """Every assembly, and the row of values that it belongs to. A row's primary comes first."""
-        size = max(1, (BLOCK // 16 if self.plan.followed or self.fit else BLOCK) // most_assemblies(self.plan))
+        size = max(
+            1, (BLOCK // 16 if self.plan.followed or self.fit else BLOCK) // most_assemblies(self.plan)
+        )
         all_rows, all_poses = [], []
         with quietly():
             for block in _blocks(len(values), size):
@@ -155,7 +159,9 @@ class Solver:
         held = zip(self.home.plan.givens, self.home.values.tolist(), strict=True)
         return {q.name: value for q, value in held if q.name not in given and (q.name in inputs or not given)}
 
-    def problem(self, names: Sequence[str], flips: Collection[str] = (), tolerance: float | None = None) -> Problem:
+    def problem(
+        self, names: Sequence[str], flips: Collection[str] = (), tolerance: float | None = None
+    ) -> Problem:
         key = (tuple(names), frozenset(flips), tolerance)
         if key not in self._problems:
             with quietly():
@@ -176,6 +182,8 @@ class Solver:
                 values[column] += 360 * np.round((stated - values[column]) / 360)
         choices = read_choices(plan, values, model, steps_to_flip(plan, flips))
         if extra:
-            fit = Fit.of(self.probe, plan, tolerances.MISFIT * self.linkage.size if tolerance is None else tolerance)
+            fit = Fit.of(
+                self.probe, plan, tolerances.MISFIT * self.linkage.size if tolerance is None else tolerance
+            )
             return Problem(self.probe, plan, NoRoute(plan, values, choices), fit)
         return Problem(self.probe, plan, find_route(plan, values, choices), None)

@@ -65,7 +65,9 @@ class System:
                         continue
                     pose.turns[link] = turn
                     if link in linkage.geared:
-                        pose.spins[link] = spin + np.angle(turn * np.exp(-1j * spin) / linkage.links[link].start)
+                        pose.spins[link] = spin + np.angle(
+                            turn * np.exp(-1j * spin) / linkage.links[link].start
+                        )
             first = next(iter(frame.points.values()))
             for point, local in frame.points.items():
                 place = origin + rotation * (local - first)
@@ -79,7 +81,9 @@ class System:
     def errors(self, state: State, unknowns: Array) -> Array:
         pose, errors = self.place(state, unknowns)
         errors += [condition.error(pose, state.values, state.linkage.size) for condition in self.conditions]
-        result = np.empty((*np.broadcast_shapes(unknowns.shape[:-1], *(e.shape for e in errors)), len(errors)))
+        result = np.empty(
+            (*np.broadcast_shapes(unknowns.shape[:-1], *(e.shape for e in errors)), len(errors))
+        )
         for column, error in enumerate(errors):
             result[..., column] = error
         return result

@@ -111,7 +111,9 @@ class Expression:
     def __init__(self, text: str) -> None:
         self.text = text
         if len(text) > LONGEST_EXPRESSION:
-            raise InputError(f"the expression is longer than {LONGEST_EXPRESSION} characters. Split it into parameters.")
+            raise InputError(
+                f"the expression is longer than {LONGEST_EXPRESSION} characters. Split it into parameters."
+            )
         source = tidy(text).replace("^", "**").replace("×", "*").replace("°", "")
         try:
             if not re.fullmatch(r"[\w\s.,+\-*/()]+", source):
@@ -143,7 +145,9 @@ class Expression:
                     return names[name]
                 if name == "pi":
                     return math.pi
-                raise InputError(f'"{self.text}" uses "{name}", which is not in [parameters]. {suggest(name, names)}')
+                raise InputError(
+                    f'"{self.text}" uses "{name}", which is not in [parameters]. {suggest(name, names)}'
+                )
             case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](self._walk(left, names), self._walk(right, names))
             case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:

@@ -29,19 +29,25 @@ class Frame:
         return entry.name("point", "[points] or [links]", self.points)
 
     def link(self, entry: Entry) -> Link:
-        return self.links[GROUND if entry.text().casefold() == GROUND else entry.name("link", "[links]", self.links)]
+        return self.links[
+            GROUND if entry.text().casefold() == GROUND else entry.name("link", "[links]", self.links)
+        ]
 
     def local(self, link: Link, place: complex, entry: Entry) -> complex:
         """A place in the sketch, in a link's own axes."""
         first = link.points[0]
         if link.sketched is None or first not in self.sketch:
-            entry.fail(f"is placed by the sketch, which does not show {link.name}. Put its first two points in [points].")
+            entry.fail(
+                f"is placed by the sketch, which does not show {link.name}. Put its first two points in [points]."
+            )
         return link.shape[first] + (place - self.sketch[first]) / link.sketched
 
 
 def check_name(name: str, entry: Entry) -> None:
     if not name or name != name.strip() or len(name) > 60 or not name.isprintable() or set(name) & set("=,"):
-        entry.fail(f'cannot use the name "{name}". A name has 1 to 60 characters, and no "=", "," or outer space.')
+        entry.fail(
+            f'cannot use the name "{name}". A name has 1 to 60 characters, and no "=", "," or outer space.'
+        )
 
 
 def _split(key: str, count: int, names: Collection[str]) -> list[tuple[str, ...]]:
@@ -53,20 +59,26 @@ def _split(key: str, count: int, names: Collection[str]) -> list[tuple[str, ...]
     return [(key[:i].strip(), *rest) for i in cuts for rest in _split(key[i + 1 :], count - 1, names)]
 
 
-def _named_points(key: str, entry: Entry, example: str, members: Mapping[str, list[str]], sketch: Collection[str]) -> tuple[str, ...]:
+def _named_points(
+    key: str, entry: Entry, example: str, members: Mapping[str, list[str]], sketch: Collection[str]
+) -> tuple[str, ...]:
     names = dict.fromkeys([*sketch, *(p for points in members.values() for p in points)])
     count = example.count("-") + 1
     readings = _split(key, count, names)
     if len(readings) != 1:
         unknown = [part for part in key.split("-") if part.strip() not in names]
         if len(key.split("-")) == count and unknown:
-            entry.fail(f'names point "{unknown[0]}", which is not in [points] or [links]. {suggest(unknown[0], names)}')
+            entry.fail(
+                f'names point "{unknown[0]}", which is not in [points] or [links]. {suggest(unknown[0], names)}'
+            )
         entry.fail(f"must name {count} points with hyphens between, like {example}.")
     points = readings[0]
     if len(set(points)) < count:
         entry.fail("names one point twice.")
     if not any(set(points) <= set(each) for each in members.values()):
-        entry.fail(f"joins {listing(points)}, which are not points of one link. Add a link for them, or correct the names.")
+        entry.fail(
+            f"joins {listing(points)}, which are not points of one link. Add a link for them, or correct the names."
+        )
     return points
 
 
@@ -74,7 +86,12 @@ def _members(links: Entry) -> dict[str, list[str]]:
     members: dict[str, list[str]] = {}
     for name, entry in links.table().items():
         check_name(name, entry)
-        points = [each.text() for each in entry.items(f'["O2", "A"], of 1 to {MOST_POINTS_OF_A_LINK} points', 1, MOST_POINTS_OF_A_LINK)]
+        points = [
+            each.text()
+            for each in entry.items(
+                f'["O2", "A"], of 1 to {MOST_POINTS_OF_A_LINK} points', 1, MOST_POINTS_OF_A_LINK
+            )
+        ]
         for point in points:
             check_name(point, entry)
             if points.count(point) > 1:
@@ -89,7 +106,9 @@ def _members(links: Entry) -> dict[str, list[str]]:
     return members
 
 
-def read_links(points: Entry, links: Entry, length_entries: Mapping[str, Entry], angle_entries: Mapping[str, Entry]) -> Frame:
+def read_links(
+    points: Entry, links: Entry, length_entries: Mapping[str, Entry], angle_entries: Mapping[str, Entry]
+) -> Frame:
     sketch = {}
     for name, entry in points.table().items():
         check_name(name, entry)
@@ -108,7 +127,9 @@ def read_links(points: Entry, links: Entry, length_entries: Mapping[str, Entry],
             if point not in sketch and (link == GROUND or not (measured or (shared and len(each) == 1))):
                 way_out = "Add it there." if link == GROUND else "Add it there, or fix it by [lengths]."
                 guess = suggest(point, [p for p in sketch if p not in each])
-                entries[link].fail(f'names point "{point}", which is not in [points]. {guess if "?" in guess else way_out}')
+                entries[link].fail(
+                    f'names point "{point}", which is not in [points]. {guess if "?" in guess else way_out}'
+                )
 
     lengths: dict[frozenset[str], float] = {}
     for key, entry in length_entries.items():
@@ -132,11 +153,20 @@ def read_links(points: Entry, links: Entry, length_entries: Mapping[str, Entry],
 
     origin = sketch[members[GROUND][0]]
     sketch = {name: place - origin for name, place in sketch.items()}
-    built = {name: _link(name, each, sketch, lengths, corners, entries[name]) for name, each in members.items()}
+    built = {
+        name: _link(name, each, sketch, lengths, corners, entries[name]) for name, each in members.items()
+    }
     return Frame(origin, names, sketch, built)
 
 
-def _link(name: str, points: list[str], sketch: Mapping[str, complex], lengths: Lengths, corners: Corners, entry: Entry) -> Link:
+def _link(
+    name: str,
+    points: list[str],
+    sketch: Mapping[str, complex],
+    lengths: Lengths,
+    corners: Corners,
+    entry: Entry,
+) -> Link:
     if name == GROUND:
         return Link(name, tuple(points), {p: sketch[p] for p in points}, 1 + 0j)
     try:
@@ -148,4 +178,5 @@ def _link(name: str, points: list[str], sketch: Mapping[str, complex], lengths: 
         for a, b in combinations((p for p in points if p in sketch), 2)
     )
     turn = 1 + 0j if len(points) == 1 else next((turn for turn in turns if turn), None)
-    return Link(name, tuple(points), shape, turn / abs(turn) if turn else None)
+    stated = tuple(pair for pair in combinations(points, 2) if frozenset(pair) in lengths)
+    return Link(name, tuple(points), shape, turn / abs(turn) if turn else None, stated)

@@ -18,7 +18,9 @@ Corners = Mapping[tuple[str, str, str], float]
 """For (A, B, C), the degrees anticlockwise from the line B to A round to the line B to C."""
 
 
-def link_shape(points: Sequence[str], sketch: Mapping[str, complex], lengths: Lengths, corners: Corners) -> dict[str, complex]:
+def link_shape(
+    points: Sequence[str], sketch: Mapping[str, complex], lengths: Lengths, corners: Corners
+) -> dict[str, complex]:
     """The points in the link's own axes: the first at the origin, and the second along +x.
 
     A point keeps its sketched distances where none is stated, and its sketched side. A point that is not
@@ -42,7 +44,9 @@ def link_shape(points: Sequence[str], sketch: Mapping[str, complex], lengths: Le
     return {name: (shape[name] - first) * back for name in points} | {points[1]: complex(abs(along))}
 
 
-def _best_shape(points: Sequence[str], sketch: Mapping[str, complex], lengths: Lengths, corners: Corners) -> dict[str, complex]:
+def _best_shape(
+    points: Sequence[str], sketch: Mapping[str, complex], lengths: Lengths, corners: Corners
+) -> dict[str, complex]:
     """Build outwards from each possible base line in turn, until a shape meets everything stated."""
     pairs = list(combinations(points, 2))
     bases = [pair for pair in pairs if frozenset(pair) in lengths]
@@ -112,7 +116,9 @@ class _Builder:
         slack = Slack(tolerances.TOUCH * (ra + rb), tolerances.CONSISTENT * (ra + rb))
         with np.errstate(all="ignore"):
             crossings = [
-                complex(cross_circles(one(start), one(ra), one(start + along), one(rb), one(side), slack).found[0])
+                complex(
+                    cross_circles(one(start), one(ra), one(start + along), one(rb), one(side), slack).found[0]
+                )
                 for side in ((-1, 1) if ratio.imag < 0 and not in_line else (1, -1))
             ]
         if len(stated) < 2 and sketched and (in_line or cmath.isnan(crossings[0])):
@@ -125,7 +131,10 @@ class _Builder:
                 f"{a}-{b} = {abs(along):g} make no triangle. Each must be at most the sum of the other two."
             )
         if len(stated) > 2:
-            misses = [max(abs(abs(z - self.placed[p]) - (self._distance(p, name) or 0)) for p in stated) for z in crossings]
+            misses = [
+                max(abs(abs(z - self.placed[p]) - (self._distance(p, name) or 0)) for p in stated)
+                for z in crossings
+            ]
             return crossings[misses[0] > max(slack.miss, misses[1])]
         return crossings[0]
 

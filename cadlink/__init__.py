@@ -1,0 +1,49 @@
+"""Solve planar linkages analytically, and draw the textbook's graphical method.
+
+>>> import cadlink
+>>> solution = cadlink.load("four-bar").solve({"theta2": [0, 90, 180]})
+>>> solution.points["P"].shape
+(3, 2)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from cadlink.errors import CadlinkError, InputError, OutputError
+from cadlink.version import __version__
+
+if TYPE_CHECKING:
+    from cadlink.api.drawing import Drawing
+    from cadlink.api.mechanism import Mechanism, load, templates
+    from cadlink.api.solution import Assemblies, Solution
+
+__all__ = [
+    "Assemblies",
+    "CadlinkError",
+    "Drawing",
+    "InputError",
+    "Mechanism",
+    "OutputError",
+    "Solution",
+    "__version__",
+    "load",
+    "templates",
+]
+
+# Imported on first use, so that solving never waits for the drawing libraries.
+_MODULES = {
+    "drawing": ("Drawing",),
+    "mechanism": ("Mechanism", "load", "templates"),
+    "solution": ("Assemblies", "Solution"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(import_module(f"cadlink.api.{module}"), name)
+        raise AttributeError(f"module 'cadlink' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,1 @@
+"""The classes that `cadlink` exports. Each joins the packages below it into one job."""

@@ -1,0 +1,103 @@
+"""Load a mechanism, and solve it."""
+
+import os
+import warnings
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from numpy.typing import ArrayLike
+
+from cadlink.api.solution import Solution
+from cadlink.construction.solver import Solver
+from cadlink.errors import InputError
+from cadlink.formats.givens import given_table
+from cadlink.formats.mechanism_file import read_linkage
+from cadlink.formats.sources import find_source, template_paths
+from cadlink.mechanism.model import Linkage
+
+
+class Mechanism:
+    """A planar linkage. `cadlink.load` makes one."""
+
+    def __init__(self, linkage: Linkage, path: Path) -> None:
+        self._linkage, self._path = linkage, path
+        self._solver = Solver(linkage)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Mechanism {self.title!r}: {len(self.links)} links, inputs {', '.join(self.inputs) or 'none'}>"
+        )
+
+    @property
+    def title(self) -> str:
+        return self._linkage.title
+
+    @property
+    def units(self) -> str:
+        return self._linkage.units
+
+    @property
+    def points(self) -> tuple[str, ...]:
+        return self._linkage.points
+
+    @property
+    def links(self) -> dict[str, tuple[str, ...]]:
+        """The points of each link."""
+        return {name: link.points for name, link in self._linkage.links.items()}
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return tuple(self._linkage.inputs)
+
+    def solve(
+        self,
+        given: Mapping[str, ArrayLike] | None = None,
+        *,
+        grid: bool = False,
+        flip: str | Collection[str] = (),
+        tolerance: float | None = None,
+    ) -> Solution:
+        """Solve the primary assembly of each configuration.
+
+        `given` maps inputs, sliders, `POINT.x`, `POINT.y` or `LINK.angle` to a number or a list of them.
+        Lists run side by side, or are crossed if `grid` is true. `flip` names the hinges that take their
+        other intersection. `tolerance` is the length by which surplus givens may disagree.
+        """
+        if tolerance is not None and not 0 <= tolerance < float("inf"):
+            raise InputError(f"The tolerance is {tolerance}, but must be a length of zero or more.")
+        columns = dict(given or {})
+        columns |= self._solver.defaults(columns)
+        order = list(self._linkage.quantities)
+        names = sorted((self._linkage.quantity(name).name for name in columns), key=order.index)
+        values = given_table(columns, names, grid)
+        problem = self._solver.problem(names, as_names(flip), tolerance)
+        return Solution(
+            self._solver, problem, values, self._path, defaulted=columns.keys() - (given or {}).keys()
+        )
+
+
+def as_names(names: str | Collection[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
+def load(source: str | os.PathLike[str], /, **parameters: float | str) -> Mechanism:
+    """Read a mechanism file, or a template by its name. Keywords override its `[parameters]`."""
+    found = find_source(source)
+    for warning in found.warnings:
+        warnings.warn(warning, stacklevel=2)
+    overrides = {
+        name: value if isinstance(value, str) else _plain(name, value) for name, value in parameters.items()
+    }
+    return Mechanism(read_linkage(found.text, found.label, found.path.stem, overrides), found.path)
+
+
+def _plain(name: str, value: float) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"The parameter {name} must be one number.") from None
+
+
+def templates() -> tuple[str, ...]:
+    """The names of the built-in mechanisms, each of which `load` takes."""
+    return tuple(template_paths())

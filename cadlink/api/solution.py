@@ -1,0 +1,247 @@
+"""The results of a position problem."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cadlink.construction.explain import OTHERS_MAY_CLOSE, Explainer, given_text
+from cadlink.construction.solver import Problem, Solver
+from cadlink.errors import InputError
+from cadlink.geometry.plane import Array, bearing, wrap
+from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.quantities import Angle
+
+if TYPE_CHECKING:
+    from cadlink.api.drawing import Drawing
+
+
+class _Points(Mapping[str, Array]):
+    """Moves a point to the file's coordinates only when it is asked for."""
+
+    def __init__(self, pose: Pose, names: Sequence[str], origin: complex) -> None:
+        self._pose, self._names, self._origin = pose, names, origin
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self._names:
+            raise KeyError(name)
+        points = self._pose.points[name]
+        pairs = (points + self._origin if self._origin else points)[:, None].view(float)
+        pairs.flags.writeable = False
+        return pairs
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+class Poses:
+    """N poses of a mechanism, as arrays. Lengths are in its units, and angles in degrees in (-180, 180]."""
+
+    def __init__(self, solver: Solver, problem: Problem, values: Array, pose: Pose) -> None:
+        self._solver, self._problem, self._values, self._pose = solver, problem, values, pose
+        self._linkage = solver.linkage
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    @property
+    def units(self) -> str:
+        return self._linkage.units
+
+    @property
+    def given(self) -> dict[str, Array]:
+        """The values that were solved for, with those of the inputs that stayed as sketched."""
+        return {name: column.copy() for name, column in self._problem.plan.named(self._values).items()}
+
+    @cached_property
+    def points(self) -> Mapping[str, Array]:
+        """(N, 2) coordinates of each point."""
+        return _Points(self._pose, self._linkage.points, self._linkage.origin)
+
+    @cached_property
+    def angles(self) -> Mapping[str, Array]:
+        """The angle of each moving link."""
+        return {link.name: self[f"{link.name}.angle"] for link in self._linkage.moving}
+
+    @cached_property
+    def sliders(self) -> Mapping[str, Array]:
+        return {name: self[name] for name in self._linkage.sliders}
+
+    @cached_property
+    def inputs(self) -> Mapping[str, Array]:
+        return {name: self[name] for name in self._linkage.inputs}
+
+    @cached_property
+    def rotations(self) -> Mapping[str, Array]:
+        """How far each moving link has turned from the sketch. For gears, whole turns count."""
+        sketch, pose = self._solver.sketch_pose, self._pose
+        return {
+            name: np.degrees(pose.spins[name] - sketch.spins[name])
+            if name in pose.spins
+            else bearing(pose.turns[name] * sketch.turns[name].conj())
+            for name in (link.name for link in self._linkage.moving)
+        }
+
+    @cached_property
+    def misfits(self) -> Mapping[str, Array]:
+        """With more givens than freedoms, each one's value in the pose less the value given. Else empty."""
+        plan = self._problem.plan
+        given = plan.named(self._values)
+        return {
+            each.name: each.misfit(self._pose, given[each.name]) for each in plan.givens if self._problem.fit
+        }
+
+    def __getitem__(self, name: str) -> Array:
+        """Any quantity that could be given, such as "theta2", "P.x" or "rocker.angle"."""
+        quantity, plan = self._linkage.quantity(name), self._problem.plan
+        measured = quantity.measure(self._pose)
+        if self._problem.fit:
+            return measured
+        # What was given comes back as it was given, without the rounding of a round trip.
+        for given, value in zip(plan.givens, self._values.T, strict=True):
+            if given == quantity or _same_angle(given, quantity):
+                return np.where(np.isnan(measured), np.nan, wrap(value) if quantity.is_angle else value)
+        return measured
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        groups = {
+            "angles": self.angles,
+            "sliders": self.sliders,
+            "inputs": self.inputs,
+            "rotations": self.rotations,
+        }
+        groups |= {"misfits": self.misfits} if self._problem.fit else {}
+        lists = {
+            key: {name: (array + 0.0).tolist() for name, array in group.items()}
+            for key, group in {"points": self.points, **groups}.items()
+        }
+        for row in range(len(self)):
+            yield {
+                key: {name: each[row] if each[row] == each[row] else None for name, each in group.items()}
+                for key, group in lists.items()
+            }
+
+
+def _same_angle(first: object, second: object) -> bool:
+    if not (isinstance(first, Angle) and isinstance(second, Angle)):
+        return False
+    return (first.base, first.link, first.line) == (second.base, second.link, second.line)
+
+
+class Assemblies(Poses):
+    """Every assembly of every configuration, one after another."""
+
+    configuration: Array
+    """For each assembly, the index of its configuration."""
+    primary: Array
+    """For each assembly, whether it is its configuration's primary one, which comes first."""
+
+
+class Solution(Poses):
+    """The primary assembly of each configuration: NaN where there is none."""
+
+    def __init__(
+        self, solver: Solver, problem: Problem, values: Array, path: Path, defaulted: Collection[str] = ()
+    ) -> None:
+        super().__init__(solver, problem, values, problem.primary(values))
+        self._path, self._defaulted = path, defaulted
+        self._explainer = Explainer(problem)
+
+    def __repr__(self) -> str:
+        return f"<Solution of {self._linkage.title!r}: {self.assembled.sum()} of {len(self)} assembled>"
+
+    @cached_property
+    def assembled(self) -> Array:
+        """For each configuration, whether it has a primary assembly."""
+        return self._pose.assembled()
+
+    def problem(self, index: int = 0) -> str | None:
+        """Why a configuration has no primary assembly, and what would work. None if it has one."""
+        return None if self.assembled[index] else self._explainer.problem_of(self._values[index])
+
+    def notes(self, index: int = 0) -> list[str]:
+        """What else to know: a value out of range, a pose that cannot be reached, or a change point."""
+        return list(self._notes[index])
+
+    @cached_property
+    def _notes(self) -> list[list[str]]:
+        notes, home = self._explainer.notes(self._values, self._pose), self._solver.home
+        for given, sketched, used in zip(home.plan.givens, home.sketched, home.values, strict=True):
+            if given.name in self._defaulted and sketched != used:
+                was, now = (self._linkage.value_text(given, value) for value in (sketched, used))
+                for each in notes:
+                    each.append(
+                        f"These lengths do not assemble at the sketch's {given.name} = {was}, so {now} was used."
+                    )
+        return notes
+
+    def _without_primary(self, index: int) -> str:
+        """The note for a configuration that has other assemblies only."""
+        return f"There is no primary assembly. {(self.problem(index) or '').removesuffix(OTHERS_MAY_CLOSE)}"
+
+    def _label(self, index: int) -> str:
+        return given_text(self._problem.plan, self._values[index])
+
+    def assemblies(self) -> Assemblies:
+        """Every real assembly. Two intersections that coincide are one."""
+        rows, poses = self._problem.assemblies(self._values, self._pose)
+        result = Assemblies(self._solver, self._problem, self._values[rows], poses)
+        result.configuration = rows
+        result.primary = (np.diff(rows, prepend=-1) > 0) & self.assembled[rows]
+        return result
+
+    def to_dict(self, assembly: str = "primary") -> dict[str, Any]:
+        """What `cadlink solve --json` prints. `assembly` is "primary" or "all"."""
+        if assembly not in ("primary", "all"):
+            raise InputError(f'The assembly is "{assembly}", but must be "primary" or "all".')
+        found: list[list[dict[str, Any]]] = [[] for _ in range(len(self))]
+        if assembly == "all":
+            every = self.assemblies()
+            for row, primary, record in zip(
+                every.configuration, every.primary.tolist(), every._records(), strict=True
+            ):
+                found[row].append({"primary": primary, **record})
+        else:
+            for row, record in enumerate(self._records()):
+                found[row] += [{"primary": True, **record}] if self.assembled[row] else []
+        given = {name: column.tolist() for name, column in self.given.items()}
+        configurations = []
+        for row, assemblies in enumerate(found):
+            problem, notes = self.problem(row), self.notes(row)
+            if problem and assemblies:
+                problem, notes = None, [*notes, self._without_primary(row)]
+            values = {name: column[row] for name, column in given.items()}
+            configurations.append(
+                {"given": values, "problem": problem, "notes": notes, "assemblies": assemblies}
+            )
+        return {"units": self.units, "configurations": configurations}
+
+    def draw(
+        self,
+        *,
+        overlay: bool = False,
+        trace: str | Collection[str] = (),
+        moved: bool | None = None,
+        hide: str | Collection[str] = (),
+        paper: str | None = None,
+        scale: str | float | None = None,
+        decimals: int | None = None,
+        names: Sequence[str] | None = None,
+    ) -> "Drawing":
+        """Lay out one sheet for each configuration, at one scale; or, with `overlay`, one for them all.
+
+        `trace` names points whose paths are drawn. `moved` adds the sketch's pose and the way from it,
+        which is the default when a point's place is given. `hide` names parts to leave out. `names` names
+        the configurations.
+        """
+        from cadlink.api.drawing import draw_positions
+
+        return draw_positions(self, overlay, trace, moved, hide, paper, scale, decimals, names)

@@ -1,0 +1,69 @@
+"""`cadlink draw`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cadlink.cli import options
+from cadlink.cli.console import FAILED, print_json, progress, tell_some
+
+
+def draw(
+    source: options.Source,
+    at: options.At = None,
+    configs: options.Configs = None,
+    grid: options.Grid = False,
+    settings: options.Set = None,
+    flip: options.Flip = None,
+    tolerance: options.Tolerance = None,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="PATH", help="A folder, or one FILE.dxf.")
+    ] = Path("outputs"),
+    overlay: Annotated[bool, typer.Option("--overlay", help="Put all configurations on one sheet.")] = False,
+    trace: Annotated[
+        list[str] | None, typer.Option(metavar="POINT", help="Add the path of this point.")
+    ] = None,
+    moved: Annotated[
+        bool | None,
+        typer.Option(
+            "--moved/--no-moved",
+            help="Show the move from the sketch. Default: if a point's x and y are given.",
+            show_default=False,
+        ),
+    ] = None,
+    hide: options.Hide = None,
+    paper: options.Paper = None,
+    scale: options.Scale = None,
+    decimals: Annotated[
+        int | None, typer.Option(metavar="N", help="Decimals of the lengths on the sheet.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Draw the construction: one sheet for each configuration.
+
+    Example: cadlink draw four-bar --at theta2=40 -o sheet.dxf
+    """
+    request = options.solve_request(
+        options.open_mechanism(source, settings), at, configs, grid, flip, tolerance
+    )
+    drawing = request.solution.draw(
+        overlay=overlay,
+        trace=options.comma_list(trace),
+        moved=moved,
+        hide=options.comma_list(hide),
+        paper=paper,
+        scale=scale,
+        decimals=decimals,
+        names=request.names,
+    )
+    drawing._inputs += request.inputs
+    with progress("Drawing", len(drawing)) as advance:
+        paths = drawing.save(output, progress=advance)
+    tell_some(drawing.warnings, len(drawing.warnings))
+    if as_json:
+        print_json({"files": [str(path) for path in paths], "paper": drawing.paper, "scale": drawing.scale})
+    else:
+        print(*paths, sep="\n")
+    if not request.report():
+        raise typer.Exit(FAILED)

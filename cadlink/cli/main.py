@@ -1,0 +1,63 @@
+"""The `cadlink` command."""
+
+import io
+import os
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from cadlink.cli import draw, solve, templates
+from cadlink.cli.console import BAD_INPUT, tell
+from cadlink.errors import CadlinkError
+from cadlink.version import __version__
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (draw.draw, solve.solve, templates.templates, templates.new):
+    app.command()(command)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"cadlink {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def cadlink(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Solve planar linkages, and draw the textbook's graphical method to scale.
+
+    Example: cadlink draw four-bar --at theta2=40 -o sheet.dxf
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console that lacks a letter shows its code, and does not crash.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: tell(str(message))
+    try:
+        try:
+            app(prog_name="cadlink")
+        finally:
+            sys.stdout.flush()
+    except CadlinkError as error:
+        tell(str(error))
+        sys.exit(BAD_INPUT)
+    except OSError as error:
+        # Python flushes once more as it exits, which must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            tell(f"{error.filename or 'The output'} cannot be used: {error.strerror or error}.")
+        sys.exit(BAD_INPUT)

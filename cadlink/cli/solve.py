@@ -1,0 +1,74 @@
+"""`cadlink solve`."""
+
+import sys
+from contextlib import ExitStack, redirect_stdout
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cadlink.cli import options
+from cadlink.cli.console import FAILED, print_json
+from cadlink.errors import InputError
+
+
+class Assembly(StrEnum):
+    PRIMARY = "primary"
+    ALL = "all"
+
+
+def solve(
+    source: options.Source,
+    at: options.At = None,
+    configs: options.Configs = None,
+    grid: options.Grid = False,
+    settings: options.Set = None,
+    flip: options.Flip = None,
+    tolerance: options.Tolerance = None,
+    assembly: Annotated[
+        Assembly, typer.Option(help="The sketch's assembly, or every one.")
+    ] = Assembly.PRIMARY,
+    as_json: options.Json = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print the results as CSV.")] = False,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write FILE.csv or FILE.json.")
+    ] = None,
+) -> None:
+    """Print the numbers: every point, angle and travel.
+
+    Example: cadlink solve four-bar --at theta2=0..360:30 --csv
+    """
+    from cadlink.cli.listing import csv_blocks, print_solution
+    from cadlink.formats.results import write_csv
+    from cadlink.formats.text import replacing
+
+    suffix = output.suffix.casefold() if output else ""
+    as_json, as_csv = as_json or suffix == ".json", as_csv or suffix == ".csv"
+    if as_json and as_csv:
+        raise InputError("Both JSON and CSV were asked for. Choose one.")
+    if output and not (as_json or as_csv):
+        raise InputError(f"{output}: is neither .csv nor .json. Name it so, or add --csv or --json.")
+    request = options.solve_request(
+        options.open_mechanism(source, settings), at, configs, grid, flip, tolerance
+    )
+    solution = request.solution
+    every = solution.assemblies() if assembly == Assembly.ALL else None
+    with ExitStack() as stack:
+        if output:
+            temporary = stack.enter_context(replacing(output, request.inputs))
+            stack.enter_context(
+                redirect_stdout(stack.enter_context(temporary.open("w", encoding="utf-8", newline="")))
+            )
+        if as_json:
+            document = solution.to_dict(assembly)
+            for entry, name in zip(document["configurations"], request.names or (), strict=False):
+                entry["name"] = name
+            print_json(document)
+        elif as_csv:
+            write_csv(sys.stdout, csv_blocks(solution, every, request.names))
+        else:
+            print_solution(solution, every, request.names)
+    found = set() if every is None else set(every.configuration.tolist())
+    if not request.report([row in found for row in range(len(solution))] if found else None):
+        raise typer.Exit(FAILED)

@@ -1,0 +1,213 @@
+"""The marks that show a mechanism in one pose: links, joints, guides, cylinders, gears and cams."""
+
+import cmath
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import shapely
+
+from cadlink.drawing.marks import Bed, Cylinder, Glyph, Mark, Plate, Stroke, Sweep, ring_marks
+from cadlink.drawing.shapes import straight_ring
+from cadlink.drawing.symbols import BLOCK
+from cadlink.mechanism.model import Link, Linkage
+from cadlink.mechanism.pairs import Cam, Mesh, Slider
+from cadlink.mechanism.pose import GROUND, Pose
+
+
+class Pen(NamedTuple):
+    links: str
+    joints: str
+
+
+HEAVY = Pen("LINKS", "JOINTS")
+DASHED = Pen("LINKS-ALT", "JOINTS-ALT")
+LIGHT = Pen("LINKS-LIGHT", "LINKS-LIGHT")
+
+
+@dataclass(frozen=True)
+class Still:
+    """One pose as plain numbers. What was not found is absent."""
+
+    points: Mapping[str, complex]
+    turns: Mapping[str, complex]
+
+    @classmethod
+    def of(cls, pose: Pose) -> "Still":
+        return cls(
+            *(
+                {k: z for k, v in part.items() if cmath.isfinite(z := complex(v[0]))}
+                for part in pose.parts()[:2]
+            )
+        )
+
+    def shows(self, link: Link) -> bool:
+        return link.name in self.turns and all(point in self.points for point in link.shape)
+
+    def along(self, slider: Slider) -> complex:
+        return self.turns[slider.on] * slider.direction
+
+    def travel(self, slider: Slider) -> float | None:
+        if slider.on not in self.turns or not {slider.point, slider.foot} <= self.points.keys():
+            return None
+        return ((self.points[slider.point] - self.points[slider.foot]) / self.along(slider)).real
+
+
+def outline(link: Link) -> tuple[str, ...]:
+    """The points round a plate's edge, or along a bar from end to end."""
+    places = {link.shape[name]: name for name in link.points}
+    hull = shapely.MultiPoint([(z.real, z.imag) for z in places]).convex_hull
+    if hull.area > 1e-4 * hull.length**2:
+        return tuple(places[complex(x, y)] for x, y in shapely.get_coordinates(hull)[:-1])
+    return tuple(places[z] for z in sorted(places, key=lambda z: z.real))
+
+
+@dataclass
+class Bodies:
+    linkage: Linkage
+    travels: Mapping[str, tuple[float, float]]
+    """For each slider, the stretch of its guide that is used, so that a guide is as long on every sheet."""
+    sketch: Still
+
+    def __post_init__(self) -> None:
+        self.outlines = {link.name: outline(link) for link in self.linkage.moving}
+        pinned = {s.point for s in self.linkage.sliders.values() if not s.link}
+        pinned |= {p for cylinder in self.linkage.cylinders for p in cylinder.ends}
+        pinned |= {cam.point for cam in self.linkage.cams if cam.roller}
+        self.hinges = {p for p, owners in self.linkage.owners.items() if len(owners) > 1 or p in pinned}
+
+    def is_plate(self, link: Link) -> bool:
+        corners = [link.shape[name] for name in self.outlines[link.name]]
+        return any(abs(z.imag) > 2e-4 * abs(corners[-1] - corners[0]) for z in corners)
+
+    def fixed(self, stills: Collection[Still]) -> Iterator[Mark]:
+        """The ground: its pivots, and its guides under the blocks of these poses."""
+        ground = self.linkage.links[GROUND]
+        for name in ground.points:
+            if name in self.hinges:
+                yield Glyph("GROUND", "PIVOT", ground.shape[name], self._upright(name))
+        for slider in self.linkage.sliders.values():
+            if slider.on == GROUND:
+                foot, along = ground.shape[slider.foot], slider.direction
+                travels = [t for still in stills if (t := still.travel(slider)) is not None]
+                ends = [0, *(travels or self.travels[slider.name])]
+                yield Stroke("CENTRES", (foot + along * min(ends), foot + along * max(ends)), past=(6, 12))
+                side = along if along.real > 1e-9 or along.imag > 0 and along.real > -1e-9 else -along
+                for group in _clusters(sorted(travels), 0.45 * self.linkage.size):
+                    start, end = sorted(
+                        (foot + along * group[0], foot + along * group[-1]), key=lambda z: (z / side).real
+                    )
+                    yield Bed(start, end, side)
+
+    def _upright(self, pivot: str) -> complex:
+        """Stand a pivot's bracket below it, unless the sketch has links there."""
+        ends = [p for link in self.linkage.moving if pivot in link.points for p in link.points]
+        ends += [p for cylinder in self.linkage.cylinders if pivot in cylinder.ends for p in cylinder.ends]
+        here = self.linkage.links[GROUND].shape[pivot]
+        rays = [self.sketch.points[p] - here for p in ends if self.sketch.points.get(p, here) != here]
+        for up in (1j, -1j, 1, -1):
+            if all(abs(cmath.phase(ray / -up)) > 0.8 for ray in rays):
+                return up / 1j
+        return 1
+
+    def moving(
+        self, still: Still, pen: Pen, links: Collection[str] | None = None, hatch: bool = False
+    ) -> Iterator[Mark]:
+        """The links that the pose has placed, or only those named."""
+        linkage = self.linkage
+        shown = [
+            link for link in linkage.moving if still.shows(link) and (links is None or link.name in links)
+        ]
+        for link in shown:
+            corners = tuple(still.points[name] for name in self.outlines[link.name])
+            if self.is_plate(link):
+                yield Stroke(pen.links, corners, closed=True)
+                if hatch:
+                    yield Plate((straight_ring(*corners),))
+            else:
+                yield from (Stroke(pen.links, ends) for ends in zip(corners, corners[1:], strict=False))
+        names = {link.name for link in shown}
+        points = {p for link in shown for p in link.points} if links is not None else still.points.keys()
+        for slider in linkage.sliders.values():
+            if slider.on in names:
+                yield from self._guide(slider, still, pen)
+            if still.travel(slider) is not None and (slider.on in names or slider.point in points):
+                yield Glyph(pen.joints, "BLOCK", still.points[slider.point], still.along(slider))
+        for cylinder in linkage.cylinders:
+            if set(cylinder.ends) <= still.points.keys() and not points.isdisjoint(cylinder.ends):
+                start, end = (still.points[p] for p in cylinder.ends)
+                limits = linkage.inputs[cylinder.name].range
+                yield Cylinder(pen.links, start, end, 0.85 * limits[0] if limits else 0.6 * abs(end - start))
+        for mesh in linkage.meshes if links is None else ():
+            yield from self._gears(mesh, still, pen)
+        for cam in linkage.cams:
+            yield from self._cam(cam, still, pen, names, hatch)
+        for name in linkage.points:
+            if name in points and (pen == HEAVY or GROUND not in linkage.owners[name]):
+                yield Glyph(pen.joints, "HINGE" if name in self.hinges else "POINT", still.points[name])
+
+    def _guide(self, slider: Slider, still: Still, pen: Pen) -> Iterator[Mark]:
+        """A moving guide is a bar of its link. Only what the link's own lines lack is added."""
+        link, tiny = self.linkage.links[slider.on], 1e-6 * self.linkage.size
+        foot, along, now = still.points[slider.foot], still.along(slider), still.travel(slider)
+        used = [0.0, *(self.travels[slider.name] if pen == HEAVY else ()), *([] if now is None else [now])]
+        local = [(link.shape[p] - link.shape[slider.foot]) / slider.direction for p in link.points]
+        covered = [z.real for z in local if abs(z.imag) < tiny]
+        if not covered:
+            nearest = min(range(len(local)), key=lambda i: abs(local[i].imag))
+            covered = [local[nearest].real]
+            yield Stroke(pen.links, (still.points[link.points[nearest]], foot + along * covered[0]))
+        for start, end, way in ((max(covered), max(used), 1), (min(covered), min(used), -1)):
+            if way * (end - start) > tiny:
+                yield Stroke(pen.links, (foot + along * start, foot + along * end), past=(0, BLOCK.real + 4))
+
+    def _gears(self, mesh: Mesh, still: Still, pen: Pen) -> Iterator[Mark]:
+        layer = "GEARS" if pen == HEAVY else pen.links
+        for wheel in mesh.wheels:
+            if wheel.centre in still.points:
+                centre = still.points[wheel.centre]
+                yield Sweep(layer, centre, wheel.radius)
+                if len(self.linkage.links[wheel.link].points) == 1 and wheel.link in still.turns.keys() - {
+                    GROUND
+                }:
+                    yield Stroke(pen.links, (centre, centre + still.turns[wheel.link] * wheel.radius))
+        if mesh.rack and (now := still.travel(slider := mesh.rack.slider)) is not None:
+            wheel, along = mesh.wheels[0], still.along(slider)
+            if wheel.centre in still.points:
+                pitch = still.points[wheel.centre] + 1j * along * mesh.rack.side * wheel.radius
+                way = 1 if wheel.centre in self.linkage.links[slider.on].points else -1
+                ends = sorted([0.0, *(way * (now - each) for each in self.travels[slider.name])])
+                yield Stroke(
+                    layer,
+                    (pitch + along * (ends[0] - wheel.radius), pitch + along * (ends[-1] + wheel.radius)),
+                )
+
+    def _cam(self, cam: Cam, still: Still, pen: Pen, names: Collection[str], hatch: bool) -> Iterator[Mark]:
+        if cam.on in names or (cam.on == GROUND and pen == HEAVY):
+            pivot, turn = still.points[cam.pivot], still.turns[cam.on]
+            ring = tuple((pivot + turn * piece.start, piece.sweep) for piece in cam.profile.pieces)
+            yield from ring_marks(pen.links, ring)
+            if hatch:
+                yield Plate((ring,))
+        if cam.point not in still.points:
+            return
+        point = still.points[cam.point]
+        if cam.roller:
+            yield Sweep(pen.joints, point, cam.roller)
+        elif cam.link in names and cam.link and cam.on in still.turns:
+            face = 1j * still.turns[cam.link] * cam.normal
+            middle = ((still.points[cam.pivot] - point) / face).real
+            reach = 0.8 * max(abs(z) for piece in cam.profile.pieces for z in piece.trace())
+            yield Stroke(
+                pen.links, (point + face * min(middle - reach, 0), point + face * max(middle + reach, 0))
+            )
+
+
+def _clusters(values: list[float], gap: float) -> list[list[float]]:
+    groups: list[list[float]] = []
+    for value in values:
+        if groups and value - groups[-1][-1] <= gap:
+            groups[-1].append(value)
+        else:
+            groups.append([value])
+    return groups

@@ -1,0 +1,191 @@
+"""Turn a diagram's marks into shapes on paper: line work first, then dimensions and labels around it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from cadlink.drawing import lettering
+from cadlink.drawing.dimensions import place_angle, place_length
+from cadlink.drawing.labels import along, beside, with_leader
+from cadlink.drawing.marks import (
+    Bed,
+    Bounds,
+    Cylinder,
+    Distance,
+    Glyph,
+    Mark,
+    Name,
+    Plate,
+    Stroke,
+    Sweep,
+    Turn,
+)
+from cadlink.drawing.scene import View
+from cadlink.drawing.shapes import Arc, Fill, Polyline, Ring, Shape, Symbol, Text, line, straight_ring
+from cadlink.drawing.space import Space, pairs, ring_points, text_boxes
+from cadlink.drawing.symbols import BLOCK, RING, ground_line
+
+_HATCH_SPACING = 2.2
+_SHORTEST_DIMENSION = 0.5
+
+
+def _line_work(mark: Mark, view: View) -> Iterator[Shape]:
+    paper = view.to_paper
+    if isinstance(mark, Stroke):
+        points = [paper(point) for point in mark.points]
+        if abs(points[-1] - points[0]) > 1e-6:
+            direction = (points[-1] - points[0]) / abs(points[-1] - points[0])
+            points[0], points[-1] = (
+                points[0] - direction * mark.past[0],
+                points[-1] + direction * mark.past[1],
+            )
+        elif len(points) == 2:
+            return
+        yield Polyline(mark.layer, tuple(points), mark.closed)
+    elif isinstance(mark, Sweep) and (radius := mark.radius * view.zoom) > 1e-6:
+        past = min(mark.past / radius, 0.5)
+        yield Arc(
+            mark.layer, paper(mark.centre), radius, mark.start - past, min(mark.sweep + 2 * past, math.tau)
+        )
+    elif isinstance(mark, Glyph):
+        yield Symbol(mark.layer, mark.symbol, paper(mark.at), mark.direction)
+    elif isinstance(mark, Bed):
+        start, end = (
+            paper(mark.start) + mark.along * (-11 - 1j * BLOCK.imag),
+            paper(mark.end) + mark.along * (11 - 1j * BLOCK.imag),
+        )
+        yield from ground_line("GROUND", start, end)
+    elif isinstance(mark, Cylinder) and mark.start != mark.end:
+        yield from _cylinder(mark.layer, paper(mark.start), paper(mark.end), mark.barrel * view.zoom)
+
+
+def _cylinder(layer: str, start: complex, end: complex, barrel: float) -> Iterator[Shape]:
+    length = abs(end - start)
+    way = (end - start) / length
+    near, far = min(3.5, 0.15 * length), min(barrel, 0.88 * length)
+    piston = min(max(length - barrel + near, near + 0.15 * (far - near)), near + 0.85 * (far - near))
+    outline = "JOINTS" if layer == "LINKS" else layer
+    corners = (complex(near, -1.8), complex(far, -1.8), complex(far, 1.8), complex(near, 1.8))
+    yield Polyline(outline, tuple(start + way * corner for corner in corners), closed=True)
+    yield line(layer, start, start + way * near)
+    yield line(layer, start + way * complex(piston, -1.5), start + way * complex(piston, 1.5))
+    yield line(layer, start + way * piston, end)
+
+
+@dataclass
+class Composer:
+    view: View
+    area: Bounds
+    shapes: list[Shape] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    """The labels and dimensions for which there was no room."""
+
+    def __post_init__(self) -> None:
+        self.space = Space(self.area)
+
+    def compose(self, marks: Sequence[Mark]) -> None:
+        captioned = []
+        for mark in dict.fromkeys(marks):
+            shapes = list(_line_work(mark, self.view))
+            self._add(shapes)
+            if (
+                isinstance(mark, Stroke | Sweep)
+                and mark.captions
+                and shapes
+                and isinstance(shapes[0], Arc | Polyline)
+            ):
+                captioned.append((shapes[0], mark.captions))
+        plates = [(mark.layer, self._on_paper(mark)) for mark in marks if isinstance(mark, Plate)]
+        for _, rings in plates:
+            self.space.plates.add(_polygon(rings))
+
+        names = [mark for mark in dict.fromkeys(marks) if isinstance(mark, Name)]
+        self._reserve(names)
+        measures = [mark for mark in marks if isinstance(mark, Turn | Distance)]
+        self._dimension([mark for mark in measures if mark.needed])
+        self.space.wanted.clear()
+        self._name(names)
+        for curve, captions in captioned:
+            self._add(along(self.space, curve, captions), captions[-1])
+        self._dimension([mark for mark in measures if not mark.needed])
+        for layer, rings in plates:
+            self._hatch(layer, rings)
+
+    def _add(self, shapes: list[Shape], wanted: str | None = None) -> None:
+        if wanted and not shapes:
+            self.left_out.append(lettering.unmarked(wanted))
+        self.shapes += shapes
+        self.space.take(shapes)
+
+    def _on_paper(self, plate: Plate) -> tuple[Ring, ...]:
+        return tuple(
+            tuple((self.view.to_paper(corner), sweep) for corner, sweep in ring) for ring in plate.rings
+        )
+
+    def _texts(self, names: Sequence[Name]) -> tuple[list[Text], np.ndarray]:
+        texts = [
+            Text(
+                "LABELS",
+                name.text,
+                self.view.to_paper(name.at),
+                lettering.SMALL if name.small else lettering.LARGE,
+            )
+            for name in names
+        ]
+        return texts, np.array([text.at for text in texts])
+
+    def _reserve(self, names: Sequence[Name]) -> None:
+        texts, points = self._texts(names)
+        for text in texts:
+            if spot := beside(self.space, text.at, text, points):
+                box = text_boxes(np.array([spot.at]), np.ones(1), spot, 0)
+                self.space.wanted.add(shapely.polygons(pairs(box[0])))
+
+    def _name(self, names: Sequence[Name]) -> None:
+        texts, points = self._texts(names)
+        crowded = []
+        for text in texts:
+            if placed := beside(self.space, text.at, text, points):
+                self._add([placed])
+            else:
+                crowded.append(text)
+        for text in crowded:
+            self._add(with_leader(self.space, [text.at], text, RING), text.text)
+
+    def _dimension(self, marks: Sequence[Turn | Distance]) -> None:
+        """Angles have the least freedom, so they go first; then short lengths, so that long ones lie outside."""
+        view = self.view
+        for mark in sorted(marks, key=lambda m: abs(m.end - m.start) if isinstance(m, Distance) else 0):
+            if isinstance(mark, Turn):
+                corner, arm = view.to_paper(mark.corner), mark.arm * view.zoom
+                shapes = place_angle(
+                    self.space, corner, mark.start, mark.sweep, arm, mark.prefix, mark.needed
+                )
+                self._add(shapes, f"{mark.prefix}{math.degrees(mark.sweep):.1f}°" if mark.needed else None)
+            elif (length := abs(mark.end - mark.start)) * view.zoom > _SHORTEST_DIMENSION:
+                ends, number = (
+                    (view.to_paper(mark.start), view.to_paper(mark.end)),
+                    f"{length:.{view.decimals}f}",
+                )
+                shapes = place_length(self.space, *ends, mark.prefix, number, mark.needed)
+                self._add(shapes, mark.prefix + number if mark.needed else None)
+
+    def _hatch(self, layer: str, rings: tuple[Ring, ...]) -> None:
+        area = _polygon(rings)
+        covered = [box for box in self.space.texts.items if area.intersects(box)]
+        if covered:
+            holes = shapely.union_all(shapely.buffer(covered, 0.25, join_style="mitre"))
+            outlines = shapely.get_rings(shapely.get_parts(area.difference(holes)))
+            rings = tuple(straight_ring(*(complex(x, y) for x, y in ring.coords[:-1])) for ring in outlines)
+        if rings and not area.is_empty:
+            self.shapes.append(Fill(layer, rings, _HATCH_SPACING))
+
+
+def _polygon(rings: tuple[Ring, ...]) -> shapely.Geometry:
+    area: shapely.Geometry = shapely.Polygon()
+    for ring in rings:
+        area = area.symmetric_difference(shapely.polygons(pairs(ring_points(ring))).buffer(0))
+    return area

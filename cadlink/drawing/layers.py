@@ -1,0 +1,39 @@
+"""The layers. Colour, weight and linetype go by layer, and read on white paper and on a dark screen."""
+
+from typing import NamedTuple
+
+
+class Layer(NamedTuple):
+    colour: int
+    """An AutoCAD colour index. 7 is black on paper and white on screen."""
+    weight: float
+    """In mm on paper."""
+    linetype: str = "CONTINUOUS"
+
+
+LAYERS = {
+    "ZONE": Layer(94, 0.5),
+    "HATCH": Layer(252, 0.13),
+    "LINKS-LIGHT": Layer(252, 0.25),
+    "PATHS": Layer(94, 0.25),
+    "CONSTRUCTION": Layer(150, 0.18),
+    "CENTRES": Layer(150, 0.18, "CENTER2"),
+    "DIMENSIONS": Layer(12, 0.18),
+    "GROUND": Layer(7, 0.25),
+    "LINKS-ALT": Layer(8, 0.35, "DASHED2"),
+    "GEARS": Layer(7, 0.35, "DASHDOT2"),
+    "LINKS": Layer(7, 0.7),
+    "JOINTS-FILL": Layer(255, 0.13),
+    "JOINTS-ALT": Layer(8, 0.25),
+    "JOINTS": Layer(7, 0.35),
+    "LABELS": Layer(7, 0.25),
+    "SHEET": Layer(7, 0.25),
+    "FRAME": Layer(7, 0.5),
+}
+"""In the order of drawing: later layers cover earlier ones."""
+
+MASK = "JOINTS-FILL"
+"""The layer of the paper-coloured fill that hides the ends of links inside a hinge's ring."""
+
+DASHES = {"DASHED2": (3.0, -1.5), "CENTER2": (8.0, -1.5, 1.5, -1.5), "DASHDOT2": (5.0, -1.2, 0.3, -1.2)}
+"""In mm on paper; a gap is negative. The names are standard ones, since LibreCAD knows no others."""

@@ -1,0 +1,36 @@
+"""Numbers as a sheet prints them."""
+
+from dataclasses import dataclass
+
+from cadlink.drawing.dimensions import ANGLE_DECIMALS
+from cadlink.drawing.lettering import typeset
+from cadlink.mechanism.quantities import Quantity
+from cadlink.words import plain
+
+
+def _fixed(value: float, decimals: int) -> str:
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+@dataclass(frozen=True)
+class Numbers:
+    decimals: int
+    origin: complex
+
+    def length(self, value: float) -> str:
+        return _fixed(value, self.decimals)
+
+    def angle(self, degrees: float) -> str:
+        return _fixed(degrees, ANGLE_DECIMALS).replace("-180.0", "180.0") + "°"
+
+    def place(self, point: complex) -> str:
+        point += self.origin
+        return f"({self.length(point.real)},\xa0{self.length(point.imag)})"
+
+    def value(self, quantity: Quantity, value: float) -> str:
+        return self.angle(value) if quantity.is_angle else self.length(value)
+
+    def given(self, quantity: Quantity, value: float) -> str:
+        """A given value keeps the digits that it was given with."""
+        number = plain(value, 3) + "°" if quantity.is_angle else plain(value, self.decimals + 2)
+        return f"{typeset(quantity.name)} = {number}".replace(" ", "\xa0")

@@ -1,0 +1,56 @@
+"""Paper sizes and standard scales."""
+
+import math
+import re
+
+from cadlink.errors import InputError, listing
+
+PAPERS = {
+    "A4": complex(297, 210),
+    "A3": complex(420, 297),
+    "A2": complex(594, 420),
+    "A1": complex(841, 594),
+    "A0": complex(1189, 841),
+    "Letter": complex(279.4, 215.9),
+    "Tabloid": complex(431.8, 279.4),
+}
+"""In mm, landscape."""
+
+
+def paper_named(name: str) -> str:
+    for known in PAPERS:
+        if known.casefold() == name.strip().casefold():
+            return known
+    raise InputError(f'There is no paper "{name}". Use {listing(PAPERS, "or")}.')
+
+
+def usual_papers(units: str) -> list[str]:
+    """Smallest first."""
+    return [*(("Letter", "Tabloid") if units in ("in", "ft") else ("A4", "A3")), "A2", "A1", "A0"]
+
+
+def read_scale(scale: str | float) -> float:
+    """Length on paper over true length, from "1:2" or a plain number."""
+    try:
+        paper, true = [*map(float, re.split("[:/]", str(scale))), 1.0][:2]
+        if paper > 0 and 1e-12 < paper / true < 1e12 and len(re.findall("[:/]", str(scale))) < 2:
+            return paper / true
+    except (ValueError, ZeroDivisionError):
+        pass
+    raise InputError(f'"{scale}" is not a scale. Write it like 1:2 for half size, or 5:1.')
+
+
+def scale_text(scale: float) -> str:
+    return f"{scale:.10g}:1" if scale > 1 else f"1:{1 / scale:.10g}"
+
+
+def standard_scale(most: float) -> float:
+    """The largest of 1, 2 and 5 × 10ⁿ up to `most`; or 2.5 or 4, if that would leave half the room empty."""
+    decade = math.floor(math.log10(most))
+
+    def largest(*steps: float) -> float:
+        options = (step * 10.0**power for step in steps for power in (decade - 1, decade, decade + 1))
+        return max(option for option in options if option <= most * (1 + 1e-12))
+
+    usual = largest(1, 2, 5)
+    return usual if (usual / most) ** 2 > 0.5 else largest(1, 2, 2.5, 4, 5)

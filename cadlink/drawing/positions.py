@@ -1,0 +1,203 @@
+"""The diagrams of a position problem: one for each configuration, or all of them overlaid."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cadlink.construction.explain import Explainer, failure_text
+from cadlink.construction.groups import Group
+from cadlink.construction.loci import Arc
+from cadlink.construction.paths import straight_path, traced_path
+from cadlink.construction.solver import Problem
+from cadlink.construction.steps import CrossArcLine, CrossArcs, Step, Tangent
+from cadlink.drawing.bodies import DASHED, HEAVY, LIGHT, Bodies, Still
+from cadlink.drawing.compass import Compass, path_strokes
+from cadlink.drawing.lettering import literal, typeset
+from cadlink.drawing.marks import Diagram, Distance, Glyph, Mark, Name, Stroke, Turn
+from cadlink.drawing.measures import answer_marks, answer_table, length_marks, positions_table
+from cadlink.drawing.numbers import Numbers
+from cadlink.drawing.procedure import Narrator
+from cadlink.drawing.working import Working
+from cadlink.geometry.plane import Array
+from cadlink.mechanism.pose import GROUND, Pose, is_hidden
+
+
+@dataclass
+class Positions:
+    problem: Problem
+    values: Array
+    poses: Pose
+    sketch: Pose
+    numbers: Numbers
+    hide: frozenset[str]
+    trace: Sequence[str]
+    moved: bool
+    """Whether to show the move from the sketch's pose."""
+    names: Sequence[str]
+
+    def __post_init__(self) -> None:
+        self.linkage = self.problem.linkage
+        self.explainer = Explainer(self.problem)
+        self.moved = self.moved and bool(self.sketch.assembled()[0])
+        travels = {}
+        for name, slider in self.linkage.sliders.items():
+            used = np.concatenate([slider.travel(self.poses), slider.travel(self.sketch)])
+            used = used[np.isfinite(used)]
+            travels[name] = (float(used.min()), float(used.max())) if len(used) else (0.0, 0.0)
+        self.bodies = Bodies(self.linkage, travels, Still.of(self.sketch))
+
+    def working(self, row: int) -> Working:
+        return Working(self.problem, self.values[row], self.poses.take(slice(row, row + 1)))
+
+    @cached_property
+    def _notes(self) -> list[list[str]]:
+        return self.explainer.notes(self.values, self.poses)
+
+    @cached_property
+    def _traces(self) -> list[Mark]:
+        if not self.trace:
+            return []
+        path = traced_path(self.problem, self.values)
+        marks: list[Mark] = []
+        for point in self.trace:
+            strokes = list(path_strokes("PATHS", path.points[point], 0.25 * self.linkage.size))
+            if strokes:
+                longest = max(strokes, key=lambda stroke: len(stroke.points))
+                strokes[strokes.index(longest)] = Stroke(
+                    "PATHS", longest.points, captions=(f"path of {typeset(point)}",)
+                )
+            marks += strokes
+        return marks
+
+    def single(self, row: int) -> Diagram:
+        work = self.working(row)
+        given = ", ".join(map(self.numbers.given, work.plan.givens, self.values[row])).replace("\xa0", " ")
+        diagram = Diagram(": ".join(filter(None, (literal(self.names[row]), given))))
+        moved = self.moved and work.assembled and work.pose.distance(self.sketch, self.linkage.size)[0] > 1e-6
+        others = [] if "other" in self.hide else [each.still for each in work.others.values()]
+        marks = diagram.marks
+        marks += self.bodies.fixed([work.still, *others, *[self.bodies.sketch] * bool(moved)])
+        marks += self.bodies.moving(work.still, HEAVY, hatch=True)
+        marks += [
+            Name(typeset(p), work.still.points[p]) for p in self.linkage.points if p in work.still.points
+        ]
+        if moved:
+            marks += self._move(work)
+            diagram.remarks.append("The light pose is the sketch's. Changes are measured from it.")
+        for step in work.steps:
+            marks += self.step_marks(work, step)
+        marks += [*answer_marks(work), *length_marks(work), *self._traces]
+        diagram.procedure = [words for _, words in Narrator(work, self.numbers).sentences()]
+        if work.assembled:
+            diagram.table = answer_table(
+                work, self.numbers, self.sketch if moved else None, "other" not in self.hide
+            )
+            if len(others) > 1 and "table" not in self.hide:
+                diagram.remarks.append('"Other" is the other intersection of that one step.')
+            diagram.remarks += map(literal, self._notes[row])
+        else:
+            words = self.explainer.problem_of(self.values[row]).removeprefix(
+                failure_text(work.plan, self.values[row])
+            )
+            diagram.remarks.append(f"It cannot be assembled: {literal(words)}")
+        return self._pruned(diagram)
+
+    def step_marks(self, work: Working, step: Step) -> list[Mark]:
+        marks = [] if "construction" in self.hide else list(Compass(work, self.numbers).marks(step))
+        return marks if "other" in self.hide else [*marks, *self._other(work, step)]
+
+    def _other(self, work: Working, step: Step) -> Iterator[Mark]:
+        """The other assembly, dashed. With several loops, only what leads to each step's other intersection."""
+        if isinstance(step, Tangent) and not work.offset(step):
+            # Its other assembly is the same line, with the link end for end.
+            return
+        other = work.others.get(step)
+        alone = (
+            sum(isinstance(each, CrossArcs | CrossArcLine | Tangent | Group) for each in work.plan.steps) == 1
+        )
+        if other and other.links and (alone or not isinstance(step, CrossArcs | CrossArcLine)):
+            marks = self.bodies.moving(other.still, DASHED, other.links)
+            kept = {z for p, z in work.still.points.items() if p not in other.points}
+            yield from (
+                m
+                for m in marks
+                if not (
+                    isinstance(m, Glyph)
+                    and m.symbol != "BLOCK"
+                    and _among(m.at, kept, self.linkage.size)
+                )
+            )
+            yield from (Name(typeset(p, prime=True), other.still.points[p]) for p in other.points)
+        elif (
+            isinstance(step, CrossArcs | CrossArcLine) and (crossing := work.other_crossing(step)) is not None
+        ):
+            for arc in (step.first, step.second):
+                if isinstance(arc, Arc):
+                    shift = work.circle(step, arc)[0] - work.still.points[arc.centre]
+                    yield Stroke(
+                        DASHED.links,
+                        (work.still.points[arc.centre], crossing - shift, *[crossing] * bool(arc.hops)),
+                    )
+            for slider in self.linkage.sliders.values():
+                if slider == step.second.source and slider.point == step.point:
+                    yield Glyph(DASHED.joints, "BLOCK", crossing, work.still.along(slider))
+            yield Glyph(DASHED.joints, "HINGE", crossing)
+            if not is_hidden(step.point):
+                yield Name(typeset(step.point, prime=True), crossing)
+
+    def _move(self, work: Working) -> Iterator[Mark]:
+        yield from self.bodies.moving(self.bodies.sketch, LIGHT)
+        path = straight_path(self.problem, self.sketch, work.pose)
+        for point in self.linkage.points:
+            if GROUND not in self.linkage.owners[point]:
+                yield from path_strokes("PATHS", path.points[point], 0.25 * self.linkage.size)
+
+    def overlaid(self, _: int = 0) -> Diagram:
+        works = [self.working(row) for row in range(len(self.values))]
+        good = [work for work in works if work.assembled]
+        diagram = Diagram(f"{len(works)} position{'s' * (len(works) > 1)}")
+        marks, ground = diagram.marks, self.linkage.links[GROUND]
+        marks += self.bodies.fixed([work.still for work in works])
+        marks += [Name(typeset(p), ground.shape[p]) for p in ground.points]
+        many = len(works) > 4
+        for number, work in enumerate(works, 1):
+            first = work is (good or works)[0]
+            marks += self.bodies.moving(work.still, HEAVY if first or not many else LIGHT, hatch=first)
+            for step in work.steps if "construction" not in self.hide else ():
+                if work.assembled or not good:
+                    marks += Compass(work, self.numbers, brief=work.assembled).marks(step)
+            for point in self.linkage.points:
+                if (
+                    point in work.still.points
+                    and point not in ground.points
+                    and (len(works) <= 24 or point in self.trace)
+                ):
+                    marks.append(Name(typeset(point, position=number), work.still.points[point], small=many))
+        for mark in length_marks((good or works)[0]):
+            if isinstance(mark, Distance):
+                marks.append(Distance(mark.start, mark.end, needed=mark.needed and len(works) < 4))
+        marks += self._traces
+        diagram.table = positions_table(works, self.numbers, self.trace)
+        diagram.procedure = [
+            words for _, words in Narrator((good or works)[0], self.numbers, general=True).sentences()
+        ]
+        if failed := [str(number) for number, work in enumerate(works, 1) if not work.assembled]:
+            diagram.remarks.append(f"Cannot be assembled: position {', '.join(failed)}.")
+        return self._pruned(diagram)
+
+    def _pruned(self, diagram: Diagram) -> Diagram:
+        unwanted = ((Distance, Turn) if "dimensions" in self.hide else ()) + (
+            (Name,) if "labels" in self.hide else ()
+        )
+        diagram.marks = [mark for mark in diagram.marks if not isinstance(mark, unwanted)]
+        if "table" in self.hide:
+            diagram.table = []
+        if "procedure" in self.hide:
+            diagram.procedure = []
+        return diagram
+
+
+def _among(point: complex, others: set[complex], size: float) -> bool:
+    return any(abs(point - other) < 1e-9 * size for other in others)

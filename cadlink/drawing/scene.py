@@ -1,0 +1,55 @@
+"""A finished sheet, and how its paper relates to the mechanism's coordinates."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from cadlink.drawing.layers import LAYERS
+from cadlink.drawing.shapes import Dimension, Plain, Shape, Symbol
+from cadlink.drawing.symbols import explode
+from cadlink.mechanism.model import MILLIMETRES
+
+
+@dataclass(frozen=True)
+class View:
+    units: str
+    scale: float
+    """Length on paper over true length."""
+    corner: complex
+    """The place at the paper's lower left corner, measured from `origin`."""
+    origin: complex
+    decimals: int
+
+    @property
+    def zoom(self) -> float:
+        """The mm on paper for one unit of the mechanism."""
+        return self.scale * MILLIMETRES[self.units]
+
+    def to_paper(self, place: complex) -> complex:
+        return (place - self.corner) * self.zoom
+
+    def to_model(self, point: complex) -> complex:
+        return point / self.zoom + self.corner + self.origin
+
+
+@dataclass(frozen=True)
+class Scene:
+    title: str
+    paper: complex
+    view: View
+    shapes: tuple[Shape, ...]
+    warnings: tuple[str, ...] = ()
+
+    def ordered(self) -> list[Shape]:
+        """Bottom layer first."""
+        order = {name: index for index, name in enumerate(LAYERS)}
+        return sorted(self.shapes, key=lambda shape: order[shape.layer])
+
+    def plain(self) -> Iterator[Plain]:
+        """With symbols and dimensions taken apart, for formats that have neither."""
+        for shape in self.ordered():
+            if isinstance(shape, Symbol):
+                yield from explode(shape)
+            elif isinstance(shape, Dimension):
+                yield from shape.parts
+            else:
+                yield shape

@@ -1,0 +1,197 @@
+"""Write a scene as DXF: true size in model space, with native entities that LibreCAD and AutoCAD can edit."""
+
+import cmath
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ezdxf.document import Drawing
+from ezdxf.enums import TextEntityAlignment
+from ezdxf.layouts.base import BaseLayout
+
+from cadlink.drawing import lettering
+from cadlink.drawing.layers import DASHES, LAYERS, MASK
+from cadlink.drawing.scene import Scene
+from cadlink.drawing.shapes import Arc, Dimension, Fill, Plain, Polyline, Symbol, Text
+from cadlink.drawing.symbols import SYMBOLS
+from cadlink.formats.dxf_setup import DIMENSION_STYLE, STYLE, WIDE_STYLE, new_document
+
+_ALIGNMENTS = {
+    "left": (TextEntityAlignment.LEFT, 4),
+    "centre": (TextEntityAlignment.CENTER, 5),
+    "right": (TextEntityAlignment.RIGHT, 6),
+}
+# What the font iso3098 of LibreCAD lacks.
+_BEYOND_ISO = re.compile(r"[^ -)+-\]_a-{}~°±×À-ſΑ-ω\ue000\ue001]")
+_CODES_IN_TEXT = re.compile(r"%[%<]|\\[PUM]|[\ue000]", re.IGNORECASE)
+
+
+def mtext_markup(text: str) -> str:
+    """Subscripts as stacks, and everything else escaped so that it stays text."""
+
+    def escaped(piece: str) -> str:
+        piece = re.sub(r"([\\{}])", r"\\\1", piece).replace("^", "^ ")
+        return re.sub(r"(?<=%)(?=[%<])|(?<=\\)(?=[UM]\+)", "{}", piece)
+
+    return "".join(f"\\S^{piece};" if low else escaped(piece) for piece, low in lettering.runs(text))
+
+
+@dataclass
+class _Pen:
+    """Draws paper shapes in a layout."""
+
+    layout: BaseLayout
+    place: Callable[[complex], complex]
+    zoom: float
+
+    def xy(self, point: complex) -> tuple[float, float]:
+        point = self.place(point)
+        return float(point.real), float(point.imag)
+
+    def draw(self, shape: Plain) -> None:
+        layer = {"layer": shape.layer}
+        if isinstance(shape, Polyline):
+            if len(shape.points) == 2:
+                self.layout.add_line(self.xy(shape.points[0]), self.xy(shape.points[1]), layer)
+            else:
+                self.layout.add_lwpolyline(
+                    map(self.xy, shape.points), "xy", close=shape.closed, dxfattribs=layer
+                )
+        elif isinstance(shape, Arc):
+            centre, radius = self.xy(shape.centre), shape.radius / self.zoom
+            if shape.sweep >= math.tau:
+                self.layout.add_circle(centre, radius, layer)
+            else:
+                start, end = (math.degrees(angle) % 360 for angle in (shape.start, shape.start + shape.sweep))
+                self.layout.add_arc(centre, radius, start, end, dxfattribs=layer)
+        elif isinstance(shape, Fill):
+            self._fill(shape)
+        else:
+            self._text(shape)
+
+    def _fill(self, fill: Fill) -> None:
+        first = fill.rings[0]
+        if (
+            not fill.spacing
+            and len(fill.rings) == 1
+            and len(first) <= 4
+            and not any(sweep for _, sweep in first)
+        ):
+            # A SOLID takes its corners in a zigzag.
+            corners = [first[index][0] for index in (0, 1, 3, 2) if index < len(first)]
+            self.layout.add_solid(map(self.xy, corners), {"layer": fill.layer})
+            return
+        hatch = self.layout.add_hatch(256, {"layer": fill.layer})
+        if fill.spacing:
+            # ANSI31 has its lines an eighth of an inch apart, in the drawing's own system of units.
+            metric = self.layout.doc is not None and self.layout.doc.header["$MEASUREMENT"]
+            spacing = fill.spacing / self.zoom
+            offset = (-spacing * math.sqrt(0.5), spacing * math.sqrt(0.5))
+            hatch.set_pattern_fill("ANSI31", 256, style=0, definition=[[45.0, (0.0, 0.0), offset, []]])
+            hatch.dxf.pattern_scale = spacing / (3.175 if metric else 0.125)
+        for ring in fill.rings:
+            hatch.paths.add_polyline_path([(*self.xy(corner), math.tan(sweep / 4)) for corner, sweep in ring])
+
+    def _text(self, text: Text, stacked: bool = False) -> None:
+        style = WIDE_STYLE if _BEYOND_ISO.search(text.text) else STYLE
+        common = {"layer": text.layer, "style": style, "rotation": math.degrees(cmath.phase(text.direction))}
+        alignment, attachment = _ALIGNMENTS[text.align]
+        height = text.height / self.zoom
+        if stacked or _CODES_IN_TEXT.search(text.text):
+            placing = {"insert": self.xy(text.at), "char_height": height, "attachment_point": attachment}
+            self.layout.add_mtext(mtext_markup(text.text), common | placing)
+        else:
+            entity = self.layout.add_text(text.text.replace("^", "^ "), height=height, dxfattribs=common)
+            entity.set_placement(self.xy(text.at - 0.5j * text.height * text.direction), align=alignment)
+
+
+def _dimension(document: Drawing, pen: _Pen, dimension: Dimension) -> None:
+    """The entity, which CAD can measure and redraw, and the block that shows it until then."""
+    block = document.blocks.new_anonymous_block("D")
+    inside = _Pen(block, pen.place, pen.zoom)
+    for part in dimension.parts:
+        if isinstance(part, Text):
+            inside._text(part, stacked=True)
+        else:
+            inside.draw(part)
+    first, second, line, *corner = map(pen.xy, dimension.points)
+    attributes: dict[str, Any] = {
+        "layer": dimension.layer,
+        "dimstyle": DIMENSION_STYLE,
+        "geometry": block.name,
+        "text": mtext_markup(dimension.caption),
+        "text_midpoint": pen.xy(dimension.text_at),
+    }
+    has_block, text_placed = 32, 128
+    if dimension.kind == "length":
+        way = dimension.points[1] - dimension.points[0]
+        attributes |= {
+            "dimtype": 1 | has_block | text_placed,
+            "defpoint": line,
+            "defpoint2": first,
+            "defpoint3": second,
+        }
+        attributes |= {"angle": math.degrees(cmath.phase(way)), "actual_measurement": abs(way) / pen.zoom}
+    else:
+        # LibreCAD shows an angle between two lines, but not one between three points.
+        attributes |= {"dimtype": 2 | has_block, "defpoint2": corner[0], "defpoint3": first}
+        attributes |= {"defpoint4": corner[0], "defpoint": second, "defpoint5": line}
+    pen.layout.new_entity("DIMENSION", attributes)
+
+
+def add_layers(document: Drawing, names: set[str], zoom: float) -> None:
+    """Define the layers that a document lacks. Those that it has keep their style."""
+    for name, layer in LAYERS.items():
+        if name not in names or name in document.layers:
+            continue
+        if layer.linetype not in document.linetypes:
+            dashes = [dash / zoom for dash in DASHES[layer.linetype]]
+            document.linetypes.add(layer.linetype, [sum(map(abs, dashes)), *dashes])
+        entry = document.layers.add(
+            name, color=layer.colour, linetype=layer.linetype, lineweight=round(layer.weight * 100)
+        )
+        if name == MASK:
+            # Pure white is printed black, as colour 7 is.
+            entry.rgb = (254, 254, 254)
+
+
+def draw_scene(document: Drawing, layout: BaseLayout, scene: Scene) -> None:
+    zoom = scene.view.zoom
+    pen = _Pen(layout, scene.view.to_model, zoom)
+    standard = {
+        "LINKS",
+        "LINKS-ALT",
+        "CONSTRUCTION",
+        "JOINTS",
+        "GROUND",
+        "DIMENSIONS",
+        "LABELS",
+        "PATHS",
+        "ZONE",
+        "SHEET",
+    }
+    add_layers(document, {MASK, *standard, *(shape.layer for shape in scene.shapes)}, zoom)
+    for shape in scene.ordered():
+        if isinstance(shape, Symbol):
+            name = f"CADLINK-{shape.name}"
+            if name not in document.blocks:
+                own = _Pen(document.blocks.new(name), lambda point: point, 1)
+                for part in SYMBOLS[shape.name]:
+                    own.draw(part)
+            sizing = {"xscale": 1 / zoom, "yscale": 1 / zoom, "zscale": 1 / zoom}
+            rotation = math.degrees(cmath.phase(shape.direction))
+            layout.add_blockref(
+                name, pen.xy(shape.at), {"layer": shape.layer, "rotation": rotation, **sizing}
+            )
+        elif isinstance(shape, Dimension):
+            _dimension(document, pen, shape)
+        else:
+            pen.draw(shape)
+
+
+def scene_document(scene: Scene) -> Drawing:
+    document = new_document(scene)
+    draw_scene(document, document.modelspace(), scene)
+    return document

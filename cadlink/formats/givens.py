@@ -1,0 +1,172 @@
+"""Lists of given values: from arrays, and as typed on a command line."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cadlink.errors import InputError, listing
+from cadlink.formats.arithmetic import LARGEST, number, split_unit, tidy
+from cadlink.geometry.plane import Array
+from cadlink.mechanism.model import Linkage
+from cadlink.mechanism.quantities import Length, Quantity
+
+MOST_CONFIGURATIONS = 20_000_000
+_GREEK = {
+    "θ": "theta",
+    "ϑ": "theta",
+    "φ": "phi",
+    "ψ": "psi",
+    "α": "alpha",
+    "β": "beta",
+    "γ": "gamma",
+    "δ": "delta",
+}
+
+
+def _refuse_too_many(count: float) -> None:
+    if count > MOST_CONFIGURATIONS:
+        raise InputError(
+            f"That is {count:,.0f} configurations, and the most is {MOST_CONFIGURATIONS:,}. Use a larger step."
+        )
+
+
+def _column(name: str, values: ArrayLike) -> Array:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError
+        column = np.atleast_1d(np.asarray(values, float))
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a number, or a list of numbers.") from None
+    if column.ndim > 1 or not len(column):
+        raise InputError(f"{name} must be a number, or a flat list of one or more.")
+    if not -LARGEST < column.min() <= column.max() < LARGEST:
+        raise InputError(
+            f"{name} has a value that is not a usable number. Give finite ones, smaller than {LARGEST:g}."
+        )
+    return column
+
+
+def given_table(given: Mapping[str, ArrayLike], order: Sequence[str], grid: bool) -> Array:
+    """One row for each configuration, with the columns in `order`. In a grid, the last list runs fastest."""
+    columns = {name: _column(name, values) for name, values in given.items()}
+    if grid and columns:
+        _refuse_too_many(math.prod(map(len, columns.values())))
+        columns = dict(
+            zip(
+                columns, (each.ravel() for each in np.meshgrid(*columns.values(), indexing="ij")), strict=True
+            )
+        )
+    lengths = {name: len(column) for name, column in columns.items() if len(column) > 1}
+    if len(set(lengths.values())) > 1:
+        counts = listing(f"{name} has {count} values" for name, count in lengths.items())
+        raise InputError(
+            f"Lists run side by side, but {counts}. Make them as long as each other, or cross them in a grid."
+        )
+    count = max(lengths.values(), default=1)
+    _refuse_too_many(count)
+    table = np.empty((len(order), count))
+    for row, name in zip(table, order, strict=True):
+        row[:] = columns[name]
+    return table.T
+
+
+def _folded(name: str) -> str:
+    name = unicodedata.normalize("NFKC", tidy(name)).casefold()
+    return re.sub(r"[\s_.]", "", "".join(_GREEK.get(letter, letter) for letter in name))
+
+
+def match_name(typed: str, names: Collection[str]) -> str | None:
+    """The name that was meant, whatever its letter case or spacing, and with θ for theta."""
+    if tidy(typed) in names:
+        return tidy(typed)
+    matches = [name for name in names if _folded(name) == _folded(typed)]
+    if len(matches) > 1:
+        raise InputError(f'"{typed}" could be {listing(matches, "or")}. Spell it as the mechanism file does.')
+    return matches[0] if matches else None
+
+
+def typed_quantity(linkage: Linkage, typed: str) -> Quantity:
+    return linkage.quantity(match_name(typed, linkage.quantities) or typed.strip())
+
+
+def unit_of(linkage: Linkage, quantity: Quantity) -> str:
+    return "deg" if quantity.is_angle else linkage.units
+
+
+def check_values(quantity: Quantity, values: Array) -> None:
+    if isinstance(quantity, Length) and values.min() <= 0:
+        raise InputError(
+            f"{quantity.name} is the length of a cylinder, and must be more than zero, not {values.min():g}."
+        )
+
+
+def read_ends(text: str, unit: str) -> tuple[float, float]:
+    """The two ends of "FROM..TO". A unit after the second serves both."""
+    start, _, stop = text.partition("..")
+    typed = split_unit(stop)
+    return number(start, unit, typed[1] if typed else None), number(stop, unit)
+
+
+def _range(text: str, unit: str) -> Array:
+    ends, _, step_text = text.partition(":")
+    if "..." in ends or not step_text.strip():
+        raise InputError(f'"{text}" is not a range. Write FROM..TO:STEP, such as 0..360:30.')
+    start, stop = read_ends(ends, unit)
+    typed = split_unit(ends.partition("..")[2])
+    step = number(step_text, unit, typed[1] if typed else None)
+    if step == 0:
+        raise InputError(f'"{text}" has a step of zero. Give the distance between values, as in 0..360:30.')
+    if step < 0 and stop > start:
+        raise InputError(f'"{text}" steps away from its end. Make the step positive.')
+    steps = abs((stop - start) / step)
+    _refuse_too_many(steps + 1)
+    values = start + math.copysign(step, stop - start) * np.arange(math.floor(steps * (1 + 1e-12) + 1e-9) + 1)
+    # 0.1 × 3 was meant as 0.3.
+    return np.round(values, 14 - math.floor(math.log10(max(abs(start), abs(stop), abs(step), 1e-30)))) + 0.0
+
+
+def read_values(text: str, unit: str) -> Array:
+    """Numbers and ranges with commas between: "10,40,75" or "0..360:30"."""
+    pieces = []
+    for item in tidy(text).split(","):
+        if ".." in item:
+            pieces.append(_range(item, unit))
+        elif ":" in item:
+            parts = [part.strip() for part in item.split(":")]
+            meant = f"{parts[0]}..{parts[2]}:{parts[1]}" if len(parts) == 3 else "0..360:30"
+            raise InputError(f'"{item}" is not a range. Write FROM..TO:STEP, such as {meant}.')
+        else:
+            pieces.append(np.array([number(item, unit)]))
+        _refuse_too_many(sum(map(len, pieces)))
+    return np.concatenate(pieces)
+
+
+def assignments(items: Sequence[str], flag: str, example: str) -> list[tuple[str, str]]:
+    """Split each NAME=VALUE."""
+    pairs = []
+    for item in items:
+        name, equals, value = item.partition("=")
+        if not (equals and name.strip() and value.strip()):
+            raise InputError(f'{flag} "{item}" needs a name and a value, as in {flag} {example}.')
+        pairs.append((name.strip(), value.strip()))
+    return pairs
+
+
+def read_at(linkage: Linkage, items: Sequence[str]) -> dict[str, Array]:
+    given: dict[str, Array] = {}
+    for name, text in assignments(items, "--at", "theta2=40"):
+        try:
+            quantity = typed_quantity(linkage, name)
+            if quantity.name in given:
+                raise InputError(
+                    f"{quantity.name} is given twice. List its values with commas, as in 10,40,75."
+                )
+            given[quantity.name] = read_values(text, unit_of(linkage, quantity))
+            check_values(quantity, given[quantity.name])
+        except InputError as error:
+            raise InputError(f"--at {name}={text[:40]}: {error}") from None
+    return given
