@@ -57,9 +57,7 @@ class Drawing:
     def scale(self) -> str:
         return scale_text(self._sheets.layout.view.scale)
 
-    def save(
-        self, path: str | os.PathLike[str], *, progress: Callable[[Path], object] | None = None
-    ) -> list[Path]:
+    def save(self, path: str | os.PathLike[str], *, progress: Callable[[Path], object] | None = None) -> list[Path]:
         """Write a single sheet to a file, or any number into a folder. Returns the files written."""
         paths = output_paths(Path(path), self._sheets.stems)
         for each in paths:
@@ -86,9 +84,7 @@ def draw_positions(
 ) -> Drawing:
     linkage, problem, count = solution._linkage, solution._problem, len(solution)
     if count > (most := MOST_OVERLAID if overlay else MOST_SHEETS):
-        raise InputError(
-            f"That is {count} configurations, and at most {most} are drawn at once. Use a larger step."
-        )
+        raise InputError(f"That is {count} configurations, and at most {most} are drawn at once. Use a larger step.")
     if names is not None and len(names) != count:
         raise InputError(f"There are {len(names)} names for {count} configurations. Give one for each.")
     if decimals is not None and not 0 <= decimals <= 8:
@@ -105,7 +101,7 @@ def draw_positions(
             problem,
             solution._values,
             solution._pose,
-            solution._solver.sketch_pose,
+            solution._solver,
             numbers,
             hidden,
             traced,
@@ -116,10 +112,7 @@ def draw_positions(
         stems = (
             [solution._path.stem]
             if overlay or (count == 1 and not names[0])
-            else [
-                name or f"{solution._path.stem}-{row + 1:0{len(str(count))}d}"
-                for row, name in enumerate(names)
-            ]
+            else [name or f"{solution._path.stem}-{row + 1:0{len(str(count))}d}" for row, name in enumerate(names)]
         )
         needs = Needs.of(map(diagram, range(len(stems))))
     layout = Layout.choose(linkage, needs, paper, scale, hidden, numbers.decimals)

@@ -24,9 +24,7 @@ class Mechanism:
         self._solver = Solver(linkage)
 
     def __repr__(self) -> str:
-        return (
-            f"<Mechanism {self.title!r}: {len(self.links)} links, inputs {', '.join(self.inputs) or 'none'}>"
-        )
+        return f"<Mechanism {self.title!r}: {len(self.links)} links, inputs {', '.join(self.inputs) or 'none'}>"
 
     @property
     def title(self) -> str:
@@ -71,9 +69,7 @@ class Mechanism:
         names = sorted((self._linkage.quantity(name).name for name in columns), key=order.index)
         values = given_table(columns, names, grid)
         problem = self._solver.problem(names, as_names(flip), tolerance)
-        return Solution(
-            self._solver, problem, values, self._path, defaulted=columns.keys() - (given or {}).keys()
-        )
+        return Solution(self._solver, problem, values, self._path, defaulted=columns.keys() - (given or {}).keys())
 
 
 def as_names(names: str | Collection[str]) -> tuple[str, ...]:
@@ -85,9 +81,7 @@ def load(source: str | os.PathLike[str], /, **parameters: float | str) -> Mechan
     found = find_source(source)
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)
-    overrides = {
-        name: value if isinstance(value, str) else _plain(name, value) for name, value in parameters.items()
-    }
+    overrides = {name: value if isinstance(value, str) else _plain(name, value) for name, value in parameters.items()}
     return Mechanism(read_linkage(found.text, found.label, found.path.stem, overrides), found.path)
 
 

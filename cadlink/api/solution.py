@@ -95,9 +95,7 @@ class Poses:
         """With more givens than freedoms, each one's value in the pose less the value given. Else empty."""
         plan = self._problem.plan
         given = plan.named(self._values)
-        return {
-            each.name: each.misfit(self._pose, given[each.name]) for each in plan.givens if self._problem.fit
-        }
+        return {each.name: each.misfit(self._pose, given[each.name]) for each in plan.givens if self._problem.fit}
 
     def __getitem__(self, name: str) -> Array:
         """Any quantity that could be given, such as "theta2", "P.x" or "rocker.angle"."""
@@ -205,9 +203,7 @@ class Solution(Poses):
         found: list[list[dict[str, Any]]] = [[] for _ in range(len(self))]
         if assembly == "all":
             every = self.assemblies()
-            for row, primary, record in zip(
-                every.configuration, every.primary.tolist(), every._records(), strict=True
-            ):
+            for row, primary, record in zip(every.configuration, every.primary.tolist(), every._records(), strict=True):
                 found[row].append({"primary": primary, **record})
         else:
             for row, record in enumerate(self._records()):
@@ -219,9 +215,7 @@ class Solution(Poses):
             if problem and assemblies:
                 problem, notes = None, [*notes, self._without_primary(row)]
             values = {name: column[row] for name, column in given.items()}
-            configurations.append(
-                {"given": values, "problem": problem, "notes": notes, "assemblies": assemblies}
-            )
+            configurations.append({"given": values, "problem": problem, "notes": notes, "assemblies": assemblies})
         return {"units": self.units, "configurations": configurations}
 
     def draw(

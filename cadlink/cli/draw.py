@@ -17,13 +17,11 @@ def draw(
     settings: options.Set = None,
     flip: options.Flip = None,
     tolerance: options.Tolerance = None,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="PATH", help="A folder, or one FILE.dxf.")
-    ] = Path("outputs"),
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="PATH", help="A folder, or one FILE.dxf.")] = Path(
+        "outputs"
+    ),
     overlay: Annotated[bool, typer.Option("--overlay", help="Put all configurations on one sheet.")] = False,
-    trace: Annotated[
-        list[str] | None, typer.Option(metavar="POINT", help="Add the path of this point.")
-    ] = None,
+    trace: Annotated[list[str] | None, typer.Option(metavar="POINT", help="Add the path of this point.")] = None,
     moved: Annotated[
         bool | None,
         typer.Option(
@@ -35,18 +33,14 @@ def draw(
     hide: options.Hide = None,
     paper: options.Paper = None,
     scale: options.Scale = None,
-    decimals: Annotated[
-        int | None, typer.Option(metavar="N", help="Decimals of the lengths on the sheet.")
-    ] = None,
+    decimals: Annotated[int | None, typer.Option(metavar="N", help="Decimals of the lengths on the sheet.")] = None,
     as_json: options.Json = False,
 ) -> None:
     """Draw the construction: one sheet for each configuration.
 
     Example: cadlink draw four-bar --at theta2=40 -o sheet.dxf
     """
-    request = options.solve_request(
-        options.open_mechanism(source, settings), at, configs, grid, flip, tolerance
-    )
+    request = options.solve_request(options.open_mechanism(source, settings), at, configs, grid, flip, tolerance)
     drawing = request.solution.draw(
         overlay=overlay,
         trace=options.comma_list(trace),

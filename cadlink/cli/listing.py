@@ -28,8 +28,8 @@ def _listed(solution: Solution, every: Assemblies | None) -> tuple[Array, Pose, 
     numbers = np.arange(len(every)) - np.searchsorted(every.configuration, every.configuration) + 1
     numbers = np.concatenate([numbers + ~solution.assembled[every.configuration], 0 * missing])
     order = np.argsort(rows, kind="stable")
-    poses = Pose.join([every._pose, solution._pose.map(lambda array: array[missing])])
-    return rows[order], poses.map(lambda array: array[order]), numbers[order]
+    poses = Pose.join([every._pose, solution._pose.rows(missing)])
+    return rows[order], poses.rows(order), numbers[order]
 
 
 def csv_blocks(
@@ -40,9 +40,7 @@ def csv_blocks(
     for start in range(0, len(rows), _BLOCK):
         part = slice(start, start + _BLOCK)
         poses = Poses(solution._solver, solution._problem, solution._values[rows[part]], pose.take(part))
-        block: dict[str, Array | Sequence[str]] = (
-            {"name": [names[row] for row in rows[part]]} if names else {}
-        )
+        block: dict[str, Array | Sequence[str]] = {"name": [names[row] for row in rows[part]]} if names else {}
         block |= poses.given
         if every is not None:
             block["assembly"] = [str(number or "") for number in numbers[part]]

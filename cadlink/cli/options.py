@@ -17,9 +17,7 @@ if TYPE_CHECKING:
 Source = Annotated[
     str, typer.Argument(metavar="SOURCE", help="A mechanism file, or a template's name.", show_default=False)
 ]
-Set = Annotated[
-    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Override one of the [parameters].")
-]
+Set = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Override one of the [parameters].")]
 At = Annotated[
     list[str] | None,
     typer.Option(
@@ -32,14 +30,10 @@ Configs = Annotated[
     typer.Option(metavar="TABLE", help="A CSV or xlsx table: a column for each given, and an optional name."),
 ]
 Grid = Annotated[bool, typer.Option("--grid", help="Cross the lists, instead of running them side by side.")]
-Flip = Annotated[
-    list[str] | None, typer.Option(metavar="POINT", help="Take the other intersection at this point.")
-]
+Flip = Annotated[list[str] | None, typer.Option(metavar="POINT", help="Take the other intersection at this point.")]
 Tolerance = Annotated[
     str | None,
-    typer.Option(
-        metavar="LENGTH", help="How far surplus givens may disagree. Default: 0.1% of the longest link."
-    ),
+    typer.Option(metavar="LENGTH", help="How far surplus givens may disagree. Default: 0.1% of the longest link."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 Paper = Annotated[

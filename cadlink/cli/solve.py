@@ -26,9 +26,7 @@ def solve(
     settings: options.Set = None,
     flip: options.Flip = None,
     tolerance: options.Tolerance = None,
-    assembly: Annotated[
-        Assembly, typer.Option(help="The sketch's assembly, or every one.")
-    ] = Assembly.PRIMARY,
+    assembly: Annotated[Assembly, typer.Option(help="The sketch's assembly, or every one.")] = Assembly.PRIMARY,
     as_json: options.Json = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print the results as CSV.")] = False,
     output: Annotated[
@@ -49,17 +47,13 @@ def solve(
         raise InputError("Both JSON and CSV were asked for. Choose one.")
     if output and not (as_json or as_csv):
         raise InputError(f"{output}: is neither .csv nor .json. Name it so, or add --csv or --json.")
-    request = options.solve_request(
-        options.open_mechanism(source, settings), at, configs, grid, flip, tolerance
-    )
+    request = options.solve_request(options.open_mechanism(source, settings), at, configs, grid, flip, tolerance)
     solution = request.solution
     every = solution.assemblies() if assembly == Assembly.ALL else None
     with ExitStack() as stack:
         if output:
             temporary = stack.enter_context(replacing(output, request.inputs))
-            stack.enter_context(
-                redirect_stdout(stack.enter_context(temporary.open("w", encoding="utf-8", newline="")))
-            )
+            stack.enter_context(redirect_stdout(stack.enter_context(temporary.open("w", encoding="utf-8", newline=""))))
         if as_json:
             document = solution.to_dict(assembly)
             for entry, name in zip(document["configurations"], request.names or (), strict=False):

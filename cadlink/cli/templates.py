@@ -20,11 +20,7 @@ def templates(as_json: options.Json = False) -> None:
     found = {name: template_summary(name) for name in template_paths()}
     if as_json:
         print_json(
-            {
-                "templates": [
-                    {"name": n, "title": title, "parameters": values} for n, (title, values) in found.items()
-                ]
-            }
+            {"templates": [{"name": n, "title": title, "parameters": values} for n, (title, values) in found.items()]}
         )
     else:
         print_table(
@@ -38,9 +34,7 @@ def templates(as_json: options.Json = False) -> None:
 
 def new(
     name: Annotated[str, typer.Argument(metavar="NAME", help="A template's name.", show_default=False)],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: NAME.toml.")
-    ] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: NAME.toml.")] = None,
     as_json: options.Json = False,
 ) -> None:
     """Copy a template, with its comments, to a file that you can edit.

@@ -51,4 +51,4 @@ def valid_assemblies(plan: Plan, values: Array, primary: Choices, first: Pose) -
         first = Pose.join([first, poses])
     rows = np.concatenate([np.arange(len(values)), rows])
     keep = distinct(rows, first, plan.linkage.size)
-    return rows[keep], first.spread(len(rows)).map(lambda array: array[keep])
+    return rows[keep], first.spread(len(rows)).rows(keep)

@@ -100,9 +100,7 @@ class Board:
         return False
 
     def _others(self, base: str) -> Iterator[tuple[str, Known]]:
-        return (
-            (name, k) for name, k in self.frames.items() if name not in (base, GROUND) and not is_hidden(name)
-        )
+        return ((name, k) for name, k in self.frames.items() if name not in (base, GROUND) and not is_hidden(name))
 
     def _via(self, base: str, frame: str) -> str | None:
         return next((link for link in self.frames[frame].turns if link in self.frames[base].turns), None)
@@ -154,11 +152,7 @@ class Board:
     def _travel(self, base: str) -> Step | None:
         known = self.frames[base]
         for travel in self.pending:
-            if (
-                isinstance(travel, Travel)
-                and travel.slider in self.pending
-                and travel.slider.on in known.turns
-            ):
+            if isinstance(travel, Travel) and travel.slider in self.pending and travel.slider.on in known.turns:
                 unknown = [p for p in travel.needs[0] if p not in known.points]
                 if len(unknown) == 1:
                     self.pending.remove(travel)
@@ -217,9 +211,7 @@ class Board:
                     ends = self.frames[name].points
                     for end in [p for p in ends if p not in seen] if point in ends else ():
                         seen.add(end)
-                        reached.append(
-                            (end, replace(shifted, hops=(*shifted.hops, Hop(name, via, point, end))))
-                        )
+                        reached.append((end, replace(shifted, hops=(*shifted.hops, Hop(name, via, point, end)))))
         return found
 
     def _crossing_angle(self, base: str, point: str, first: Arc | Line, second: Arc | Line) -> float | None:

@@ -73,9 +73,7 @@ def _miss(step: Step, state: State) -> str:
     """What keeps a step's loci from crossing."""
     length = state.linkage.length_text
     if isinstance(step, CrossArcs):
-        (a, ra), (b, rb) = (
-            (c[0], r[0]) for c, r in (arc.at(state, step.base) for arc in (step.first, step.second))
-        )
+        (a, ra), (b, rb) = ((c[0], r[0]) for c, r in (arc.at(state, step.base) for arc in (step.first, step.second)))
         arcs = f"the arcs of {length(ra)} and {length(rb)} that fix {point_text(step.point)}"
         apart = f"{_centre_text(step.first)} is {length(abs(a - b))} from {_centre_text(step.second)}"
         if state.gaps[step][0] >= -state.linkage.slack.miss:
@@ -85,9 +83,10 @@ def _miss(step: Step, state: State) -> str:
         return f"{apart}, but {arcs} need at least {length(abs(ra - rb))}"
     if isinstance(step, CrossArcLine):
         (centre, radius), (anchor, along) = step.first.at(state, step.base), step.second.at(state, step.base)
+        distance = length(abs(cross(along, centre - anchor)[0]))
         return (
-            f"{_centre_text(step.first)} is {length(abs(cross(along, centre - anchor)[0]))} from "
-            f"{_line_text(step.second)}, but the arc that fixes {point_text(step.point)} reaches only {length(radius[0])}"
+            f"{_centre_text(step.first)} is {distance} from {_line_text(step.second)}, "
+            f"but the arc that fixes {point_text(step.point)} reaches only {length(radius[0])}"
         )
     if isinstance(step, Tangent):
         points, offset = state.frames[step.base].points, abs(step.offset(state)[0])
@@ -96,7 +95,8 @@ def _miss(step: Step, state: State) -> str:
             return f"{step.point} lies on {step.pivot}, so {_line_text(step.guide)} could point anywhere"
         return f"{point_text(step.point)} is {length(distance)} from {step.pivot}, inside the {length(offset)} offset"
     if isinstance(step, CrossLines):
-        return f"{_line_text(step.first)} and {_line_text(step.second)} are parallel, so they do not fix {point_text(step.point)}"
+        lines = f"{_line_text(step.first)} and {_line_text(step.second)}"
+        return f"{lines} are parallel, so they do not fix {point_text(step.point)}"
     what = listing(step.links or step.points) if isinstance(step, Group) else "the gears"
     return f"{what} cannot move there from the sketch without passing a limit position"
 
@@ -185,9 +185,7 @@ class Explainer:
                     cause = f"a cylinder's length must be positive, and {given.name} is not"
             if self.problem.fit and not step:
                 return self._disagreement(self.problem.fit, values, cause)
-            return f"{failure_text(plan, values)}{cause}. {self._way_out(values, step)}".strip().replace(
-                ".  ", ". "
-            )
+            return f"{failure_text(plan, values)}{cause}. {self._way_out(values, step)}".strip().replace(".  ", ". ")
 
     def _disagreement(self, fit: Fit, values: Array, cause: str) -> str:
         plan, linkage = self.problem.plan, self.problem.linkage
@@ -255,15 +253,21 @@ class Explainer:
                         "This is a change point at which the pose is indeterminate. It is the limit of smooth motion."
                     )
             named = plan.named(values)
+            if self.problem.fit:
+                misfits = np.abs([given.error(poses, named, linkage.size) for given in plan.givens])
+                for row in rows[misfits.max(axis=0)[rows] > tolerances.CONSISTENT]:
+                    given = plan.givens[np.argmax(misfits[:, row])]
+                    misfit = linkage.value_text(given, abs(given.misfit(poses, named[given.name])[row]))
+                    notes[row].append(
+                        f"There are more givens than freedoms. The largest misfit is {misfit}, in {given.name}."
+                    )
             for name, declared in linkage.inputs.items():
                 if declared.range:
                     (low, high), quantity = declared.range, declared.quantity
                     value = named.get(name, quantity.measure(poses))
                     slack = tolerances.CHANGE_POINT * (360 if quantity.is_angle else linkage.size)
                     past = (
-                        (value - low + slack) % 360
-                        if quantity.is_angle and not linkage.meshes
-                        else value - low + slack
+                        (value - low + slack) % 360 if quantity.is_angle and not linkage.meshes else value - low + slack
                     )
                     for row in rows[((past < 0) | (past > high - low + 2 * slack))[rows]]:
                         notes[row].append(

@@ -53,9 +53,7 @@ class Fit:
         state = self.plan.start(values)
         soft = tuple(given for given in self.plan.givens if given not in self.held)
         system = System.whole(state, (*self.held, *soft))
-        unknowns = np.broadcast_to(
-            system.locate(state, poses), (len(values), len(system.locate(state, poses)[0]))
-        )
+        unknowns = np.broadcast_to(system.locate(state, poses), (len(values), len(system.locate(state, poses)[0])))
         for _ in range(20):
             errors, jacobian = (np.nan_to_num(each) for each in system.linearise(state, unknowns))
             errors = errors[..., None]
@@ -65,9 +63,9 @@ class Fit:
             free = loose - loose @ inverse @ hard
             # A little damping stands in for a cut-off, where the held givens leave nothing free.
             normal = free.swapaxes(1, 2) @ free + 1e-9 * np.eye(unknowns.shape[1])
-            move += np.linalg.solve(
-                normal, free.swapaxes(1, 2) @ (errors[:, -len(soft) :] - loose @ move)
-            ) * (np.abs(free).max(axis=(1, 2), keepdims=True) > tolerances.RANK)
+            move += np.linalg.solve(normal, free.swapaxes(1, 2) @ (errors[:, -len(soft) :] - loose @ move)) * (
+                np.abs(free).max(axis=(1, 2), keepdims=True) > tolerances.RANK
+            )
             unknowns = unknowns - move[..., 0] / np.maximum(1, 2 * np.abs(move).max(axis=1))
             if not np.abs(move).max() > 1e-13:
                 break

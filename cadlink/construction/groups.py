@@ -56,9 +56,7 @@ class Group(Followed):
         state = state.copy()
         next_side, next_parameter = iter(sides.T), iter(parameters.T)
         for step in self.trial:
-            source = (
-                next_side if isinstance(step, Fork) else next_parameter if isinstance(step, Release) else None
-            )
+            source = next_side if isinstance(step, Fork) else next_parameter if isinstance(step, Release) else None
             step.run(state, next(source) if source else np.zeros(1))
         return state
 
@@ -69,9 +67,7 @@ class Group(Followed):
 
         def tried(curve: Array, parameters: Array) -> tuple[State, State]:
             before = state.take(curve // len(branches))
-            return before, self.attempt(
-                before, branches[curve % len(branches)], parameters.reshape(len(curve), -1)
-            )
+            return before, self.attempt(before, branches[curve % len(branches)], parameters.reshape(len(curve), -1))
 
         def misses(curve: Array, parameters: Array) -> Array:
             before, after = tried(curve, parameters)

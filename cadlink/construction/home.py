@@ -38,9 +38,7 @@ class Home:
         for nudged in _nudged(self.plan, self.plan.measure(self.pose)):
             pose = self.plan.run(nudged[None], self.choices).ground
             values = plan.measure(pose)
-            if self.plan.valid(nudged[None], pose)[0] and _regular(
-                plan, values, read_choices(plan, values, pose)
-            ):
+            if self.plan.valid(nudged[None], pose)[0] and _regular(plan, values, read_choices(plan, values, pose)):
                 return pose
         return self.pose
 

@@ -16,7 +16,7 @@ def _between(corners: Array, count: int) -> Array:
 
 
 def straight_path(problem: Problem, start: Pose, end: Pose) -> Pose:
-    """From one pose to another, with the inputs moving evenly, as they would drive it."""
+    """From one pose to another, with the givens changing evenly."""
     plan = problem.plan
     first, last = plan.measure(start), plan.measure(end)
     way = np.where([given.is_angle for given in plan.givens], wrap(last - first), last - first)

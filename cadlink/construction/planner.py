@@ -76,9 +76,7 @@ def _system(board: Board, names: tuple[str, ...]) -> System:
     union = Known({}, {}, {})
     for part in parts:
         union.absorb(part)
-    return System(
-        names, tuple(c for c in board.pending if union.covers(c) and not any(p.covers(c) for p in parts))
-    )
+    return System(names, tuple(c for c in board.pending if union.covers(c) and not any(p.covers(c) for p in parts)))
 
 
 def _fixed(board: Board, names: tuple[str, ...]) -> tuple[str, ...]:
@@ -87,17 +85,13 @@ def _fixed(board: Board, names: tuple[str, ...]) -> tuple[str, ...]:
         return ()
     pose = board.probe.ground
     frames = {
-        name: Pose(
-            {p: pose.points[p] for p in known.points}, {link: pose.turns[link] for link in known.turns}
-        )
+        name: Pose({p: pose.points[p] for p in known.points}, {link: pose.turns[link] for link in known.turns})
         for name, known in board.frames.items()
     }
     frames[GROUND].spins.update({link: spin for link, spin in pose.spins.items() if link in board.spun})
     state, system = State(board.probe.linkage, frames, board.probe.values), _system(board, names)
     free = null_space(system.linearise(state, system.locate(state, pose))[1][0])
-    return tuple(
-        name for name, at in system.columns.items() if np.abs(free[:, at]).max(initial=0) < tolerances.RANK
-    )
+    return tuple(name for name, at in system.columns.items() if np.abs(free[:, at]).max(initial=0) < tolerances.RANK)
 
 
 def _smallest_group(board: Board) -> tuple[str, ...]:

@@ -44,9 +44,20 @@ def find_probe(linkage: Linkage) -> Probe:
     seeds = np.nan_to_num(rough) + np.where(np.isnan(rough), 1, shakes[:, None]) * random.normal(
         size=(len(shakes), rough.shape[1])
     )
+    best: tuple[int, Pose] | None = None
     for batch in (seeds[:1], seeds[1:4], seeds[4:]):
         closed = system.newton(state, batch, 40)[0]
-        closed = closed[np.isfinite(closed).all(axis=1)]
-        if len(closed):
-            return Probe(linkage, system.place(state, closed[:1])[0], closes=True)
-    return Probe(linkage, system.place(state, seeds[4:5])[0], closes=False)
+        for unknowns in closed[np.isfinite(closed).all(axis=1)]:
+            pose = system.place(state, unknowns[None])[0]
+            folded = _coincidences(linkage, pose)
+            if not folded:
+                return Probe(linkage, pose, closes=True)
+            if best is None or folded < best[0]:
+                best = folded, pose
+    return Probe(linkage, best[1] if best else system.place(state, seeds[4:5])[0], closes=best is not None)
+
+
+def _coincidences(linkage: Linkage, pose: Pose) -> int:
+    """A kite can fold so that two hinges stay together and links spin about them: that is not its motion."""
+    points = np.array([pose.points[name][0] for name in linkage.points])
+    return int(np.count_nonzero(np.abs(points - points[:, None]) < 1e-4 * linkage.size)) - len(points)

@@ -38,9 +38,7 @@ class Route(ABC):
 
     def _unreached(self, count: int) -> dict[Step, Array]:
         return {
-            step: np.full((count, choice.shape[1]), np.nan)
-            if isinstance(step, Followed)
-            else np.resize(choice, count)
+            step: np.full((count, choice.shape[1]), np.nan) if isinstance(step, Followed) else np.resize(choice, count)
             for step, choice in self.first.items()
         }
 
@@ -123,9 +121,7 @@ class LineRoute(Route):
         offset = values[:, 0] - self.home[0]
         if self.period:
             return np.asarray(offset % self.period)
-        low, high = (
-            np.array(self.span(values.min(initial=np.inf), values.max(initial=-np.inf))) - self.home[0]
-        )
+        low, high = np.array(self.span(values.min(initial=np.inf), values.max(initial=-np.inf))) - self.home[0]
         low, high = low - 1e-9 * self.plan.scales[0], high + 1e-9 * self.plan.scales[0]
         if self.cyclic:
             offset = offset + 360 * (
@@ -168,9 +164,7 @@ class SpaceRoute(Route):
         for _ in range(3):
             targets = self.home + reach * random.uniform(-1, 1, (24, len(reach)))
             sources = np.argmin(self._distances(targets, points), axis=1)
-            track = Track.follow(
-                self.plan, points[sources], targets, take_choices(choices, sources), self._SPACING
-            )
+            track = Track.follow(self.plan, points[sources], targets, take_choices(choices, sources), self._SPACING)
             paths, places = np.arange(len(targets)), 0.9 * np.minimum(track.stop, 1)
             there = track.choices(paths, places)
             choices = {
@@ -202,9 +196,7 @@ class SpaceRoute(Route):
         for rows in np.array_split(np.arange(len(values)), 1 + len(values) // 512):
             go(rows, self.home, values[rows], self.first)
             rows = rows[~reached[rows]]
-            if len(rows) and not np.allclose(
-                short := self.home + self._way(self.home, values[rows]), values[rows]
-            ):
+            if len(rows) and not np.allclose(short := self.home + self._way(self.home, values[rows]), values[rows]):
                 go(rows, self.home, short, self.first)
                 rows = rows[~reached[rows]]
             # Round a limit, a group could arrive in any of its assemblies, so it stops there.

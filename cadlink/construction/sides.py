@@ -14,9 +14,7 @@ from cadlink.geometry.plane import Array
 from cadlink.mechanism.pose import Pose, is_hidden
 
 
-def read_choices(
-    plan: Plan, values: Array, sketch: Pose, flipped: Collection[Step] = ()
-) -> dict[Step, Array]:
+def read_choices(plan: Plan, values: Array, sketch: Pose, flipped: Collection[Step] = ()) -> dict[Step, Array]:
     """The choices that make the plan look most like the sketch, at one row of values."""
     state = plan.start(values[None])
     seen = State.seen_in(plan.linkage, sketch, state.values)
@@ -36,7 +34,7 @@ def _side(step: Fork, state: State, seen: State) -> float:
     size = state.linkage.size
     lean = float(step.lean(seen)[0])
     if abs(lean) > tolerances.SAME * size:
-        return np.sign(lean).item()
+        return float(np.sign(lean))
     if isinstance(step, Tangent):
         return 1.0
     options = []
@@ -45,13 +43,11 @@ def _side(step: Fork, state: State, seen: State) -> float:
         step.run(trial, np.array([side]))
         options.append(trial.frames[step.base].points[step.point][0])
     found, sketched = np.array(options), seen.ground.points[step.point][0]
-    scores = [] if lean == lean else [-np.abs(found - sketched)]
+    scores = [-np.abs(found - sketched)] if np.isnan(lean) else []
     if isinstance(step, CrossArcs):
         # Where the sketch does not say, open the loop out; failing that, go up, or to the right.
         centres = (step.first.centre, step.second.centre)
-        others = [
-            z[0] for p, z in state.frames[step.base].points.items() if p not in centres and not is_hidden(p)
-        ]
+        others = [z[0] for p, z in state.frames[step.base].points.items() if p not in centres and not is_hidden(p)]
         scores += [
             np.abs(found[:, None] - np.array(others)).min(axis=1, initial=1e9 * size),
             found.imag,
@@ -76,7 +72,7 @@ def _seed(step: Group, state: State, sketch: Pose, other: bool) -> Array:
     moves = [np.abs(pose.points[p] - sketch.points[p]) / state.linkage.size for p in step.points]
     moves += [0.1 * np.abs(pose.turns[link] - sketch.turns[link]) for link in step.links]
     order = np.argsort(np.nansum(np.broadcast_arrays(*moves, np.zeros(len(found))), axis=0), kind="stable")
-    return found[order[int(other)]][None]
+    return np.asarray(found[order[int(other)]][None])
 
 
 def flip_names(plan: Plan) -> dict[str, Step]:
@@ -103,8 +99,6 @@ def steps_to_flip(plan: Plan, flips: Collection[str]) -> frozenset[Step]:
     names = flip_names(plan)
     for name in flips:
         if name not in names:
-            way_out = (
-                f"Flip {listing(sorted(names), 'or')}." if names else "These givens leave only one assembly."
-            )
+            way_out = f"Flip {listing(sorted(names), 'or')}." if names else "These givens leave only one assembly."
             raise InputError(f'There is no choice of intersection at "{name}". {way_out}')
     return frozenset(names[name] for name in flips)

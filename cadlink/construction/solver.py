@@ -18,7 +18,7 @@ from cadlink.construction.routes import NoRoute, Route, find_route
 from cadlink.construction.sides import read_choices, steps_to_flip
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.pose import GROUND, Pose
 
 BLOCK = 8192
 """Poses are solved this many at a time, so that the arrays stay in the processor's cache."""
@@ -58,9 +58,7 @@ class Problem:
         result = names.map(lambda array: np.empty(count, array.dtype))
         with quietly():
             for rows in _blocks(count, 256 if self.fit else BLOCK):
-                result.put(
-                    rows, self._best_fit(values[rows], self.fit) if self.fit else self._block(values[rows])
-                )
+                result.put(rows, self._best_fit(values[rows], self.fit) if self.fit else self._block(values[rows]))
         return result
 
     def _block(self, values: Array) -> Pose:
@@ -73,7 +71,7 @@ class Problem:
         rows = np.flatnonzero(np.broadcast_to(singular, len(values)))
         if len(rows) and self.plan.givens:
             smooth, limit = self._smooth_limit(values[rows])
-            pose.put(rows[smooth], limit.map(lambda array: array[smooth]))
+            pose.put(rows[smooth], limit.rows(smooth))
         return pose
 
     def _smooth_limit(self, values: Array) -> tuple[Array, Pose]:
@@ -84,9 +82,8 @@ class Problem:
         beside = (values[:, None] + way[:, None] * _LIMIT_OFFSETS[:, None]).reshape(-1, values.shape[1])
         poses = self.plan.run(beside, self.route.choices(beside)).ground.spread(len(beside))
         limit = poses.map(lambda array: array.reshape(len(values), -1) @ _LIMIT_WEIGHTS)
-        for name, array in poses.points.items():
-            if name in self.linkage.links["ground"].shape:
-                limit.points[name] = array[: len(values)]
+        for name in self.linkage.links[GROUND].shape:
+            limit.points[name] = poses.points[name][: len(values)]
         return self.plan.closes(values, limit), limit
 
     def _best_fit(self, values: Array, fit: Fit) -> Pose:
@@ -94,20 +91,18 @@ class Problem:
         result = self.probe.pose.spread(len(values))
         result.blank(np.arange(len(values)))
         found, first = np.unique(rows, return_index=True)
-        result.put(found, poses.map(lambda array: array[first]))
+        result.put(found, poses.rows(first))
         return result
 
     def _fitting(self, values: Array, fit: Fit) -> tuple[Array, Pose]:
         rows, poses, misfit = fit.candidates(values, self.route.choices(values))
         poses.blank(~(misfit <= fit.tolerance))
         keep = distinct(rows, poses, self.linkage.size)
-        return rows[keep], poses.map(lambda array: array[keep])
+        return rows[keep], poses.rows(keep)
 
     def assemblies(self, values: Array, primary: Pose) -> tuple[Array, Pose]:
         """Every assembly, and the row of values that it belongs to. A row's primary comes first."""
-        size = max(
-            1, (BLOCK // 16 if self.plan.followed or self.fit else BLOCK) // most_assemblies(self.plan)
-        )
+        size = max(1, (BLOCK // 16 if self.plan.followed or self.fit else BLOCK) // most_assemblies(self.plan))
         all_rows, all_poses = [], []
         with quietly():
             for block in _blocks(len(values), size):
@@ -115,7 +110,7 @@ class Problem:
                 if self.fit:
                     rows, poses = self._fitting(part, self.fit)
                 else:
-                    first = primary.map(lambda array, block=block: array[block])  # type: ignore[misc]
+                    first = primary.rows(block)
                     rows, poses = valid_assemblies(self.plan, part, self.route.choices(part), first)
                 all_rows.append(rows + block.start)
                 all_poses.append(poses)
@@ -148,8 +143,12 @@ class Solver:
     @cached_property
     def sketch_pose(self) -> Pose:
         """The sketch with its lengths made exact. NaN if the mechanism never closes."""
-        names = [given.name for given in self.home.plan.givens]
-        return self.problem(names).primary(self.home.values[None])
+        return self.driven.primary(self.home.values[None])
+
+    @property
+    def driven(self) -> Problem:
+        """The forward problem."""
+        return self.problem([given.name for given in self.home.plan.givens])
 
     def defaults(self, given: Collection[str]) -> dict[str, float]:
         """The values at which the sketch holds the inputs, when only other inputs are given."""
@@ -159,9 +158,7 @@ class Solver:
         held = zip(self.home.plan.givens, self.home.values.tolist(), strict=True)
         return {q.name: value for q, value in held if q.name not in given and (q.name in inputs or not given)}
 
-    def problem(
-        self, names: Sequence[str], flips: Collection[str] = (), tolerance: float | None = None
-    ) -> Problem:
+    def problem(self, names: Sequence[str], flips: Collection[str] = (), tolerance: float | None = None) -> Problem:
         key = (tuple(names), frozenset(flips), tolerance)
         if key not in self._problems:
             with quietly():
@@ -182,8 +179,6 @@ class Solver:
                 values[column] += 360 * np.round((stated - values[column]) / 360)
         choices = read_choices(plan, values, model, steps_to_flip(plan, flips))
         if extra:
-            fit = Fit.of(
-                self.probe, plan, tolerances.MISFIT * self.linkage.size if tolerance is None else tolerance
-            )
+            fit = Fit.of(self.probe, plan, tolerances.MISFIT * self.linkage.size if tolerance is None else tolerance)
             return Problem(self.probe, plan, NoRoute(plan, values, choices), fit)
         return Problem(self.probe, plan, find_route(plan, values, choices), None)

@@ -34,9 +34,7 @@ class State:
             link.name: Pose({name: one(z) for name, z in link.shape.items()}, {link.name: one(1 + 0j)})
             for link in linkage.links.values()
         }
-        frames |= {
-            hidden(f"pin {p}"): Pose({p: one(0j)}, {}) for p, links in linkage.owners.items() if not links
-        }
+        frames |= {hidden(f"pin {p}"): Pose({p: one(0j)}, {}) for p, links in linkage.owners.items() if not links}
         if GROUND in linkage.geared:
             frames[GROUND].spins[GROUND] = np.zeros(1)
         return cls(linkage, frames, dict(values))
@@ -55,9 +53,7 @@ class State:
         return State(self.linkage, frames, {name: pick(array, rows) for name, array in self.values.items()})
 
     def copy(self) -> "State":
-        return State(
-            self.linkage, {name: frame.copy() for name, frame in self.frames.items()}, dict(self.values)
-        )
+        return State(self.linkage, {name: frame.copy() for name, frame in self.frames.items()}, dict(self.values))
 
     def rotation(self, base: str, frame: str, via: str) -> Array:
         """What turns `frame` to its direction in `base`, when both know the direction of link `via`."""

@@ -53,7 +53,7 @@ class System:
             frame = state.frames[name]
             origin = (unknowns[..., column] + 1j * unknowns[..., column + 1]) * linkage.size
             column += 2
-            rotation = np.ones(1)
+            rotation: Array = np.ones(1)
             if not is_hidden(name):
                 spin = unknowns[..., column]
                 column += 1
@@ -65,9 +65,7 @@ class System:
                         continue
                     pose.turns[link] = turn
                     if link in linkage.geared:
-                        pose.spins[link] = spin + np.angle(
-                            turn * np.exp(-1j * spin) / linkage.links[link].start
-                        )
+                        pose.spins[link] = spin + np.angle(turn * np.exp(-1j * spin) / linkage.links[link].start)
             first = next(iter(frame.points.values()))
             for point, local in frame.points.items():
                 place = origin + rotation * (local - first)
@@ -81,9 +79,7 @@ class System:
     def errors(self, state: State, unknowns: Array) -> Array:
         pose, errors = self.place(state, unknowns)
         errors += [condition.error(pose, state.values, state.linkage.size) for condition in self.conditions]
-        result = np.empty(
-            (*np.broadcast_shapes(unknowns.shape[:-1], *(e.shape for e in errors)), len(errors))
-        )
+        result = np.empty((*np.broadcast_shapes(unknowns.shape[:-1], *(e.shape for e in errors)), len(errors)))
         for column, error in enumerate(errors):
             result[..., column] = error
         return result

@@ -53,9 +53,7 @@ class Track:
 
     @property
     def lengths(self) -> Array:
-        return np.asarray(
-            np.maximum(np.linalg.norm((self.end - self.start) / self.plan.scales, axis=1), 1e-12)
-        )
+        return np.asarray(np.maximum(np.linalg.norm((self.end - self.start) / self.plan.scales, axis=1), 1e-12))
 
     def values(self, paths: Array, places: Array) -> Array:
         return np.asarray(self.start[paths] + (self.end - self.start)[paths] * places[:, None])
@@ -144,9 +142,7 @@ class Track:
         lost = paths[~new & (self.stop[paths] == self._lost[paths])]
         if len(lost):
             last = self._lost[lost]
-            new[
-                np.isin(paths, lost[~self.plan.valid(self.values(lost, last), self.run(lost, last).ground)])
-            ] = True
+            new[np.isin(paths, lost[~self.plan.valid(self.values(lost, last), self.run(lost, last).ground)])] = True
         self._stop_before(paths[new], places[np.maximum(column[new] - 1, 0)], places[column[new]])
 
     def _march(self, index: int, step: Followed) -> None:

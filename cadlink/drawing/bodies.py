@@ -3,6 +3,7 @@
 import cmath
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import shapely
@@ -35,10 +36,7 @@ class Still:
     @classmethod
     def of(cls, pose: Pose) -> "Still":
         return cls(
-            *(
-                {k: z for k, v in part.items() if cmath.isfinite(z := complex(v[0]))}
-                for part in pose.parts()[:2]
-            )
+            *({k: z for k, v in part.items() if cmath.isfinite(z := complex(v[0]))} for part in pose.parts()[:2])
         )
 
     def shows(self, link: Link) -> bool:
@@ -92,7 +90,7 @@ class Bodies:
                 travels = [t for still in stills if (t := still.travel(slider)) is not None]
                 ends = [0, *(travels or self.travels[slider.name])]
                 yield Stroke("CENTRES", (foot + along * min(ends), foot + along * max(ends)), past=(6, 12))
-                side = along if along.real > 1e-9 or along.imag > 0 and along.real > -1e-9 else -along
+                side = along if along.real > 1e-9 or (along.imag > 0 and along.real > -1e-9) else -along
                 for group in _clusters(sorted(travels), 0.45 * self.linkage.size):
                     start, end = sorted(
                         (foot + along * group[0], foot + along * group[-1]), key=lambda z: (z / side).real
@@ -115,9 +113,7 @@ class Bodies:
     ) -> Iterator[Mark]:
         """The links that the pose has placed, or only those named."""
         linkage = self.linkage
-        shown = [
-            link for link in linkage.moving if still.shows(link) and (links is None or link.name in links)
-        ]
+        shown = [link for link in linkage.moving if still.shows(link) and (links is None or link.name in links)]
         for link in shown:
             corners = tuple(still.points[name] for name in self.outlines[link.name])
             if self.is_plate(link):
@@ -125,7 +121,7 @@ class Bodies:
                 if hatch:
                     yield Plate((straight_ring(*corners),))
             else:
-                yield from (Stroke(pen.links, ends) for ends in zip(corners, corners[1:], strict=False))
+                yield from (Stroke(pen.links, ends) for ends in pairwise(corners))
         names = {link.name for link in shown}
         points = {p for link in shown for p in link.points} if links is not None else still.points.keys()
         for slider in linkage.sliders.values():
@@ -167,9 +163,7 @@ class Bodies:
             if wheel.centre in still.points:
                 centre = still.points[wheel.centre]
                 yield Sweep(layer, centre, wheel.radius)
-                if len(self.linkage.links[wheel.link].points) == 1 and wheel.link in still.turns.keys() - {
-                    GROUND
-                }:
+                if len(self.linkage.links[wheel.link].points) == 1 and wheel.link in still.turns.keys() - {GROUND}:
                     yield Stroke(pen.links, (centre, centre + still.turns[wheel.link] * wheel.radius))
         if mesh.rack and (now := still.travel(slider := mesh.rack.slider)) is not None:
             wheel, along = mesh.wheels[0], still.along(slider)
@@ -177,10 +171,12 @@ class Bodies:
                 pitch = still.points[wheel.centre] + 1j * along * mesh.rack.side * wheel.radius
                 way = 1 if wheel.centre in self.linkage.links[slider.on].points else -1
                 ends = sorted([0.0, *(way * (now - each) for each in self.travels[slider.name])])
-                yield Stroke(
-                    layer,
-                    (pitch + along * (ends[0] - wheel.radius), pitch + along * (ends[-1] + wheel.radius)),
-                )
+                ends = [ends[0] - wheel.radius, ends[-1] + wheel.radius]
+                if way == 1:
+                    pin = still.points[slider.point]
+                    ends.append(((pin - pitch) / along).real)
+                    yield Stroke(pen.links, (pin, pitch + along * ends[-1]))
+                yield Stroke(pen.links, (pitch + along * min(ends), pitch + along * max(ends)))
 
     def _cam(self, cam: Cam, still: Still, pen: Pen, names: Collection[str], hatch: bool) -> Iterator[Mark]:
         if cam.on in names or (cam.on == GROUND and pen == HEAVY):
@@ -198,9 +194,7 @@ class Bodies:
             face = 1j * still.turns[cam.link] * cam.normal
             middle = ((still.points[cam.pivot] - point) / face).real
             reach = 0.8 * max(abs(z) for piece in cam.profile.pieces for z in piece.trace())
-            yield Stroke(
-                pen.links, (point + face * min(middle - reach, 0), point + face * max(middle + reach, 0))
-            )
+            yield Stroke(pen.links, (point + face * min(middle - reach, 0), point + face * max(middle + reach, 0)))
 
 
 def _clusters(values: list[float], gap: float) -> list[list[float]]:

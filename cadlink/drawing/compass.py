@@ -2,11 +2,10 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from cadlink.construction.groups import Group
 from cadlink.construction.loci import Arc, Line
@@ -14,10 +13,10 @@ from cadlink.construction.steps import CrossArcLine, CrossArcs, CrossLines, Over
 from cadlink.drawing.lettering import typeset
 from cadlink.drawing.marks import Bounds, Distance, Glyph, Mark, Name, Stroke, Sweep
 from cadlink.drawing.numbers import Numbers
-from cadlink.drawing.space import pairs
 from cadlink.drawing.working import Working
 from cadlink.geometry.plane import Array
-from cadlink.geometry.search import edge, runs
+from cadlink.geometry.regions import curve, polygon, rings, vertices
+from cadlink.geometry.search import runs, trace
 from cadlink.mechanism.pairs import Cam, Slider
 from cadlink.mechanism.pose import is_hidden
 
@@ -29,11 +28,20 @@ _PAST = 9.0
 def path_strokes(layer: str, points: Array, longest: float) -> Iterator[Stroke]:
     """A sampled curve, broken where it is missing or jumps."""
     for first, last in runs(np.abs(np.diff(points)) <= longest):
-        piece = shapely.linestrings(pairs(points[first : last + 2])).simplify(
-            2e-4 * longest, preserve_topology=False
-        )
+        piece = curve(points[first : last + 2]).simplify(2e-4 * longest, preserve_topology=False)
         if piece.length:
-            yield Stroke(layer, tuple(complex(x, y) for x, y in shapely.get_coordinates(piece)))
+            yield Stroke(layer, tuple(vertices(piece).tolist()))
+
+
+def captioned(strokes: Iterable[Stroke], caption: str) -> list[Stroke]:
+    """The pieces of a curve, with a caption on the longest."""
+    ordered = sorted(strokes, key=lambda stroke: -curve(np.array(stroke.points)).length)
+    return [replace(stroke, captions=(caption,)) for stroke in ordered[:1]] + ordered[1:]
+
+
+def projects(line: Line) -> bool:
+    """Whether this is a slot of known direction, drawn through the known pin that works in it."""
+    return isinstance(line.source, Slider) and line.through == line.source.point
 
 
 def pricked(work: Working, step: Overlay) -> list[str]:
@@ -62,7 +70,7 @@ class Compass:
             yield from self._tangent(step)
         elif isinstance(step, Overlay) and all(p in self.work.still.points for p in step.points):
             points = pricked(self.work, step)
-            for point in points:
+            for point in points if len(points) == 1 else ():
                 for centre in (step.pivot, step.towards or ""):
                     here, there = self.work.still.points[point], self.work.still.points[centre]
                     yield Sweep(_LAYER, there, abs(here - there), cmath.phase(here - there), 0, 6)
@@ -73,26 +81,22 @@ class Compass:
         """The shortest arc through some points."""
         centre, radius = self.work.circle(step, arc)
         angles = sorted(cmath.phase(point - centre) for point in through)
-        gaps = [
-            (b - a) % math.tau or math.tau for a, b in zip(angles[-1:] + angles[:-1], angles, strict=True)
-        ]
+        gaps = [(b - a) % math.tau or math.tau for a, b in zip(angles[-1:] + angles[:-1], angles, strict=True)]
         widest = gaps.index(max(gaps))
         caption = f"R {self.numbers.length(radius)}"
         captions = (
-            (caption,)
-            if arc.hops or is_hidden(arc.centre)
-            else (f"{caption} about {typeset(arc.centre)}", caption)
+            (caption,) if arc.hops or is_hidden(arc.centre) else (f"{caption} about {typeset(arc.centre)}", caption)
         )
         start, sweep = angles[widest] - spread, math.tau - gaps[widest] + 2 * spread
-        yield Sweep(
-            _LAYER, centre, radius, start, sweep, _PAST - 3 * self.brief, () if self.brief else captions
-        )
+        yield Sweep(_LAYER, centre, radius, start, sweep, _PAST - 3 * self.brief, () if self.brief else captions)
         if arc.hops and arc.centre in self.work.still.points:
             yield Stroke(_LAYER, (self.work.still.points[arc.centre], centre))
             yield Glyph(_LAYER, "CROSSING", centre)
 
     def _line(self, step: Step, line: Line, through: Sequence[complex]) -> Iterator[Mark]:
         anchor, along = self.work.line(step, line)
+        if projects(line) and line.point in self.work.still.points:
+            anchor, through = self.work.still.points[line.through or ""], [self.work.still.points[line.point]]
         ends = [((point - anchor) / along).real for point in through]
         if line.through and not (isinstance(line.source, Slider) and line.through == line.source.foot):
             ends.append(0)
@@ -107,11 +111,7 @@ class Compass:
     def _locus_marks(
         self, step: Step, locus: Arc | Line, through: Sequence[complex], spread: float = 0
     ) -> Iterator[Mark]:
-        return (
-            self._arc(step, locus, through, spread)
-            if isinstance(locus, Arc)
-            else self._line(step, locus, through)
-        )
+        return self._arc(step, locus, through, spread) if isinstance(locus, Arc) else self._line(step, locus, through)
 
     def _crossing(self, step: CrossArcs | CrossArcLine | CrossLines) -> Iterator[Mark]:
         other = None if self.brief or isinstance(step, CrossLines) else self.work.other_crossing(step)
@@ -124,9 +124,7 @@ class Compass:
         if isinstance(step, CrossLines):
             for line in (step.first, step.second):
                 anchor, along = self.work.line(step, line)
-                yield from self._line(
-                    step, line, [anchor + along * self.work.linkage.size * k for k in (-0.5, 0.5)]
-                )
+                yield from self._line(step, line, [anchor + along * self.work.linkage.size * k for k in (-0.5, 0.5)])
             return
         centre, radius = self.work.circle(step, step.first)
         if isinstance(step, CrossArcs):
@@ -164,8 +162,6 @@ class Compass:
         for along in (self.work.tangent(step), *([] if other is None else [other])):
             touch = pivot + 1j * along * offset
             yield Stroke(_LAYER, (touch, pin + along * 1e-6 * self.work.linkage.size), past=(_PAST, _PAST))
-            if offset:
-                yield Stroke(_LAYER, (pivot, touch))
 
     def _locus(self, step: Group) -> Iterator[Mark]:
         """The path of the released point, and its crossings with the locus that it has to meet."""
@@ -178,44 +174,24 @@ class Compass:
         point, state = step.closure.point, work.before(step)
         others = work.roots[step].points[point].tolist() if step in work.roots else []
         crossings = [*([work.still.points[point]] if point in work.still.points else []), *others]
-        window = Bounds.around([*work.still.points.values(), *crossings]).inset(
-            -(0.3 if work.assembled else 1) * size
-        )
-        strokes = []
+        window = Bounds.around([*work.still.points.values(), *crossings]).inset(-(0.3 if work.assembled else 1) * size)
+        strokes: list[Stroke] = []
         for sides in step.branches:
 
-            def locus(_: Array, t: Array, sides: Array = sides) -> Array:
+            def locus(t: Array, sides: Array = sides) -> Array:
                 tried = step.attempt(state, np.tile(sides, (len(t), 1)), t[:, None])
-                return np.broadcast_to(tried.ground.points[point], len(t))
+                path = np.broadcast_to(tried.ground.points[point], len(t))
+                return np.where(window.holds(path), path, np.nan)
 
-            t = np.linspace(-np.pi, np.pi, 1441)
-            exists = np.isfinite(locus(t, t))
-            cells = np.flatnonzero(exists[1:] != exists[:-1])
-            ends = edge(
-                lambda r, x: np.isfinite(locus(r, x)),
-                cells,
-                t[cells + ~exists[cells]],
-                t[cells + exists[cells]],
-            )
-            t = np.sort(np.concatenate([t, ends]))
-            path = locus(t, t)
-            strokes += path_strokes(_LAYER, np.where(window.holds(path), path, np.nan), 0.3 * size)
-        for stroke in sorted(strokes, key=lambda s: -len(s.points))[:1]:
-            strokes[strokes.index(stroke)] = Stroke(
-                _LAYER, stroke.points, captions=(f"locus of {typeset(point)}",)
-            )
-        yield from strokes
+            strokes += path_strokes(_LAYER, trace(locus, -np.pi, np.pi, 1e-4 * size)[1], 0.3 * size)
+        yield from captioned(strokes, f"locus of {typeset(point)}")
         source = step.closure
         if work.assembled or all(
-            p in work.still.points
-            for p in [source.centre if isinstance(source, Arc) else source.through]
-            if p
+            p in work.still.points for p in [source.centre if isinstance(source, Arc) else source.through] if p
         ):
             drawn = crossings or [p for stroke in strokes for p in stroke.points[::8]]
             if drawn and (
-                isinstance(source, Arc)
-                or not isinstance(source.source, Slider)
-                or source.source.on in work.still.turns
+                isinstance(source, Arc) or not isinstance(source.source, Slider) or source.source.on in work.still.turns
             ):
                 yield from self._locus_marks(step, source, drawn)
         for number, crossing in enumerate(others[work.assembled :], 3 if work.assembled else 1):
@@ -229,11 +205,9 @@ class Compass:
             return
         if cam.roller:
             profile = np.concatenate([piece.trace(0.01)[:-1] for piece in cam.profile.pieces])
-            area = shapely.polygons(pairs(still.points[cam.pivot] + still.turns[cam.on] * profile)).buffer(
-                cam.roller, 64
-            )
-            curve = shapely.get_coordinates(area.boundary.simplify(1e-4 * cam.roller))
-            yield Stroke(_LAYER, tuple(complex(x, y) for x, y in curve), captions=("pitch curve",))
+            area = polygon(still.points[cam.pivot] + still.turns[cam.on] * profile).buffer(cam.roller, 64)
+            pitch = (Stroke(_LAYER, tuple(ring.tolist())) for ring in rings(area.simplify(1e-4 * cam.roller)))
+            yield from captioned(pitch, "pitch curve")
         release = step.releases[0]
         if release.locus and release.target in still.points:
             yield from self._locus_marks(step, release.locus, [still.points[release.target]], 0.15)

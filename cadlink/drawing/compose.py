@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from cadlink.drawing import lettering
 from cadlink.drawing.dimensions import place_angle, place_length
@@ -25,8 +26,10 @@ from cadlink.drawing.marks import (
 )
 from cadlink.drawing.scene import View
 from cadlink.drawing.shapes import Arc, Fill, Polyline, Ring, Shape, Symbol, Text, line, straight_ring
-from cadlink.drawing.space import Space, pairs, ring_points, text_boxes
+from cadlink.drawing.space import Space, ring_points, text_boxes
 from cadlink.drawing.symbols import BLOCK, RING, ground_line
+from cadlink.geometry import regions
+from cadlink.geometry.regions import polygon
 
 _HATCH_SPACING = 2.2
 _SHORTEST_DIMENSION = 0.5
@@ -47,9 +50,7 @@ def _line_work(mark: Mark, view: View) -> Iterator[Shape]:
         yield Polyline(mark.layer, tuple(points), mark.closed)
     elif isinstance(mark, Sweep) and (radius := mark.radius * view.zoom) > 1e-6:
         past = min(mark.past / radius, 0.5)
-        yield Arc(
-            mark.layer, paper(mark.centre), radius, mark.start - past, min(mark.sweep + 2 * past, math.tau)
-        )
+        yield Arc(mark.layer, paper(mark.centre), radius, mark.start - past, min(mark.sweep + 2 * past, math.tau))
     elif isinstance(mark, Glyph):
         yield Symbol(mark.layer, mark.symbol, paper(mark.at), mark.direction)
     elif isinstance(mark, Bed):
@@ -91,12 +92,7 @@ class Composer:
         for mark in dict.fromkeys(marks):
             shapes = list(_line_work(mark, self.view))
             self._add(shapes)
-            if (
-                isinstance(mark, Stroke | Sweep)
-                and mark.captions
-                and shapes
-                and isinstance(shapes[0], Arc | Polyline)
-            ):
+            if isinstance(mark, Stroke | Sweep) and mark.captions and shapes and isinstance(shapes[0], Arc | Polyline):
                 captioned.append((shapes[0], mark.captions))
         plates = [(mark.layer, self._on_paper(mark)) for mark in marks if isinstance(mark, Plate)]
         for _, rings in plates:
@@ -104,7 +100,7 @@ class Composer:
 
         names = [mark for mark in dict.fromkeys(marks) if isinstance(mark, Name)]
         self._reserve(names)
-        measures = [mark for mark in marks if isinstance(mark, Turn | Distance)]
+        measures = _distinct([mark for mark in marks if isinstance(mark, Turn | Distance)], self.view)
         self._dimension([mark for mark in measures if mark.needed])
         self.space.wanted.clear()
         self._name(names)
@@ -121,9 +117,7 @@ class Composer:
         self.space.take(shapes)
 
     def _on_paper(self, plate: Plate) -> tuple[Ring, ...]:
-        return tuple(
-            tuple((self.view.to_paper(corner), sweep) for corner, sweep in ring) for ring in plate.rings
-        )
+        return tuple(tuple((self.view.to_paper(corner), sweep) for corner, sweep in ring) for ring in plate.rings)
 
     def _texts(self, names: Sequence[Name]) -> tuple[list[Text], np.ndarray]:
         texts = [
@@ -142,7 +136,7 @@ class Composer:
         for text in texts:
             if spot := beside(self.space, text.at, text, points):
                 box = text_boxes(np.array([spot.at]), np.ones(1), spot, 0)
-                self.space.wanted.add(shapely.polygons(pairs(box[0])))
+                self.space.wanted.add(polygon(box[0]))
 
     def _name(self, names: Sequence[Name]) -> None:
         texts, points = self._texts(names)
@@ -161,9 +155,7 @@ class Composer:
         for mark in sorted(marks, key=lambda m: abs(m.end - m.start) if isinstance(m, Distance) else 0):
             if isinstance(mark, Turn):
                 corner, arm = view.to_paper(mark.corner), mark.arm * view.zoom
-                shapes = place_angle(
-                    self.space, corner, mark.start, mark.sweep, arm, mark.prefix, mark.needed
-                )
+                shapes = place_angle(self.space, corner, mark.start, mark.sweep, arm, mark.prefix, mark.needed)
                 self._add(shapes, f"{mark.prefix}{math.degrees(mark.sweep):.1f}°" if mark.needed else None)
             elif (length := abs(mark.end - mark.start)) * view.zoom > _SHORTEST_DIMENSION:
                 ends, number = (
@@ -178,14 +170,24 @@ class Composer:
         covered = [box for box in self.space.texts.items if area.intersects(box)]
         if covered:
             holes = shapely.union_all(shapely.buffer(covered, 0.25, join_style="mitre"))
-            outlines = shapely.get_rings(shapely.get_parts(area.difference(holes)))
-            rings = tuple(straight_ring(*(complex(x, y) for x, y in ring.coords[:-1])) for ring in outlines)
+            rings += tuple(straight_ring(*hole[:-1].tolist()) for hole in regions.rings(holes.intersection(area)))
         if rings and not area.is_empty:
-            self.shapes.append(Fill(layer, rings, _HATCH_SPACING))
+            self.shapes.append(Fill(layer, rings, _HATCH_SPACING * (1 if layer == "HATCH" else 2)))
 
 
-def _polygon(rings: tuple[Ring, ...]) -> shapely.Geometry:
-    area: shapely.Geometry = shapely.Polygon()
+def _distinct(marks: Sequence[Turn | Distance], view: View) -> list[Turn | Distance]:
+    """Each length once, however many parts of the mechanism ask for it."""
+    kept: dict[object, Turn | Distance] = {}
+    for mark in sorted(marks, key=lambda mark: not mark.needed):
+        if isinstance(mark, Distance):
+            kept.setdefault(frozenset(np.round([view.to_paper(mark.start), view.to_paper(mark.end)], 4)), mark)
+        else:
+            kept.setdefault(mark, mark)
+    return list(kept.values())
+
+
+def _polygon(rings: tuple[Ring, ...]) -> BaseGeometry:
+    area: BaseGeometry = shapely.Polygon()
     for ring in rings:
-        area = area.symmetric_difference(shapely.polygons(pairs(ring_points(ring))).buffer(0))
+        area = area.symmetric_difference(polygon(ring_points(ring)).buffer(0))
     return area

@@ -13,11 +13,11 @@ from cadlink.drawing.space import CLEAR, Space, text_boxes
 from cadlink.geometry.plane import Array
 
 ARROW = 2.5
-GAP = 1.2
+GAP = 1.4
 """Between a dimension line and its text."""
 STAND_OFF = 2.0
 """Between a hinge's centre and the start of its extension line."""
-RUN_ON = 1.5
+RUN_ON = 1.25
 ANGLE_DECIMALS = 1
 
 _LAYER = "DIMENSIONS"
@@ -31,20 +31,20 @@ def _arrow(tip: complex, direction: complex) -> Fill:
     return Fill(_LAYER, (straight_ring(tip, back + direction * 0.42j, back - direction * 0.42j),))
 
 
-def place_length(
-    space: Space, start: complex, end: complex, prefix: str, number: str, needed: bool
-) -> list[Shape]:
+def place_length(space: Space, start: complex, end: complex, prefix: str, number: str, needed: bool) -> list[Shape]:
     length = abs(end - start)
-    along = (end - start) / length
-    direction = readable(along)
+    if (readable(end - start) / (end - start)).real < 0:
+        start, end = end, start
+    along = direction = (end - start) / length
     text = Text(_LAYER, prefix + number, 0, direction=direction)
     wide = lettering.width(text.text)
     # Where text and arrows do not fit between the extension lines, LibreCAD turns the arrows inwards.
     tight = length < wide + 2 * ARROW
     tail = 2 * ARROW * tight
-    shifts = np.array([0, 0.2, -0.2, 0.35, -0.35]) * max(length - wide - 2 * ARROW, 0) * 1.3
-    if length < wide + 2 * CLEAR + 0.4:
-        shifts = np.array([1, -1]) * (length / 2 + wide / 2 + 1.5)
+    shifts = np.array([0, 0.26, -0.26, 0.45, -0.45]) * max(length - wide - 2 * ARROW, 0)
+    if length < wide + 2 * ARROW + 6:
+        outside = np.array([1, -1]) * (length / 2 + wide / 2 + 1.8)
+        shifts = np.append([0.0] * (length > wide + 2 * CLEAR + 1.4), outside)
     best = None
     for distances in ((7.0, 10, 13, 17), (21.0, 26, 32, 40, 50)):
         offsets = np.concatenate([distances, np.negative(distances)])
@@ -60,22 +60,21 @@ def place_length(
         sides = np.array([_LIFT, -_LIFT])[:, None]
         centres = lines[rows].mean(axis=1)[:, None, None] + 1j * direction * sides + along * shifts
         total = space.text_cost(text_boxes(centres.ravel(), np.full(centres.size, direction), text))
-        total = (
-            total.reshape(centres.shape) + cost[rows, None, None] + 1.5 * (sides < 0) + 1.0 * (shifts != 0)
-        )
+        total = total.reshape(centres.shape) + cost[rows, None, None] + 1.5 * (sides < 0) + 1.0 * (shifts != 0)
         if total.size and np.isfinite(total.min()) and (best is None or total.min() < best[0]):
             index = np.unravel_index(np.argmin(total), total.shape)
             best = float(total.min()), float(offsets[rows[index[0]]]), complex(centres[index])
         if best and (best[0] < _CLUTTER or not needed):
             break
-    if best is None or (not needed and best[0] > _CLUTTER):
+    if not needed and (best is None or best[0] > _CLUTTER):
         return []
+    if best is None:
+        targets = [start + (end - start) * share for share in (0.5, 0.3, 0.7)]
+        return with_leader(space, targets, replace(text, direction=1))
     _, offset, centre = best
     shift, normal = 1j * along * offset, 1j * along * math.copysign(1, offset)
     inward = -along if tight else along
-    parts: list[Plain] = [
-        line(_LAYER, p + normal * STAND_OFF, p + shift + normal * RUN_ON) for p in (start, end)
-    ]
+    parts: list[Plain] = [line(_LAYER, p + normal * STAND_OFF, p + shift + normal * RUN_ON) for p in (start, end)]
     parts += [
         line(_LAYER, start + shift - along * tail, end + shift + along * tail),
         replace(text, at=centre),
@@ -102,9 +101,7 @@ def _angle(
         ray = cmath.rect(1, angle)
         ends.append(corner + ray * min(max(arm, 0.5), radius))
         if arm < radius:
-            parts.append(
-                line(_LAYER, corner + ray * (max(arm, 0.5) + STAND_OFF), corner + ray * (radius + RUN_ON))
-            )
+            parts.append(line(_LAYER, corner + ray * (max(arm, 0.5) + STAND_OFF), corner + ray * (radius + RUN_ON)))
         lean = -sign * 1j if outside else sign * 1j * cmath.rect(1, -sign * ARROW / radius / 2)
         parts.append(_arrow(corner + ray * radius, ray * lean))
     return Dimension(
@@ -116,17 +113,11 @@ def _arc_cost(
     space: Space, corner: complex, start: float, sweep: float, radii: Array, arms: tuple[float, float]
 ) -> Array:
     margin = np.where(radii * sweep < 3 * ARROW, ARROW / radii, 0)
-    arcs = corner + radii[:, None] * np.exp(
-        1j * np.linspace(start - margin, start + sweep + margin, 13, axis=1)
-    )
-    cost = (
-        0.2 * radii + space.line_cost(arcs, 1.0) + 6 * space.crowding(arcs[:, 3:10:3], 2) + 3 * (margin > 0)
-    )
+    arcs = corner + radii[:, None] * np.exp(1j * np.linspace(start - margin, start + sweep + margin, 13, axis=1))
+    cost = 0.2 * radii + space.line_cost(arcs, 1.0) + 6 * space.crowding(arcs[:, 3:10:3], 2) + 3 * (margin > 0)
     for angle, arm in zip((start, start + sweep), arms, strict=True):
         reach = np.column_stack([np.full(len(radii), arm + STAND_OFF), radii + RUN_ON])
-        cost += np.where(
-            radii > arm, space.line_cost(corner + cmath.rect(1, angle) * reach, 0.5) + 3 * (arm > 1), 0
-        )
+        cost += np.where(radii > arm, space.line_cost(corner + cmath.rect(1, angle) * reach, 0.5) + 3 * (arm > 1), 0)
     return np.asarray(cost)
 
 
@@ -143,7 +134,7 @@ def place_angle(
         return with_leader(space, [target], full) if needed else []
     arms = (0.0, arm) if sweep > 0 else (arm, 0.0)
     start, sweep = min(start, start + sweep), abs(sweep)
-    radii = np.array([9.0, 11, 13, 16, 19, 22, 26, 30, 35, 41, 48])
+    radii = np.array([7.0, 9, 11, 13, 16, 19, 22, 26, 30, 35, 41, 48])
     cost = _arc_cost(space, corner, start, sweep, radii, arms)
     middle = cmath.rect(1, start + sweep / 2)
     direction = readable(middle * -1j)
@@ -157,17 +148,18 @@ def place_angle(
         centres = corner + middle * radii + 1j * direction * lift
         boxes = text_boxes(centres, np.full(len(radii), direction), text, 0.4)
         within = (np.abs(np.angle((boxes - corner) / middle)) < sweep / 2).all(axis=1)
-        clear = (within & (np.abs(boxes - corner).max(axis=1) < radii + 0.1)) if inside else True
+        above_lines = (radii + RUN_ON) * math.cos(sweep / 2) < radii + GAP - 0.9
+        clear = (within & (np.abs(boxes - corner).max(axis=1) < radii + 0.1)) if inside else within | above_lines
         total = np.where(clear, cost + space.text_cost(boxes) + 5 * penalty + 2 * ~within, np.inf)
         best = int(np.argmin(total))
-        options.append(
-            (total[best], best, f"{start_of_text}{sign}<>", replace(text, at=complex(centres[best])))
-        )
+        options.append((total[best], best, f"{start_of_text}{sign}<>", replace(text, at=complex(centres[best]))))
     total, best, caption, text = min(options, key=lambda option: option[0])
     if total < (cost.min() + 9 if needed else _CLUTTER):
         return [_angle(corner, start, sweep, radii[best], arms, caption, text)]
-    if not needed or np.isinf(cost.min()):
+    if not needed:
         return []
+    if np.isinf(cost.min()):
+        return with_leader(space, [corner + middle * 4], full)
     # Otherwise the dimension gets a blank text, and its value stands beside it as a label.
     bare = _angle(corner, start, sweep, radii[np.argmin(cost)], arms, " ", None)
     space.take([bare])

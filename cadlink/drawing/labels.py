@@ -16,9 +16,7 @@ _AROUND = np.exp(1j * np.radians(np.arange(0, 360, 22.5) + 45))
 def _around(point: complex, text: Text, gaps: Array) -> tuple[Array, Array]:
     """Places at each gap from the point, all round it, and the nearest point of the text's box at each."""
     half = complex(lettering.width(text.text, text.height) / 2, text.height * 0.8) + CLEAR * (1 + 1j)
-    edge = (
-        np.clip(_AROUND.real * 1.6, -1, 1) * half.real + 1j * np.clip(_AROUND.imag * 1.6, -1, 1) * half.imag
-    )
+    edge = np.clip(_AROUND.real * 1.6, -1, 1) * half.real + 1j * np.clip(_AROUND.imag * 1.6, -1, 1) * half.imag
     near = point + gaps[:, None] * _AROUND
     return (near + edge).ravel(), near.ravel()
 
@@ -56,9 +54,7 @@ def with_leader(space: Space, targets: Sequence[complex], text: Text, clear: flo
         cost += 8 * space.crowding(tips[:, None] + (near[rows] - tips)[:, None] * np.array([0.4, 0.7, 1]), 1)
         if np.isfinite(cost.min()):
             best = np.argmin(cost)
-            leader = line(
-                "DIMENSIONS" if text.layer == "LABELS" else text.layer, tips[best], near[rows[best]]
-            )
+            leader = line(text.layer, tips[best], near[rows[best]])
             return [replace(text, at=complex(centres[rows[best]])), leader]
     return []
 
@@ -86,9 +82,7 @@ def along(space: Space, curve: Arc | Polyline, captions: Sequence[str]) -> list[
         if sag > 3 and caption != captions[-1]:
             continue
         centres = np.concatenate([points + normals * gap, points - normals * (gap + sag)])
-        cost = space.text_cost(text_boxes(centres, directions, text)) + np.tile(
-            3 * np.abs(fractions - 0.5), 2
-        )
+        cost = space.text_cost(text_boxes(centres, directions, text)) + np.tile(3 * np.abs(fractions - 0.5), 2)
         cost[len(points) :] += 0.5 + sag if sag < 2 else np.inf
         cost += 3 * space.crowding(centres[:, None] + directions[:, None] * np.array([-4, 4]), gap + 1.5)
         if np.isfinite(cost.min()):

@@ -12,7 +12,7 @@ class Layer(NamedTuple):
 
 
 LAYERS = {
-    "ZONE": Layer(94, 0.5),
+    "ZONE": Layer(94, 0.25),
     "HATCH": Layer(252, 0.13),
     "LINKS-LIGHT": Layer(252, 0.25),
     "PATHS": Layer(94, 0.25),

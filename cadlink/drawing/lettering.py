@@ -58,9 +58,7 @@ def typeset(name: str, prime: bool = False, position: int | None = None) -> str:
 
 def runs(text: str) -> list[tuple[str, bool]]:
     """The pieces of a text, each with whether it is a subscript."""
-    return [
-        (piece, bool(index % 2)) for index, piece in enumerate(re.split(f"[{_OPEN}{_CLOSE}]", text)) if piece
-    ]
+    return [(piece, bool(index % 2)) for index, piece in enumerate(re.split(f"[{_OPEN}{_CLOSE}]", text)) if piece]
 
 
 def unmarked(text: str) -> str:

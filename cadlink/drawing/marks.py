@@ -41,9 +41,7 @@ class Sweep:
 
     def extremes(self) -> list[complex]:
         quarters = [q for k in range(4) if ((q := k * math.pi / 2) - self.start) % math.tau <= self.sweep]
-        return [
-            self.centre + cmath.rect(self.radius, a) for a in (self.start, self.start + self.sweep, *quarters)
-        ]
+        return [self.centre + cmath.rect(self.radius, a) for a in (self.start, self.start + self.sweep, *quarters)]
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 
+from cadlink.construction.groups import Group
 from cadlink.construction.loci import Arc
 from cadlink.construction.steps import CrossArcLine, CrossArcs, Tangent
 from cadlink.drawing.bodies import Still
@@ -17,20 +18,18 @@ from cadlink.mechanism.model import Link, Linkage
 from cadlink.mechanism.pose import GROUND, Pose
 from cadlink.mechanism.quantities import Angle, Coordinate, Direction, Quantity
 
-_FULLY_DIMENSIONED = 5
-"""With more moving links than this, lengths and found angles are dimensioned only where there is room."""
+
+def _simple(linkage: Linkage) -> bool:
+    """A larger mechanism has its lengths and found angles dimensioned only where there is room."""
+    return len(linkage.moving) + len(linkage.cylinders) <= 3
 
 
 def _sides(work: Working, link: Link) -> list[tuple[str, str]]:
     """All the sides of a bar or triangle; of a larger plate, those stated or swung."""
     if link.stated or len(link.points) > 3:
         arcs = [a for s in work.steps if isinstance(s, CrossArcs | CrossArcLine) for a in (s.first, s.second)]
-        swung = [
-            (a.centre, a.point)
-            for a in arcs
-            if isinstance(a, Arc) and {a.centre, a.point} <= set(link.points)
-        ]
-        sides = [*link.stated, *swung] or [link.points[:2]]
+        swung = [(a.centre, a.point) for a in arcs if isinstance(a, Arc) and {a.centre, a.point} <= set(link.points)]
+        sides = [*link.stated, *swung] or [(link.points[0], link.points[1])]
         return [(a, b) for a, b in {frozenset(side): side for side in sides}.values()]
     if all(abs(link.shape[p].imag) < 1e-6 * work.linkage.size for p in link.points):
         return list(pairwise(sorted(link.points, key=lambda p: link.shape[p].real)))
@@ -40,10 +39,11 @@ def _sides(work: Working, link: Link) -> list[tuple[str, str]]:
 def length_marks(work: Working) -> Iterator[Mark]:
     """The lengths that the mechanism is made of."""
     linkage, points = work.linkage, work.still.points
-    needed = len(linkage.moving) <= _FULLY_DIMENSIONED
+    needed = _simple(linkage)
     for link in linkage.moving:
         if work.still.shows(link):
-            yield from (Distance(points[a], points[b], needed=needed) for a, b in _sides(work, link))
+            stated = bool(link.stated) and len(linkage.points) <= 7
+            yield from (Distance(points[a], points[b], needed=needed or stated) for a, b in _sides(work, link))
     for a, b in pairwise(linkage.links[GROUND].points):
         yield Distance(points[a], points[b], needed=needed)
     circles = {step.guide.source for step in work.steps if isinstance(step, Tangent)}
@@ -55,15 +55,23 @@ def length_marks(work: Working) -> Iterator[Mark]:
 def answer_marks(work: Working) -> Iterator[Mark]:
     """The angles and travels of this pose."""
     linkage, still = work.linkage, work.still
-    needed = len(linkage.moving) <= _FULLY_DIMENSIONED
+    needed = _simple(linkage)
     shown = set()
     for name, declared in linkage.inputs.items():
         angle = declared.quantity
         if isinstance(angle, Angle | Direction) and (turn := _input_turn(angle, linkage, still)):
-            yield Turn(*turn, prefix=f"{typeset(name)} = ", needed=needed or angle in work.plan.givens)
-            shown.add(
-                angle.ends or (angle.link if isinstance(angle, Angle) and angle.base == GROUND else None)
+            corner, start, sweep, arm = turn
+            # An angle given as 250° is shown so, and not as -110°.
+            sweep += math.tau * (sweep < -1e-9 and name in work.seen.values and work.seen.values[name][0] > 0)
+            yield Turn(
+                corner,
+                start,
+                sweep,
+                arm,
+                prefix=f"{typeset(name)} = ",
+                needed=needed or angle in work.plan.givens,
             )
+            shown.add(angle.ends or (angle.link if isinstance(angle, Angle) and angle.base == GROUND else None))
     sliding = {slider.link for slider in linkage.sliders.values()}
     for link in linkage.moving:
         ends = link.points[:2]
@@ -77,17 +85,15 @@ def answer_marks(work: Working) -> Iterator[Mark]:
             yield Distance(still.points[slider.foot], still.points[slider.point], prefix, needed)
     for cylinder in linkage.cylinders:
         if set(cylinder.ends) <= still.points.keys():
-            start, end = (still.points[p] for p in cylinder.ends)
-            yield Distance(start, end, f"{typeset(cylinder.name)} = ")
+            barrel, rod = (still.points[p] for p in cylinder.ends)
+            yield Distance(barrel, rod, f"{typeset(cylinder.name)} = ")
 
 
 def _radians(line: complex) -> float:
     return math.radians(bearing(one(line))[0])
 
 
-def _input_turn(
-    angle: Angle | Direction, linkage: Linkage, still: Still
-) -> tuple[complex, float, float, float] | None:
+def _input_turn(angle: Angle | Direction, linkage: Linkage, still: Still) -> tuple[complex, float, float, float] | None:
     if angle.ends:
         if not set(angle.ends) <= still.points.keys():
             return None
@@ -135,7 +141,7 @@ def answer_table(work: Working, numbers: Numbers, sketch: Pose | None, other: bo
     """Each answer; beside it, its value at the other intersection, and its change since the sketch."""
     linkage = work.linkage
     others = list(work.others.values()) if other else []
-    rows = [(f"Answers ({linkage.units})", "primary" if others else "", "other", "change")]
+    rows = [(f"Answers ({linkage.units})", "primary" if others else "value", "other", "change")]
     for quantity in scalar_answers(linkage, work.plan.givens):
         points, links = quantity.needs
         value = float(quantity.measure(work.pose)[0])
@@ -154,29 +160,24 @@ def answer_table(work: Working, numbers: Numbers, sketch: Pose | None, other: bo
                 numbers.value(quantity, change),
             )
         )
+    choosing = {step.point for step in work.plan.forks}
+    choosing |= {point for step in work.steps if isinstance(step, Group) for point in step.points}
     for point in linkage.points:
         if GROUND not in linkage.owners[point]:
             second = [
-                numbers.place(each.still.points[point])[1:-1] for each in others if point in each.points
+                numbers.place(each.still.points[point])[1:-1]
+                for each in others
+                if point in each.points and (len(others) == 1 or point in choosing)
             ]
-            rows.append(
-                (f"{typeset(point)} x, y", numbers.place(work.still.points[point])[1:-1], "".join(second), "")
-            )
+            rows.append((f"{typeset(point)} x, y", numbers.place(work.still.points[point])[1:-1], "".join(second), ""))
     columns = [0, 1, *([2] if others else []), *([3] if sketch else [])]
     return [tuple(row[column].replace("\xa0", " ") for column in columns) for row in rows]
 
 
-def positions_table(
-    works: Sequence[Working], numbers: Numbers, traced: Sequence[str]
-) -> list[tuple[str, ...]]:
+def positions_table(works: Sequence[Working], numbers: Numbers, traced: Sequence[str]) -> list[tuple[str, ...]]:
     """One row for each position of an overlay: what was given, then what was found."""
     linkage, givens = works[0].linkage, works[0].plan.givens
-    found = [
-        linkage.quantities[name]
-        for p in traced
-        for axis in "xy"
-        if (name := f"{p}.{axis}") in linkage.quantities
-    ]
+    found = [linkage.quantities[name] for p in traced for axis in "xy" if (name := f"{p}.{axis}") in linkage.quantities]
     found = [q for q in found + scalar_answers(linkage, givens) if q not in givens][: max(1, 5 - len(givens))]
     rows = [("", *(typeset(q.name.removesuffix(".angle")) for q in (*givens, *found)))]
     for number, work in enumerate(works, 1):

@@ -46,9 +46,7 @@ def table_shapes(table: Table, corner: complex, width: float) -> list[Shape]:
         for row, cells in enumerate(table):
             at = corner + left - 1j * (ROW * (row + 0.5) + (2.3 if row else 0.8))
             if column == 0 and cells[0]:
-                shapes.append(
-                    Text(_SHEET, lettering.shorten(cells[0], wide - PAD - 1), at + PAD, align="left")
-                )
+                shapes.append(Text(_SHEET, lettering.shorten(cells[0], wide - PAD - 1), at + PAD, align="left"))
             elif cells[column]:
                 shapes.append(Text(_SHEET, cells[column], at + wide - PAD - 0.5, align="right"))
         left += wide
@@ -64,9 +62,7 @@ def prose_shapes(procedure: Sequence[str], remarks: Sequence[str], width: float)
         left = indent if number else PAD
         lines = lettering.wrap_text(words, width - left - 1.5)
         top = -1j * (depth + LEADING / 2)
-        texts = [
-            Text(_SHEET, each, top + left - 1j * LEADING * i, align="left") for i, each in enumerate(lines)
-        ]
+        texts = [Text(_SHEET, each, top + left - 1j * LEADING * i, align="left") for i, each in enumerate(lines)]
         paragraphs.append(([Text(_SHEET, f"{number}.", top + PAD, align="left")] if number else []) + texts)
         depth += LEADING * len(lines) + 1.2
     return paragraphs
@@ -94,9 +90,7 @@ def title_shapes(box: Bounds, title: str, subtitle: str, cells: Sequence[str]) -
     for words, height, up in lines:
         if words:
             shapes.append(
-                Text(
-                    _SHEET, lettering.shorten(words, room, height), box.low + complex(PAD, up), height, "left"
-                )
+                Text(_SHEET, lettering.shorten(words, room, height), box.low + complex(PAD, up), height, "left")
             )
     widths = [lettering.width(cell) for cell in cells]
     spare = (box.size.real - sum(widths)) / len(cells)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from cadlink.construction.explain import Explainer, failure_text
 from cadlink.construction.groups import Group
 from cadlink.construction.loci import Arc
 from cadlink.construction.paths import straight_path, traced_path
-from cadlink.construction.solver import Problem
+from cadlink.construction.solver import Problem, Solver
 from cadlink.construction.steps import CrossArcLine, CrossArcs, Step, Tangent
 from cadlink.drawing.bodies import DASHED, HEAVY, LIGHT, Bodies, Still
-from cadlink.drawing.compass import Compass, path_strokes
+from cadlink.drawing.compass import Compass, captioned, path_strokes
 from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Diagram, Distance, Glyph, Mark, Name, Stroke, Turn
 from cadlink.drawing.measures import answer_marks, answer_table, length_marks, positions_table
@@ -22,6 +23,7 @@ from cadlink.drawing.procedure import Narrator
 from cadlink.drawing.working import Working
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.pose import GROUND, Pose, is_hidden
+from cadlink.words import plain
 
 
 @dataclass
@@ -29,7 +31,7 @@ class Positions:
     problem: Problem
     values: Array
     poses: Pose
-    sketch: Pose
+    solver: Solver
     numbers: Numbers
     hide: frozenset[str]
     trace: Sequence[str]
@@ -38,7 +40,7 @@ class Positions:
     names: Sequence[str]
 
     def __post_init__(self) -> None:
-        self.linkage = self.problem.linkage
+        self.linkage, self.sketch = self.problem.linkage, self.solver.sketch_pose
         self.explainer = Explainer(self.problem)
         self.moved = self.moved and bool(self.sketch.assembled()[0])
         travels = {}
@@ -62,13 +64,8 @@ class Positions:
         path = traced_path(self.problem, self.values)
         marks: list[Mark] = []
         for point in self.trace:
-            strokes = list(path_strokes("PATHS", path.points[point], 0.25 * self.linkage.size))
-            if strokes:
-                longest = max(strokes, key=lambda stroke: len(stroke.points))
-                strokes[strokes.index(longest)] = Stroke(
-                    "PATHS", longest.points, captions=(f"path of {typeset(point)}",)
-                )
-            marks += strokes
+            strokes = path_strokes("PATHS", path.points[point], 0.25 * self.linkage.size)
+            marks += captioned(strokes, f"path of {typeset(point)}")
         return marks
 
     def single(self, row: int) -> Diagram:
@@ -80,9 +77,7 @@ class Positions:
         marks = diagram.marks
         marks += self.bodies.fixed([work.still, *others, *[self.bodies.sketch] * bool(moved)])
         marks += self.bodies.moving(work.still, HEAVY, hatch=True)
-        marks += [
-            Name(typeset(p), work.still.points[p]) for p in self.linkage.points if p in work.still.points
-        ]
+        marks += [Name(typeset(p), work.still.points[p]) for p in self.linkage.points if p in work.still.points]
         if moved:
             marks += self._move(work)
             diagram.remarks.append("The light pose is the sketch's. Changes are measured from it.")
@@ -91,16 +86,12 @@ class Positions:
         marks += [*answer_marks(work), *length_marks(work), *self._traces]
         diagram.procedure = [words for _, words in Narrator(work, self.numbers).sentences()]
         if work.assembled:
-            diagram.table = answer_table(
-                work, self.numbers, self.sketch if moved else None, "other" not in self.hide
-            )
+            diagram.table = answer_table(work, self.numbers, self.sketch if moved else None, "other" not in self.hide)
             if len(others) > 1 and "table" not in self.hide:
                 diagram.remarks.append('"Other" is the other intersection of that one step.')
             diagram.remarks += map(literal, self._notes[row])
         else:
-            words = self.explainer.problem_of(self.values[row]).removeprefix(
-                failure_text(work.plan, self.values[row])
-            )
+            words = self.explainer.problem_of(self.values[row]).removeprefix(failure_text(work.plan, self.values[row]))
             diagram.remarks.append(f"It cannot be assembled: {literal(words)}")
         return self._pruned(diagram)
 
@@ -114,25 +105,17 @@ class Positions:
             # Its other assembly is the same line, with the link end for end.
             return
         other = work.others.get(step)
-        alone = (
-            sum(isinstance(each, CrossArcs | CrossArcLine | Tangent | Group) for each in work.plan.steps) == 1
-        )
+        alone = sum(isinstance(each, CrossArcs | CrossArcLine | Tangent | Group) for each in work.plan.steps) == 1
         if other and other.links and (alone or not isinstance(step, CrossArcs | CrossArcLine)):
             marks = self.bodies.moving(other.still, DASHED, other.links)
             kept = {z for p, z in work.still.points.items() if p not in other.points}
             yield from (
                 m
                 for m in marks
-                if not (
-                    isinstance(m, Glyph)
-                    and m.symbol != "BLOCK"
-                    and _among(m.at, kept, self.linkage.size)
-                )
+                if not (isinstance(m, Glyph) and m.symbol != "BLOCK" and _among(m.at, kept, self.linkage.size))
             )
             yield from (Name(typeset(p, prime=True), other.still.points[p]) for p in other.points)
-        elif (
-            isinstance(step, CrossArcs | CrossArcLine) and (crossing := work.other_crossing(step)) is not None
-        ):
+        elif isinstance(step, CrossArcs | CrossArcLine) and (crossing := work.other_crossing(step)) is not None:
             for arc in (step.first, step.second):
                 if isinstance(arc, Arc):
                     shift = work.circle(step, arc)[0] - work.still.points[arc.centre]
@@ -149,7 +132,10 @@ class Positions:
 
     def _move(self, work: Working) -> Iterator[Mark]:
         yield from self.bodies.moving(self.bodies.sketch, LIGHT)
-        path = straight_path(self.problem, self.sketch, work.pose)
+        # Surplus givens do not agree on the way between two poses, but inputs do.
+        path = straight_path(self.solver.driven if self.problem.fit else self.problem, self.sketch, work.pose)
+        if not path.take(np.array([-1])).distance(work.pose, self.linkage.size)[0] < 1e-6:
+            return
         for point in self.linkage.points:
             if GROUND not in self.linkage.owners[point]:
                 yield from path_strokes("PATHS", path.points[point], 0.25 * self.linkage.size)
@@ -180,17 +166,26 @@ class Positions:
                 marks.append(Distance(mark.start, mark.end, needed=mark.needed and len(works) < 4))
         marks += self._traces
         diagram.table = positions_table(works, self.numbers, self.trace)
-        diagram.procedure = [
-            words for _, words in Narrator((good or works)[0], self.numbers, general=True).sentences()
-        ]
+        diagram.procedure = [words for _, words in Narrator((good or works)[0], self.numbers, general=True).sentences()]
+        diagram.remarks += self._copies()
         if failed := [str(number) for number, work in enumerate(works, 1) if not work.assembled]:
             diagram.remarks.append(f"Cannot be assembled: position {', '.join(failed)}.")
         return self._pruned(diagram)
 
+    def _copies(self) -> Iterator[str]:
+        """Say so where one traced point draws another's figure, as a pantograph's does."""
+        good = self.poses.assembled()
+        for first, second in combinations(self.trace if good.sum() > 2 else (), 2):
+            figure, copy = (z - z.mean() for z in (self.poses.points[p][good] for p in (first, second)))
+            factor = np.vdot(figure, copy) / np.vdot(figure, figure)
+            if abs(factor) > 1e-6 and np.abs(copy - factor * figure).max() < 1e-6 * np.abs(copy).max():
+                yield (
+                    f"{typeset(second)} copies the figure of {typeset(first)}, scaled by {plain(abs(factor), 4)} "
+                    f"and turned by {plain(np.angle(factor, deg=True), 2)}°."
+                )
+
     def _pruned(self, diagram: Diagram) -> Diagram:
-        unwanted = ((Distance, Turn) if "dimensions" in self.hide else ()) + (
-            (Name,) if "labels" in self.hide else ()
-        )
+        unwanted = ((Distance, Turn) if "dimensions" in self.hide else ()) + ((Name,) if "labels" in self.hide else ())
         diagram.marks = [mark for mark in diagram.marks if not isinstance(mark, unwanted)]
         if "table" in self.hide:
             diagram.table = []

@@ -17,7 +17,7 @@ from cadlink.construction.steps import (
     Step,
     Tangent,
 )
-from cadlink.drawing.compass import pricked
+from cadlink.drawing.compass import pricked, projects
 from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.working import Working
@@ -45,20 +45,14 @@ class Narrator:
         guides = [typeset(s.name) for s in self.work.linkage.sliders.values() if s.on == GROUND]
         yield (
             None,
-            f"Mark {places}"
-            + (f", and draw guide{'s' * (len(guides) > 1)} {listing(guides)}." if guides else "."),
+            f"Mark {places}" + (f", and draw guide{'s' * (len(guides) > 1)} {listing(guides)}." if guides else "."),
         )
         steps = list(self.work.steps)
         while steps:
             step = steps.pop(0)
             words = self._tell(step)
             laid = steps[0] if steps and isinstance(steps[0], Overlay) and steps[0].via else None
-            if (
-                laid
-                and isinstance(step, LayOffAngle)
-                and step.link in laid.links
-                and (both := self._crank(step, laid))
-            ):
+            if laid and isinstance(step, LayOffAngle) and step.link in laid.links and (both := self._crank(step, laid)):
                 words = both
                 steps.pop(0)
             if words and step.base != GROUND:
@@ -85,9 +79,7 @@ class Narrator:
         return self.general and not any({arc.centre, arc.point} <= link.shape.keys() for link in links)
 
     def _shift(self, locus: Arc | Line) -> str:
-        return (
-            f" (shifted as from {_point(locus.point)} to {_point(locus.hops[-1].end)})" if locus.hops else ""
-        )
+        return f" (shifted as from {_point(locus.point)} to {_point(locus.hops[-1].end)})" if locus.hops else ""
 
     def _line(self, line: Line) -> str:
         if not isinstance(line.source, Slider):
@@ -109,18 +101,13 @@ class Narrator:
     def _crank(self, angle: LayOffAngle, overlay: Overlay) -> str | None:
         """An angle and the overlay that follows it are one stroke of the pencil."""
         tie = angle.tie
-        if (
-            isinstance(tie, NoTurning)
-            or tie.base != GROUND
-            or len(overlay.points) != 1
-            or is_hidden(overlay.points[0])
-        ):
+        if isinstance(tie, NoTurning) or tie.base != GROUND or len(overlay.points) != 1 or is_hidden(overlay.points[0]):
             return None
         length = self.numbers.length(self.work.distance(overlay.frame, overlay.pivot, overlay.points[0]))
         ends = tie.ends or self.work.linkage.links[tie.link].points[:2]
         if ends != (overlay.pivot, overlay.points[0]):
             return None
-        return f"Lay off {length} from {_point(overlay.pivot)} at {self._given(tie)} to get {_point(overlay.points[0])}."
+        return f"Lay off {length} from {_point(ends[0])} at {self._given(tie)} to get {_point(ends[1])}."
 
     def _tell(self, step: Step) -> str | None:
         match step:
@@ -167,7 +154,20 @@ class Narrator:
             and isinstance(second.source, Coordinate)
             and not first.hops + second.hops
         ):
-            return f"Mark {_point(step.point)} at {self._given(first.source)}, {self._given(second.source)}."
+            return (
+                f"Mark {_point(step.point)} at "
+                + ", ".join(
+                    self._given(q).removeprefix(f"{typeset(step.point)}\xa0") for q in (first.source, second.source)
+                )
+                + "."
+            )
+        for slot, guide in ((first, second), (second, first)):
+            if projects(slot) and slot.hops and not projects(guide) and not guide.hops:
+                return (
+                    f"Project {_point(slot.through or '')} along guide {typeset(slot.source.name)} "
+                    f"on to {self._line(guide)}. "
+                    f"Slide {literal(slot.hops[-1].frame)} there to get {_point(step.point)}."
+                )
         return f"Draw {self._line(first)} and {self._line(second)}. They cross at {_point(step.point)}."
 
     def _tangent(self, step: Tangent) -> str:
@@ -192,12 +192,11 @@ class Narrator:
         if len(new) == 1 and (along := self._in_line(step, new[0])):
             return along
         held = f"and {_point(step.towards)}" if step.towards else "in that direction"
-        if step.via and any(
-            isinstance(c, NoTurning) and c.link == step.via for c in self.work.linkage.conditions
-        ):
+        if step.via and any(isinstance(c, NoTurning) and c.link == step.via for c in self.work.linkage.conditions):
             held = "without turning it"
         links = listing(map(literal, step.links))
-        return f"Overlay a tracing of {links} on {_point(step.pivot)} {held}, and prick through {listing(map(typeset, new))}."
+        found = listing(map(typeset, new))
+        return f"Overlay a tracing of {links} on {_point(step.pivot)} {held}, and prick through {found}."
 
     def _in_line(self, step: Overlay, point: str) -> str | None:
         """A point on a line that is drawn already needs no tracing paper."""
@@ -214,7 +213,8 @@ class Narrator:
             return None
         sense = "towards" if ratio.real > 0 else "away from"
         length = self.numbers.length(abs(way))
-        return f"Lay off {length} from {_point(step.pivot)}, straight {sense} {_point(through)}, to get {typeset(point)}."
+        line = f"straight {sense} {_point(through)}"
+        return f"Lay off {length} from {_point(step.pivot)}, {line}, to get {typeset(point)}."
 
     def _roll(self, step: Roll) -> str:
         radii = " and ".join(self.numbers.length(wheel.radius) for wheel in step.mesh.wheels)
@@ -233,9 +233,7 @@ class Narrator:
                 if cam.link:
                     return f"Bring the face of {literal(cam.link)} up to {literal(cam.on)} until it touches.{failed}"
                 if not cam.roller:
-                    return (
-                        f"Move {_point(cam.point)} along its path until it meets {literal(cam.on)}.{failed}"
-                    )
+                    return f"Move {_point(cam.point)} along its path until it meets {literal(cam.on)}.{failed}"
                 return (
                     f"Draw the pitch curve, {self.numbers.length(cam.roller)} outside {literal(cam.on)}. "
                     f"The roller's centre {_point(cam.point)} lies where its path meets that curve.{failed}"
@@ -262,4 +260,5 @@ class Narrator:
                 else self.numbers.length(self.work.distance(closure.source, closure.centre, closure.point))
             )
             target = f"the arc of {radius} about {_point(closure.centre)}"
-        return f"{start} Try {tries}, and trace the locus of {_point(closure.point)}. It crosses {target}{places}.{failed}"
+        locus = f"trace the locus of {_point(closure.point)}"
+        return f"{start} Try {tries}, and {locus}. It crosses {target}{places}.{failed}"

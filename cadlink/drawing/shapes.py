@@ -26,9 +26,7 @@ def line(layer: str, *points: complex) -> Polyline:
 
 
 def rectangle(layer: str, low: complex, high: complex) -> Polyline:
-    return Polyline(
-        layer, (low, complex(high.real, low.imag), high, complex(low.real, high.imag)), closed=True
-    )
+    return Polyline(layer, (low, complex(high.real, low.imag), high, complex(low.real, high.imag)), closed=True)
 
 
 @dataclass(frozen=True)
@@ -46,9 +44,7 @@ class Arc:
 
     def trace(self, sag: float = 0.05) -> Array:
         count = 3 + int(self.sweep * math.sqrt(self.radius / sag / 8))
-        return self.centre + self.radius * np.exp(
-            1j * (self.start + self.sweep / (count - 1) * np.arange(count))
-        )
+        return self.centre + self.radius * np.exp(1j * (self.start + self.sweep / (count - 1) * np.arange(count)))
 
 
 Ring: TypeAlias = tuple[tuple[complex, float], ...]

@@ -18,7 +18,7 @@ PARTS = ("construction", "other", "dimensions", "labels", "table", "procedure", 
 """What can be hidden."""
 
 _BORDER = 10.0
-_MARGIN = 14.0
+_MARGIN = 15.0
 """Room around the mechanism for symbols, dimensions and labels."""
 _NARROWEST_PANEL = 92.0
 _NAMES_ON_SMALL_PAPER = 9
@@ -57,9 +57,7 @@ class Needs:
             corners = [bounds.low, bounds.high]
             width = max(width, sum(panel.column_widths(diagram.table)))
             names = max(names, sum(isinstance(mark, Name) for mark in diagram.marks))
-            length = 45 * len(diagram.table) + sum(
-                len(each) + 25 for each in diagram.procedure + diagram.remarks
-            )
+            length = 45 * len(diagram.table) + sum(len(each) + 25 for each in diagram.procedure + diagram.remarks)
             if length > words:
                 words, wordiest = length, diagram
         return cls(Bounds.around(corners), width, wordiest, names)
@@ -95,9 +93,7 @@ class Page:
 
     @property
     def foot(self) -> float:
-        return panel.TITLE_HEIGHT * ("title" not in self.hide) + panel.BAR_HEIGHT * (
-            "scalebar" not in self.hide
-        )
+        return panel.TITLE_HEIGHT * ("title" not in self.hide) + panel.BAR_HEIGHT * ("scalebar" not in self.hide)
 
     @property
     def drawing(self) -> Bounds:
@@ -115,10 +111,7 @@ class Page:
         room, size = self.drawing.inset(_MARGIN).size, needs.bounds.size
         # A diagram may be a single point or a single line.
         least = 0.2 * linkage.size
-        return (
-            min(room.real / max(size.real, least), room.imag / max(size.imag, least))
-            / MILLIMETRES[linkage.units]
-        )
+        return min(room.real / max(size.real, least), room.imag / max(size.imag, least)) / MILLIMETRES[linkage.units]
 
 
 @dataclass(frozen=True)
@@ -182,16 +175,12 @@ class Layout:
             block = Bounds(box.low, complex(box.high.real, box.low.imag + panel.TITLE_HEIGHT))
             shapes += panel.title_shapes(block, self.title, diagram.subtitle, cells)
         if "scalebar" not in page.hide:
-            shapes += panel.scale_bar_shapes(
-                box.low + 1j * (page.foot - panel.BAR_HEIGHT), page.panel_width, self.view
-            )
+            shapes += panel.scale_bar_shapes(box.low + 1j * (page.foot - panel.BAR_HEIGHT), page.panel_width, self.view)
         warnings = []
         if composer.left_out:
             warnings.append(f"There was no room to label {listing(composer.left_out[:8])}. Try larger paper.")
         if not page.holds(diagram):
-            warnings.append(
-                f"The table and procedure do not fit on {page.name}, and were cut short. Try larger paper."
-            )
+            warnings.append(f"The table and procedure do not fit on {page.name}, and were cut short. Try larger paper.")
         return Scene(self.title, PAPERS[page.name], self.view, tuple(shapes), tuple(warnings))
 
     def _writing(self, diagram: Diagram) -> list[Shape]:

@@ -10,14 +10,10 @@ from cadlink.drawing.shapes import Arc, Dimension, Fill, Polyline, Ring, Shape, 
 from cadlink.drawing.symbols import FOOTPRINTS
 from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import Array
+from cadlink.geometry.regions import curve, pairs, polygon
 
 CLEAR = 0.55
 """The mm that text keeps from the middle of any line: more than half the heaviest one."""
-
-
-def pairs(points: Array) -> Array:
-    """Complex points as x, y pairs, which Shapely takes."""
-    return np.ascontiguousarray(points, complex)[..., None].view(float)
 
 
 def ring_points(ring: Ring) -> Array:
@@ -66,18 +62,16 @@ class Space:
     def take(self, shapes: Iterable[Shape]) -> None:
         for shape in shapes:
             if isinstance(shape, Polyline | Arc):
-                self.lines.add(shapely.linestrings(pairs(shape.trace())))
+                self.lines.add(curve(shape.trace()))
             elif isinstance(shape, Symbol):
-                self.lines.add(
-                    shapely.polygons(pairs(shape.at + shape.direction * np.array(FOOTPRINTS[shape.name])))
-                )
+                self.lines.add(polygon(shape.at + shape.direction * np.array(FOOTPRINTS[shape.name])))
             elif isinstance(shape, Fill):
-                self.lines.add(shapely.polygons(pairs(ring_points(shape.rings[0]))))
+                self.lines.add(polygon(ring_points(shape.rings[0])))
             elif isinstance(shape, Dimension):
                 self.take(shape.parts)
             else:
                 box = text_boxes(np.array([shape.at]), np.array([shape.direction]), shape, 0.3)
-                self.texts.add(shapely.polygons(pairs(box[0])))
+                self.texts.add(polygon(box[0]))
 
     def text_cost(self, boxes: Array) -> Array:
         """Infinite where text would touch anything; otherwise a little for hatching or a wanted spot."""
@@ -86,6 +80,7 @@ class Space:
         polygons = np.asarray(shapely.polygons(pairs(boxes[rows])))
         free = self.lines.hits(polygons) + self.texts.hits(polygons) == 0
         cost[rows[free]] = 2.0 * (self.plates.hits(polygons[free]) > 0) + 6 * self.wanted.hits(polygons[free])
+        cost[rows[free]] += 1.5 * self.texts.hits(polygons[free], 1.5)
         return cost
 
     def line_cost(self, strokes: Array, crossing: float) -> Array:
@@ -96,9 +91,7 @@ class Space:
 
     def crowding(self, points: Array, within: float) -> Array:
         """The share of each row's points that lie near a line."""
-        return np.asarray(
-            (self.lines.hits(np.asarray(shapely.points(pairs(points))), within) > 0).mean(axis=1)
-        )
+        return np.asarray((self.lines.hits(np.asarray(shapely.points(pairs(points))), within) > 0).mean(axis=1))
 
     def on_plate(self, points: Array) -> Array:
         return np.asarray(self.plates.hits(np.asarray(shapely.points(pairs(points)))) > 0)

@@ -12,7 +12,6 @@ from cadlink.drawing.shapes import (
     line,
     rectangle,
     round_ring,
-    straight_ring,
 )
 
 OWN = "0"

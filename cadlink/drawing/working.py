@@ -15,6 +15,7 @@ from cadlink.construction.state import State
 from cadlink.construction.steps import Fork, Step, Tangent
 from cadlink.drawing.bodies import Still
 from cadlink.geometry.plane import Array
+from cadlink.mechanism.pairs import Cam
 from cadlink.mechanism.pose import GROUND, Pose
 
 
@@ -83,9 +84,7 @@ class Working:
             )
         else:
             trial = (
-                State.seen_in(self.linkage, self.pose.copy(), self.seen.values)
-                if self.assembled
-                else self.seen.copy()
+                State.seen_in(self.linkage, self.pose.copy(), self.seen.values) if self.assembled else self.seen.copy()
             )
             lean = float(step.lean(self.seen)[0])
             step.run(trial, np.array([-np.sign(lean)]))
@@ -102,7 +101,8 @@ class Working:
         """Each group's other assemblies, the nearest first."""
         found = {}
         for step in self.steps:
-            if isinstance(step, Group):
+            # A follower could touch the far side of its cam, but nobody draws that.
+            if isinstance(step, Group) and not any(isinstance(each, Cam) for each in step.system.conditions):
                 state = self.before(step)
                 unknowns = step.solutions(state, 1)[1]
                 if len(unknowns):
@@ -111,7 +111,7 @@ class Working:
                     order = np.argsort(distance)
                     order = order[distance[order] > 10 * tolerances.SAME]
                     if len(order):
-                        found[step] = poses.map(lambda array, order=order: array[order])  # type: ignore[misc]
+                        found[step] = poses.rows(order)
         return found
 
     @cached_property
@@ -120,7 +120,7 @@ class Working:
             return {}
         steps = self.plan.steps
         choosing = [index for index, step in enumerate(steps) if isinstance(step, Fork | Group)]
-        others = {}
+        others: dict[Step, Other] = {}
         for index, until in zip(choosing, [*choosing[1:], len(steps)], strict=False):
             step = steps[index]
             known = self.before(step)
@@ -137,8 +137,6 @@ class Working:
                 continue
             still, old = Still.of(pose), Still.of(known.ground)
             points = tuple(p for p in self.linkage.points if p in still.points and p not in old.points)
-            links = tuple(
-                link.name for link in self.linkage.moving if still.shows(link) and not old.shows(link)
-            )
+            links = tuple(link.name for link in self.linkage.moving if still.shows(link) and not old.shows(link))
             others[step] = Other(still, pose, points, links)
         return others

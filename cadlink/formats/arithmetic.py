@@ -145,9 +145,7 @@ class Expression:
                     return names[name]
                 if name == "pi":
                     return math.pi
-                raise InputError(
-                    f'"{self.text}" uses "{name}", which is not in [parameters]. {suggest(name, names)}'
-                )
+                raise InputError(f'"{self.text}" uses "{name}", which is not in [parameters]. {suggest(name, names)}')
             case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](self._walk(left, names), self._walk(right, names))
             case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:

@@ -148,9 +148,7 @@ class Parameters(Mapping[str, float]):
         if name not in self._values:
             entry = self._entries[name]
             if name in self._open:
-                entry.fail(
-                    f"depends on itself: {' → '.join([*self._open, name])}. Make one of them a number."
-                )
+                entry.fail(f"depends on itself: {' → '.join([*self._open, name])}. Make one of them a number.")
             if len(self._open) > 30:
                 entry.fail("lies at the end of a chain of more than 30 parameters. Shorten it.")
             self._open.append(name)

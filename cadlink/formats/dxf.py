@@ -56,9 +56,7 @@ class _Pen:
             if len(shape.points) == 2:
                 self.layout.add_line(self.xy(shape.points[0]), self.xy(shape.points[1]), layer)
             else:
-                self.layout.add_lwpolyline(
-                    map(self.xy, shape.points), "xy", close=shape.closed, dxfattribs=layer
-                )
+                self.layout.add_lwpolyline(map(self.xy, shape.points), "xy", close=shape.closed, dxfattribs=layer)
         elif isinstance(shape, Arc):
             centre, radius = self.xy(shape.centre), shape.radius / self.zoom
             if shape.sweep >= math.tau:
@@ -73,24 +71,18 @@ class _Pen:
 
     def _fill(self, fill: Fill) -> None:
         first = fill.rings[0]
-        if (
-            not fill.spacing
-            and len(fill.rings) == 1
-            and len(first) <= 4
-            and not any(sweep for _, sweep in first)
-        ):
+        if not fill.spacing and len(fill.rings) == 1 and len(first) <= 4 and not any(sweep for _, sweep in first):
             # A SOLID takes its corners in a zigzag.
             corners = [first[index][0] for index in (0, 1, 3, 2) if index < len(first)]
             self.layout.add_solid(map(self.xy, corners), {"layer": fill.layer})
             return
         hatch = self.layout.add_hatch(256, {"layer": fill.layer})
         if fill.spacing:
-            # ANSI31 has its lines an eighth of an inch apart, in the drawing's own system of units.
-            metric = self.layout.doc is not None and self.layout.doc.header["$MEASUREMENT"]
             spacing = fill.spacing / self.zoom
             offset = (-spacing * math.sqrt(0.5), spacing * math.sqrt(0.5))
             hatch.set_pattern_fill("ANSI31", 256, style=0, definition=[[45.0, (0.0, 0.0), offset, []]])
-            hatch.dxf.pattern_scale = spacing / (3.175 if metric else 0.125)
+            # AutoCAD draws the lines defined here. LibreCAD draws its own, one unit apart times this scale.
+            hatch.dxf.pattern_scale = spacing
         for ring in fill.rings:
             hatch.paths.add_polyline_path([(*self.xy(corner), math.tan(sweep / 4)) for corner, sweep in ring])
 
@@ -182,9 +174,7 @@ def draw_scene(document: Drawing, layout: BaseLayout, scene: Scene) -> None:
                     own.draw(part)
             sizing = {"xscale": 1 / zoom, "yscale": 1 / zoom, "zscale": 1 / zoom}
             rotation = math.degrees(cmath.phase(shape.direction))
-            layout.add_blockref(
-                name, pen.xy(shape.at), {"layer": shape.layer, "rotation": rotation, **sizing}
-            )
+            layout.add_blockref(name, pen.xy(shape.at), {"layer": shape.layer, "rotation": rotation, **sizing})
         elif isinstance(shape, Dimension):
             _dimension(document, pen, shape)
         else:

@@ -29,7 +29,14 @@ def add_styles(document: Drawing, view: View) -> dict[str, float | str]:
     by_layer = 256
     settings: dict[str, float | str] = {name: size / MILLIMETRES[view.units] for name, size in sizes.items()}
     # LibreCAD prints line weights true only if the overall scale is the inverse of the sheet's.
-    settings |= {"dimscale": 1 / view.scale, "dimlfac": 1.0, "dimtxsty": STYLE, "dimtad": 1, "dimtih": 0, "dimtoh": 0}
+    settings |= {
+        "dimscale": 1 / view.scale,
+        "dimlfac": 1.0,
+        "dimtxsty": STYLE,
+        "dimtad": 1,
+        "dimtih": 0,
+        "dimtoh": 0,
+    }
     settings |= {"dimdec": view.decimals, "dimadec": dimensions.ANGLE_DECIMALS, "dimzin": 0, "dimazin": 0}
     settings |= {
         "dimdsep": ord("."),
@@ -65,9 +72,7 @@ def new_document(scene: Scene, version: str = "R2010") -> Drawing:
     width, height = scene.paper.real, scene.paper.imag
     sheet = document.paperspace()
     sheet.page_setup((width, height), (0, 0, 0, 0), "mm")
-    window = sheet.add_viewport(
-        (width / 2, height / 2), (width, height), (middle.real, middle.imag), (high - low).imag
-    )
+    window = sheet.add_viewport((width / 2, height / 2), (width, height), (middle.real, middle.imag), (high - low).imag)
     window.dxf.layer = "Defpoints"
     # LibreCAD reads the paper's size, and the origin's place on it, in the drawing's units.
     unit = MILLIMETRES[view.units]

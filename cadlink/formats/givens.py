@@ -44,9 +44,7 @@ def _column(name: str, values: ArrayLike) -> Array:
     if column.ndim > 1 or not len(column):
         raise InputError(f"{name} must be a number, or a flat list of one or more.")
     if not -LARGEST < column.min() <= column.max() < LARGEST:
-        raise InputError(
-            f"{name} has a value that is not a usable number. Give finite ones, smaller than {LARGEST:g}."
-        )
+        raise InputError(f"{name} has a value that is not a usable number. Give finite ones, smaller than {LARGEST:g}.")
     return column
 
 
@@ -56,9 +54,7 @@ def given_table(given: Mapping[str, ArrayLike], order: Sequence[str], grid: bool
     if grid and columns:
         _refuse_too_many(math.prod(map(len, columns.values())))
         columns = dict(
-            zip(
-                columns, (each.ravel() for each in np.meshgrid(*columns.values(), indexing="ij")), strict=True
-            )
+            zip(columns, (each.ravel() for each in np.meshgrid(*columns.values(), indexing="ij")), strict=True)
         )
     lengths = {name: len(column) for name, column in columns.items() if len(column) > 1}
     if len(set(lengths.values())) > 1:
@@ -162,9 +158,7 @@ def read_at(linkage: Linkage, items: Sequence[str]) -> dict[str, Array]:
         try:
             quantity = typed_quantity(linkage, name)
             if quantity.name in given:
-                raise InputError(
-                    f"{quantity.name} is given twice. List its values with commas, as in 10,40,75."
-                )
+                raise InputError(f"{quantity.name} is given twice. List its values with commas, as in 10,40,75.")
             given[quantity.name] = read_values(text, unit_of(linkage, quantity))
             check_values(quantity, given[quantity.name])
         except InputError as error:

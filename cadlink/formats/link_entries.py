@@ -29,9 +29,7 @@ class Frame:
         return entry.name("point", "[points] or [links]", self.points)
 
     def link(self, entry: Entry) -> Link:
-        return self.links[
-            GROUND if entry.text().casefold() == GROUND else entry.name("link", "[links]", self.links)
-        ]
+        return self.links[GROUND if entry.text().casefold() == GROUND else entry.name("link", "[links]", self.links)]
 
     def local(self, link: Link, place: complex, entry: Entry) -> complex:
         """A place in the sketch, in a link's own axes."""
@@ -45,9 +43,7 @@ class Frame:
 
 def check_name(name: str, entry: Entry) -> None:
     if not name or name != name.strip() or len(name) > 60 or not name.isprintable() or set(name) & set("=,"):
-        entry.fail(
-            f'cannot use the name "{name}". A name has 1 to 60 characters, and no "=", "," or outer space.'
-        )
+        entry.fail(f'cannot use the name "{name}". A name has 1 to 60 characters, and no "=", "," or outer space.')
 
 
 def _split(key: str, count: int, names: Collection[str]) -> list[tuple[str, ...]]:
@@ -68,9 +64,7 @@ def _named_points(
     if len(readings) != 1:
         unknown = [part for part in key.split("-") if part.strip() not in names]
         if len(key.split("-")) == count and unknown:
-            entry.fail(
-                f'names point "{unknown[0]}", which is not in [points] or [links]. {suggest(unknown[0], names)}'
-            )
+            entry.fail(f'names point "{unknown[0]}", which is not in [points] or [links]. {suggest(unknown[0], names)}')
         entry.fail(f"must name {count} points with hyphens between, like {example}.")
     points = readings[0]
     if len(set(points)) < count:
@@ -88,9 +82,7 @@ def _members(links: Entry) -> dict[str, list[str]]:
         check_name(name, entry)
         points = [
             each.text()
-            for each in entry.items(
-                f'["O2", "A"], of 1 to {MOST_POINTS_OF_A_LINK} points', 1, MOST_POINTS_OF_A_LINK
-            )
+            for each in entry.items(f'["O2", "A"], of 1 to {MOST_POINTS_OF_A_LINK} points', 1, MOST_POINTS_OF_A_LINK)
         ]
         for point in points:
             check_name(point, entry)
@@ -153,9 +145,7 @@ def read_links(
 
     origin = sketch[members[GROUND][0]]
     sketch = {name: place - origin for name, place in sketch.items()}
-    built = {
-        name: _link(name, each, sketch, lengths, corners, entries[name]) for name, each in members.items()
-    }
+    built = {name: _link(name, each, sketch, lengths, corners, entries[name]) for name, each in members.items()}
     return Frame(origin, names, sketch, built)
 
 

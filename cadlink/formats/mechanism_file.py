@@ -22,9 +22,7 @@ def check_format(root: Entry) -> None:
     for key, entry in root.table().items():
         if key.casefold() == "format" and (version := entry.number()) != FORMAT:
             if version > FORMAT:
-                root.fail(
-                    f"is in format {version:g}, and this cadlink reads format {FORMAT}. Upgrade cadlink."
-                )
+                root.fail(f"is in format {version:g}, and this cadlink reads format {FORMAT}. Upgrade cadlink.")
             entry.fail(f"is {version:g}, which does not exist. Write format = {FORMAT}.")
 
 
@@ -35,9 +33,7 @@ def read_linkage(text: str, file: str, title: str, overrides: Mapping[str, float
     keys = ("points", "links"), ("format", "title", "units", *_SECTIONS)
     top = root.fields(*keys)
     root = replace(root, units=top["units"].unit_of_length() if "units" in top else "mm")
-    top = replace(root, parameters=_parameters(root, root.fields(*keys).get("parameters"), overrides)).fields(
-        *keys
-    )
+    top = replace(root, parameters=_parameters(root, root.fields(*keys).get("parameters"), overrides)).fields(*keys)
     sections = {name: top[name].table() if name in top else {} for name in _SECTIONS}
     for name in _SECTIONS[3:]:
         for key, entry in sections[name].items():
@@ -65,9 +61,7 @@ def _parameters(root: Entry, section: Entry | None, overrides: Mapping[str, floa
     entries = section.table() if section else {}
     for name, entry in entries.items():
         if not name.isidentifier():
-            entry.fail(
-                "is no name for a parameter. Use letters, digits and underscores, starting with a letter."
-            )
+            entry.fail("is no name for a parameter. Use letters, digits and underscores, starting with a letter.")
     for name, value in overrides.items():
         if name not in entries:
             raise InputError(f'{root.file}: there is no parameter "{name}" to set. {suggest(name, entries)}')
@@ -106,15 +100,11 @@ def _quantity(name: str, kind: str, entry: Entry, frame: Frame, sliders: Mapping
     first, second = (frame.point(each) for each in entry.items('["O2", "A"]', 2))
     if first == second:
         entry.fail("names one point twice. Name two.")
-    link = next(
-        (link for link in frame.links.values() if first in link.points and second in link.points), None
-    )
+    link = next((link for link in frame.links.values() if first in link.points and second in link.points), None)
     if link is None:
         return Length(name, (first, second)) if kind == "length" else Direction(name, (first, second))
     if kind == "length" or link.name == GROUND:
-        entry.fail(
-            f"cannot change: {first} and {second} are both points of {link.name}. Name points that can move."
-        )
+        entry.fail(f"cannot change: {first} and {second} are both points of {link.name}. Name points that can move.")
     line = link.shape[second] - link.shape[first]
     if not line:
         entry.fail(f"has no direction: {first} and {second} are in one place.")
@@ -130,8 +120,6 @@ def _check_connected(linkage: Linkage, points: Entry, links: Entry) -> None:
             entry.fail("is in no link. Add it to one in [links], or remove it.")
     for link in linkage.moving:
         if held.isdisjoint(link.shape) and all(len(linkage.owners[p]) == 1 for p in link.points):
-            links.table()[link.name].fail(
-                "is joined to nothing. A hinge is a point that two links both name."
-            )
+            links.table()[link.name].fail("is joined to nothing. A hinge is a point that two links both name.")
     if not linkage.moving and len(linkage.points) == len(linkage.links[GROUND].points):
         links.fail("has only the ground. Add the links that move.")

@@ -16,12 +16,8 @@ def safe_stems(names: Sequence[str]) -> list[str]:
     """File names that stay inside their folder and differ from one another, on any file system."""
     stems: dict[str, str] = {}
     for name in names:
-        stem = "".join(
-            c if c.isalnum() or c in " .-+()" or unicodedata.category(c)[0] == "M" else "_" for c in name
-        )
-        stem = (
-            unicodedata.normalize("NFC", stem).encode()[:160].decode(errors="ignore").strip(" .") or "sheet"
-        )
+        stem = "".join(c if c.isalnum() or c in " .-+()" or unicodedata.category(c)[0] == "M" else "_" for c in name)
+        stem = unicodedata.normalize("NFC", stem).encode()[:160].decode(errors="ignore").strip(" .") or "sheet"
         stem = f"_{stem}" if _RESERVED.fullmatch(stem) else stem
         unique, copy = stem, 1
         while unique.casefold() in stems:
@@ -36,16 +32,12 @@ def output_paths(target: Path, stems: Sequence[str]) -> list[Path]:
     suffix = target.suffix.casefold()
     if target.is_dir() or not re.fullmatch(r"\.[a-z]{2,4}", suffix):
         if target.is_file():
-            raise InputError(
-                f"{target}: is a file, not a folder. Name a folder, or a file that ends in .dxf."
-            )
+            raise InputError(f"{target}: is a file, not a folder. Name a folder, or a file that ends in .dxf.")
         return [target / f"{stem}.dxf" for stem in safe_stems(stems)]
     if suffix != ".dxf":
         raise InputError(f'{target}: "{suffix}" is not a format that is written. Use .dxf, or name a folder.')
     if len(stems) > 1:
-        raise InputError(
-            f"{target}: is one file, but there are {len(stems)} sheets. Name a folder, or overlay them."
-        )
+        raise InputError(f"{target}: is one file, but there are {len(stems)} sheets. Name a folder, or overlay them.")
     return [target]
 
 

@@ -41,13 +41,9 @@ def read_sliders(entries: Mapping[str, Entry], frame: Frame) -> dict[str, Slider
 def _slider(name: str, entry: Entry, fields: Mapping[str, Entry], frame: Frame) -> Slider:
     point, on = frame.point(fields["point"]), frame.link(fields["on"])
     if point in on.points:
-        entry.fail(
-            f"cannot slide: {point} is a point of {on.name}, the link with the guide. Take it out of that link."
-        )
+        entry.fail(f"cannot slide: {point} is a point of {on.name}, the link with the guide. Take it out of that link.")
     if ("angle" in fields) == ("relative_angle" in fields):
-        entry.fail(
-            'needs "angle", the direction of its guide in the sketch, or else "relative_angle"; not both.'
-        )
+        entry.fail('needs "angle", the direction of its guide in the sketch, or else "relative_angle"; not both.')
     if "relative_angle" in fields:
         direction = _direction(fields["relative_angle"])
     elif on.sketched is None:
@@ -83,9 +79,7 @@ def _slider(name: str, entry: Entry, fields: Mapping[str, Entry], frame: Frame) 
 def _wheel_centre(entry: Entry, link: Link, frame: Frame) -> str:
     centre = frame.point(entry)
     if centre not in link.points:
-        entry.fail(
-            f"names {centre}, which is not a point of {link.name}. A gear's centre is a point of its link."
-        )
+        entry.fail(f"names {centre}, which is not a point of {link.name}. A gear's centre is a point of its link.")
     return centre
 
 
@@ -95,8 +89,7 @@ def read_mesh(name: str, entry: Entry, frame: Frame, sliders: Mapping[str, Slide
     fields = entry.fields(("links", "centres"), ("radii", "teeth", "internal"))
     links = [frame.link(each) for each in fields["links"].items('["pinion", "wheel"]', 2)]
     centres = [
-        _wheel_centre(c, link, frame)
-        for c, link in zip(fields["centres"].items('["O2", "O5"]', 2), links, strict=True)
+        _wheel_centre(c, link, frame) for c, link in zip(fields["centres"].items('["O2", "O5"]', 2), links, strict=True)
     ]
     carrier = next((link for link in frame.links.values() if set(centres) <= set(link.points)), None)
     if carrier is None or centres[0] == centres[1] or len({carrier.name, links[0].name, links[1].name}) < 3:
@@ -104,15 +97,11 @@ def read_mesh(name: str, entry: Entry, frame: Frame, sliders: Mapping[str, Slide
     if ("radii" in fields) == ("teeth" in fields):
         entry.fail('needs "teeth" or else "radii", one for each gear.')
     sizes = fields.get("radii") or fields["teeth"]
-    first, second = (
-        each.positive(entry.units if "radii" in fields else None) for each in sizes.items("[20, 40]", 2)
-    )
+    first, second = (each.positive(entry.units if "radii" in fields else None) for each in sizes.items("[20, 40]", 2))
     sign = -1 if "internal" in fields and fields["internal"].flag() else 1
     apart, needed = abs(carrier.shape[centres[0]] - carrier.shape[centres[1]]), abs(first + sign * second)
     if not needed or not apart or ("radii" in fields and abs(apart - needed) > tolerances.MISFIT * apart):
-        sizes.fail(
-            f"make pitch circles that touch with centres {needed:g} apart, but these are {apart:g} apart."
-        )
+        sizes.fail(f"make pitch circles that touch with centres {needed:g} apart, but these are {apart:g} apart.")
     first, second = first * apart / needed, second * apart / needed
     wheels = Wheel(links[0].name, centres[0], first), Wheel(links[1].name, centres[1], second)
     return Mesh(
@@ -152,21 +141,15 @@ def _rack(name: str, entry: Entry, frame: Frame, sliders: Mapping[str, Slider]) 
 
 def _profile(entry: Entry, on: Link, frame: Frame) -> Outline:
     corners = []
-    for corner in entry.items(
-        f"[[x, y, sweep], [x, y], ...], of 2 to {MOST_CAM_PIECES} corners", 2, MOST_CAM_PIECES
-    ):
+    for corner in entry.items(f"[[x, y, sweep], [x, y], ...], of 2 to {MOST_CAM_PIECES} corners", 2, MOST_CAM_PIECES):
         x, y, *sweep = corner.items("[x, y] for a line to the next corner, or [x, y, sweep] for an arc", 2, 3)
         degrees = sweep[0].angle() if sweep else 0.0
         if abs(degrees) >= 360:
             entry.fail(f"has an arc of {degrees:g}°. Split it into arcs of less than 360°.")
-        place = (
-            frame.local(on, complex(x.length(), y.length()) - frame.origin, entry) - on.shape[on.points[0]]
-        )
+        place = frame.local(on, complex(x.length(), y.length()) - frame.origin, entry) - on.shape[on.points[0]]
         corners.append((place, math.radians(degrees)))
     pieces = [
-        Piece(a, b, sweep)
-        for (a, sweep), (b, _) in zip(corners, corners[1:] + corners[:1], strict=True)
-        if a != b
+        Piece(a, b, sweep) for (a, sweep), (b, _) in zip(corners, corners[1:] + corners[:1], strict=True) if a != b
     ]
     if len(pieces) < 2 or (len(pieces) == 2 and pieces[0].sweep == -pieces[1].sweep):
         entry.fail("encloses nothing. Give at least three corners, or two with an arc.")
@@ -180,9 +163,7 @@ def read_cam(name: str, entry: Entry, frame: Frame) -> Cam:
         entry.fail(f"has its follower's point, {point}, on the cam itself. Name a point of the follower.")
     cam = Cam(name, on.name, on.points[0], _profile(fields["profile"], on, frame), point)
     if fields.keys() & {"roller", "link", "angle"} not in ({"roller"}, {"link", "angle"}):
-        entry.fail(
-            'needs "roller", a radius (0 for a knife edge), or else "link" and "angle" for a flat face.'
-        )
+        entry.fail('needs "roller", a radius (0 for a knife edge), or else "link" and "angle" for a flat face.')
     if "roller" in fields:
         radius = fields["roller"].length()
         if radius < 0:
@@ -194,9 +175,9 @@ def read_cam(name: str, entry: Entry, frame: Frame) -> Cam:
             f"has a flat face through {point}, which must be a point of {follower.name}, with both in the sketch."
         )
     normal = 1j * _direction(fields["angle"])
-    middle = frame.sketch[cam.pivot] + on.start * sum(
-        piece.trace().mean() for piece in cam.profile.pieces
-    ) / len(cam.profile.pieces)
+    middle = frame.sketch[cam.pivot] + on.start * sum(piece.trace().mean() for piece in cam.profile.pieces) / len(
+        cam.profile.pieces
+    )
     if abs(cmath.phase((frame.sketch[point] - middle) / normal)) > math.pi / 2:
         normal = -normal
     return replace(cam, link=follower.name, normal=normal / follower.sketched)

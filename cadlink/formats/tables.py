@@ -34,9 +34,7 @@ class Table:
         count = len(next(iter(self.columns.values())))
         rows, *others = given_table({"": np.arange(count), **lists}, ["", *lists], grid=True).T
         columns = {name: column[rows.astype(int)] for name, column in self.columns.items()}
-        return columns | dict(zip(lists, others, strict=True)), self.names and [
-            self.names[int(row)] for row in rows
-        ]
+        return columns | dict(zip(lists, others, strict=True)), self.names and [self.names[int(row)] for row in rows]
 
 
 def _heading(cell: str, linkage: Linkage) -> tuple[Quantity, str | None] | None:
@@ -62,9 +60,7 @@ def _spreadsheet(data: bytes) -> list[list[list[str]]]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names]
     except (CalamineError, ValueError, OSError) as error:
-        raise InputError(
-            f"is not a spreadsheet that can be read ({error}). Save it as .xlsx or CSV."
-        ) from None
+        raise InputError(f"is not a spreadsheet that can be read ({error}). Save it as .xlsx or CSV.") from None
     return [
         [[repr(c).removesuffix(".0") if isinstance(c, float) else str(c) for c in row] for row in rows]
         for rows in sheets
@@ -142,13 +138,12 @@ def _read(path: Path, linkage: Linkage, blanks: bool) -> Table:
     if not count:
         first = next((listing(f'"{c[:30]}"' for c in row[:5]) for row in rows if any(row)), "nothing")
         raise InputError(
-            f"has no heading that names a quantity: it starts with {first}. Use {listing(list(linkage.quantities)[:6], 'or')}."
+            f"has no heading that names a quantity: it starts with {first}. "
+            f"Use {listing(list(linkage.quantities)[:6], 'or')}."
         )
     header = [tidy(cell) for cell in rows[start]]
     body = [(line, row) for line, row in enumerate(rows[start + 1 :], start + 2) if any(tidy(c) for c in row)]
-    body = [
-        (line, row) for line, row in body if not row[0].startswith("# ") and [tidy(c) for c in row] != header
-    ]
+    body = [(line, row) for line, row in body if not row[0].startswith("# ") and [tidy(c) for c in row] != header]
     if not body:
         raise InputError("has a header but no rows. Add one row for each configuration.")
     while header and not header[-1]:
@@ -156,7 +151,7 @@ def _read(path: Path, linkage: Linkage, blanks: bool) -> Table:
     for line, row in body:
         if any(tidy(cell) for cell in row[len(header) :]):
             raise InputError(
-                f"line {line} has more cells than the header. Give each column a heading, and quote any cell with a comma."
+                f"line {line} has more cells than the header. Head each column, and quote any cell with a comma."
             )
 
     def cells(column: int) -> list[tuple[int, str]]:

@@ -28,9 +28,7 @@ def read_bytes(path: Path, most: int) -> bytes:
         reason = "it is a folder" if path.is_dir() else getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot be read: {reason}.") from None
     if len(data) > most:
-        raise InputError(
-            f"{path}: is larger than {most / MEGABYTE:g} MB, the most that is read of such a file."
-        )
+        raise InputError(f"{path}: is larger than {most / MEGABYTE:g} MB, the most that is read of such a file.")
     return data
 
 
@@ -44,9 +42,7 @@ def decode(data: bytes, path: Path) -> tuple[str, list[str]]:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
-        warnings.append(
-            f"{path}: is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
-        )
+        warnings.append(f"{path}: is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.")
     if "\0" in text:
         raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a"), warnings
@@ -56,9 +52,7 @@ def refuse_inputs(path: Path, inputs: Collection[Path]) -> None:
     for source in inputs:
         with suppress(OSError, ValueError):
             if path.samefile(source):
-                raise InputError(
-                    f"{path}: is an input, and would be overwritten. Choose another name for the output."
-                )
+                raise InputError(f"{path}: is an input, and would be overwritten. Choose another name for the output.")
 
 
 @contextmanager

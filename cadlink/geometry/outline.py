@@ -67,7 +67,7 @@ class Outline:
     def nearest(self, point: Array) -> Array:
         """The point of the outline that is nearest to another."""
         candidates = np.stack([piece.nearest(point) for piece in self.pieces])
-        return np.take_along_axis(candidates, np.argmin(np.abs(candidates - point), axis=0)[None], 0)[0]
+        return np.asarray(np.take_along_axis(candidates, np.argmin(np.abs(candidates - point), axis=0)[None], 0)[0])
 
     def clearance(self, point: Array) -> Array:
         """The distance from the outline: negative inside it."""
@@ -78,4 +78,4 @@ class Outline:
         """The point at which a flat face, coming from a unit direction, first touches."""
         candidates = np.stack([piece.furthest(direction) for piece in self.pieces])
         best = np.argmax((candidates * direction.conj()).real, axis=0)
-        return np.take_along_axis(candidates, best[None], 0)[0]
+        return np.asarray(np.take_along_axis(candidates, best[None], 0)[0])

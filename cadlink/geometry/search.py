@@ -66,3 +66,20 @@ def runs(mask: Array) -> list[tuple[int, int]]:
     """The first and last index of each unbroken run of True."""
     steps = np.diff(np.concatenate([[0], mask.astype(int), [0]]))
     return [(int(a), int(b) - 1) for a, b in zip(*(np.flatnonzero(steps == s) for s in (1, -1)), strict=True)]
+
+
+def trace(path: Callable[[Array], Array], low: float, high: float, tolerance: float) -> tuple[Array, Array]:
+    """Sample a plane curve until its chords are within a tolerance, and right up to where it turns NaN."""
+    t = np.linspace(low, high, 721)
+    points, fresh = path(t), np.ones(len(t) - 1, bool)
+    for _ in range(36):
+        cells = np.flatnonzero(fresh)
+        middles = (t[cells] + t[cells + 1]) / 2
+        a, found, b = points[cells], path(middles), points[cells + 1]
+        split = (np.abs(found - (a + b) / 2) > tolerance) | (np.isnan(a) != np.isnan(b))
+        cells = cells[split]
+        t, points = np.insert(t, cells + 1, middles[split]), np.insert(points, cells + 1, found[split])
+        fresh = np.insert(np.isin(np.arange(len(fresh)), cells), cells + 1, True)
+        if not len(cells) or len(t) > 200_000:
+            break
+    return t, points

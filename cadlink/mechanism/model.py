@@ -61,12 +61,7 @@ class Linkage:
     @cached_property
     def size(self) -> float:
         """The longest link or cylinder: the length to which tolerances are relative."""
-        spans = [
-            abs(a - b)
-            for link in self.links.values()
-            for a in link.shape.values()
-            for b in link.shape.values()
-        ]
+        spans = [abs(a - b) for link in self.links.values() for a in link.shape.values() for b in link.shape.values()]
         spans += [wheel.radius for mesh in self.meshes for wheel in mesh.wheels]
         spans += [abs(piece.start) for cam in self.cams for piece in cam.profile.pieces]
         spans += [
@@ -138,9 +133,7 @@ class Linkage:
         for slider in self.sliders.values():
             link = self.links[slider.on]
             first = link.points[0]
-            points[slider.foot] = points[first] + turns[link.name] * (
-                link.shape[slider.foot] - link.shape[first]
-            )
+            points[slider.foot] = points[first] + turns[link.name] * (link.shape[slider.foot] - link.shape[first])
         return Pose({k: one(v) for k, v in points.items()}, {k: one(complex(v)) for k, v in turns.items()})
 
     def length_text(self, length: float) -> str:

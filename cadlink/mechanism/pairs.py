@@ -152,7 +152,5 @@ class Cam:
 
     def error(self, pose: Pose, values: Mapping[str, Array], size: float) -> Array:
         if self.link:
-            return (
-                dot(pose.turns[self.link] * self.normal, pose.points[self.point] - self.contact(pose)) / size
-            )
+            return dot(pose.turns[self.link] * self.normal, pose.points[self.point] - self.contact(pose)) / size
         return (self.profile.clearance(self._local(pose)) - self.roller) / size

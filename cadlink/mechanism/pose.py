@@ -45,6 +45,10 @@ class Pose:
     def take(self, rows: Array | slice) -> "Pose":
         return self.map(lambda array: pick(array, rows))
 
+    def rows(self, rows: Array | slice) -> "Pose":
+        """Some configurations of a spread pose."""
+        return self.map(lambda array: array[rows])
+
     def spread(self, count: int) -> "Pose":
         """A copy in which every array has its own entry for each configuration."""
         return self.map(lambda array: np.array(np.broadcast_to(array, count)))

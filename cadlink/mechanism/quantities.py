@@ -9,7 +9,7 @@ import numpy as np
 
 from cadlink.geometry.plane import Array, bearing, wrap
 from cadlink.mechanism.pairs import Slider
-from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.pose import GROUND, Pose
 
 LEVER = 0.25
 """To compare an angle with a length, take its arc at this fraction of the mechanism's size."""
@@ -67,7 +67,7 @@ class Direction(Quantity):
 
     @property
     def needs(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        return self.ends, ()
+        return self.ends, (GROUND,)
 
     def measure(self, pose: Pose) -> Array:
         return bearing(pose.points[self.ends[1]] - pose.points[self.ends[0]])
@@ -109,7 +109,7 @@ class Coordinate(Quantity):
 
     @property
     def needs(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        return (self.point,), ()
+        return (self.point,), (GROUND,)
 
     def measure(self, pose: Pose) -> Array:
         point = pose.points[self.point]

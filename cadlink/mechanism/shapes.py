@@ -116,9 +116,7 @@ class _Builder:
         slack = Slack(tolerances.TOUCH * (ra + rb), tolerances.CONSISTENT * (ra + rb))
         with np.errstate(all="ignore"):
             crossings = [
-                complex(
-                    cross_circles(one(start), one(ra), one(start + along), one(rb), one(side), slack).found[0]
-                )
+                complex(cross_circles(one(start), one(ra), one(start + along), one(rb), one(side), slack).found[0])
                 for side in ((-1, 1) if ratio.imag < 0 and not in_line else (1, -1))
             ]
         if len(stated) < 2 and sketched and (in_line or cmath.isnan(crossings[0])):
@@ -132,8 +130,7 @@ class _Builder:
             )
         if len(stated) > 2:
             misses = [
-                max(abs(abs(z - self.placed[p]) - (self._distance(p, name) or 0)) for p in stated)
-                for z in crossings
+                max(abs(abs(z - self.placed[p]) - (self._distance(p, name) or 0)) for p in stated) for z in crossings
             ]
             return crossings[misses[0] > max(slack.miss, misses[1])]
         return crossings[0]

@@ -1,0 +1,32 @@
+"""Complex points to Shapely geometries, and back."""
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from cadlink.geometry.plane import Array
+
+
+def pairs(points: Array) -> Array:
+    return np.ascontiguousarray(points, complex)[..., None].view(float)
+
+
+def polygon(points: Array) -> shapely.Polygon:
+    made = shapely.polygons(pairs(points))
+    assert isinstance(made, shapely.Polygon)
+    return made
+
+
+def curve(points: Array) -> shapely.LineString:
+    made = shapely.linestrings(pairs(points))
+    assert isinstance(made, shapely.LineString)
+    return made
+
+
+def vertices(geometry: BaseGeometry) -> Array:
+    return np.asarray(shapely.get_coordinates(geometry).view(complex)[:, 0])
+
+
+def rings(area: BaseGeometry) -> list[Array]:
+    """The outlines of an area and of its holes, each ending on its first point."""
+    return [vertices(ring) for ring in shapely.get_rings(shapely.get_parts(area))]

@@ -1,0 +1,62 @@
+"""Run cadlink from a checkout, with nothing installed but Python.
+
+    python3 run.py draw four-bar    any cadlink command
+    python3 run.py test             the tests; further arguments go to pytest
+    python3 run.py lint             ruff and mypy
+    python3 run.py gallery          regenerate outputs/gallery
+    python3 run.py benchmark        measure the speed targets
+
+The first run makes the folder .venv and installs into it what the command needs.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+TASKS = {
+    "test": ("test", [["-m", "pytest", "-n", "auto"]]),
+    "lint": ("lint", [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]]),
+    "gallery": ("", [["docs/make_gallery.py"]]),
+    "benchmark": ("benchmark", [["benchmarks/run.py"]]),
+}
+
+
+def install(extra: str) -> None:
+    """Install once for each set of extras, and again if the requirements or the folder change."""
+    state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    stamp = VENV / f"installed-{extra or 'base'}"
+    if stamp.exists() and stamp.read_text() == state and Path(PYTHON).exists():
+        return
+    print(f"Setting up {VENV}. This happens once.", file=sys.stderr)
+    try:
+        if not any(VENV.glob("installed-*")) or not Path(PYTHON).exists():
+            venv.create(VENV, with_pip=True, clear=True)
+        pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        subprocess.run([*pip, "-e", f".[{extra}]" if extra else "."], cwd=ROOT, check=True, stdout=sys.stderr)
+    except (subprocess.CalledProcessError, OSError) as error:
+        sys.exit(f"The set-up failed: {error}\nIt needs a network, and on Debian the package python3-venv.")
+    stamp.write_text(state)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("cadlink needs Python 3.11 or later.")
+    if not arguments or arguments[0] not in TASKS:
+        install("")
+        return subprocess.call([PYTHON, "-P", "-m", "cadlink", *arguments])
+    extra, commands = TASKS[arguments[0]]
+    install(extra)
+    return max(abs(subprocess.call([PYTHON, *command, *arguments[1:]], cwd=ROOT)) for command in commands)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,178 @@
+"""Read a DXF sheet back and measure it, with none of cadlink's drawing code."""
+
+import cmath
+import math
+import re
+import subprocess
+from functools import cache
+from pathlib import Path
+
+import ezdxf
+import matplotlib as mpl
+import numpy as np
+import shapely
+from ezdxf import path as paths
+from fontTools.ttLib import TTFont
+from PIL import Image
+
+from tests.support.files import program
+
+MILLIMETRES = {1: 25.4, 2: 304.8, 4: 1, 5: 10, 6: 1000}
+
+
+def point(vector):
+    return complex(vector[0], vector[1])
+
+
+@cache
+def advances():
+    """Letter widths in heights of a capital, in the font that viewers fall back on."""
+    with TTFont(Path(mpl.get_data_path()) / "fonts/ttf/DejaVuSans.ttf") as font:
+        return {chr(code): font["hmtx"][name][0] / 1493 for code, name in font.getBestCmap().items()}
+
+
+class Sheet:
+    def __init__(self, path):
+        self.document = ezdxf.readfile(path)
+        self.model = self.document.modelspace()
+        self.zoom = self.document.header["$PSVPSCALE"] * MILLIMETRES[self.document.units]
+
+    def on(self, layer, kinds="*"):
+        return list(self.model.query(f'{kinds}[layer=="{layer}"]'))
+
+    def flat(self):
+        for entity in self.model:
+            if entity.dxftype() == "DIMENSION":
+                yield from entity.get_geometry_block()
+            elif entity.dxftype() == "INSERT":
+                yield from entity.virtual_entities()
+            else:
+                yield entity
+
+    @staticmethod
+    def words(entity):
+        return (
+            re.sub(r"\\S\^(.*?);", r"\1", entity.text) if "\\S" in getattr(entity, "text", "") else entity.plain_text()
+        )
+
+    def texts(self, layer=None):
+        return [self.words(e) for e in self.flat() if e.dxftype() in ("TEXT", "MTEXT") and layer in (None, e.dxf.layer)]
+
+    def box(self, entity):
+        if entity.dxftype() == "TEXT":
+            height, share = entity.dxf.height, entity.dxf.halign / 2
+            anchor, base = point(entity.get_placement()[1]), 0
+        else:
+            height, share = entity.dxf.char_height, (entity.dxf.attachment_point - 4) / 2
+            anchor, base = point(entity.dxf.insert), -height / 2
+        low = "".join(re.findall(r"\\S\^(.*?);", getattr(entity, "text", "")))
+        wide = height * sum(
+            advances().get(c, 1.4) * weight for text, weight in ((self.words(entity), 1), (low, -0.3)) for c in text
+        )
+        turn = cmath.rect(1, math.radians(entity.dxf.rotation))
+        corners = [
+            complex((x - share) * wide, base + y * height) for x, y in ((0, -0.28), (1, -0.28), (1, 1.1), (0, 1.1))
+        ]
+        return shapely.Polygon([((z := anchor + turn * corner).real, z.imag) for corner in corners])
+
+    def overlaps(self):
+        """Each text that touches another, a line, or hatching."""
+        texts, others = [], []
+        for entity in self.flat():
+            if entity.dxftype() in ("TEXT", "MTEXT"):
+                texts.append((self.words(entity), self.box(entity)))
+            elif entity.dxftype() == "HATCH":
+                area = shapely.Polygon()
+                for ring in paths.from_hatch(entity):
+                    area ^= shapely.Polygon([(v.x, v.y) for v in ring.flattening(0.05 / self.zoom)]).buffer(0)
+                others.append((entity.dxf.layer, area))
+            else:
+                vertices = [(v.x, v.y) for v in paths.make_path(entity).flattening(0.05 / self.zoom)]
+                others.append(
+                    (entity.dxf.layer, shapely.LineString(vertices) if len(vertices) > 1 else shapely.Point())
+                )
+        everything = texts + others
+        tree = shapely.STRtree([shape for _, shape in everything])
+        found = tree.query([box for _, box in texts], "dwithin", 0.2 / self.zoom) if texts else np.zeros((2, 0), int)
+        return [(everything[i][0], everything[j][0]) for i, j in found.T if i < j]
+
+    def segments(self, layer):
+        for entity in self.on(layer, "LINE LWPOLYLINE"):
+            if entity.dxftype() == "LINE":
+                yield point(entity.dxf.start), point(entity.dxf.end)
+            else:
+                corners = [point(p) for p in entity.get_points("xy")]
+                yield from zip(corners, corners[1:] + corners[:1] * entity.closed, strict=False)
+
+    def joins(self, layer, a, b, within=1e-6):
+        return any(abs(p - a) + abs(q - b) < within for ends in self.segments(layer) for p, q in (ends, ends[::-1]))
+
+    def arcs(self, layer, centre, radius, within=1e-6):
+        return [
+            e
+            for e in self.on(layer, "ARC CIRCLE")
+            if abs(point(e.dxf.center) - centre) + abs(e.dxf.radius - radius) < within
+        ]
+
+    def measurements(self, kind):
+        """Lengths (kind 1) or angles (kind 2), worked out from the definition points."""
+        found = []
+        for entity in self.model.query("DIMENSION"):
+            d = entity.dxf
+            if entity.dimtype == kind:
+                first = point(d.defpoint3) - point(d.defpoint2)
+                found.append(
+                    abs(first)
+                    if kind == 1
+                    else math.degrees(cmath.phase((point(d.defpoint) - point(d.defpoint4)) / first)) % 360
+                )
+        return found
+
+
+def passes(arc, place):
+    """Whether an arc runs through a point, and on past it."""
+    ray = place - point(arc.dxf.center)
+    if abs(abs(ray) - arc.dxf.radius) > 1e-6 * arc.dxf.radius:
+        return False
+    if arc.dxftype() == "CIRCLE":
+        return True
+    start = arc.dxf.start_angle
+    return 0.5 < (math.degrees(cmath.phase(ray)) - start) % 360 < (arc.dxf.end_angle - start) % 360 - 0.5
+
+
+def picture(pdf, per_mm=5):
+    subprocess.run(
+        [
+            program("pdftoppm"),
+            "-r",
+            str(25.4 * per_mm),
+            "-gray",
+            "-png",
+            "-singlefile",
+            pdf,
+            pdf.with_suffix(""),
+        ],
+        check=True,
+    )
+    with Image.open(pdf.with_suffix(".png")) as image:
+        return np.asarray(image.convert("L"))
+
+
+def librecad_print(dxf, per_mm=5):
+    """The sheet as LibreCAD prints it, in grey levels."""
+    home = {"QT_QPA_PLATFORM": "offscreen", "HOME": str(dxf.parent), "PATH": "/usr/bin:/bin"}
+    subprocess.run(
+        [program("librecad"), "dxf2pdf", dxf.name],
+        cwd=dxf.parent,
+        env=home,
+        check=True,
+        capture_output=True,
+        timeout=120,
+    )
+    return picture(dxf.with_suffix(".pdf"), per_mm)
+
+
+def ink_extent(image, per_mm=5):
+    """The left, bottom, width and height of what is printed, in mm."""
+    rows, columns = np.nonzero(image < 160)
+    return np.array([columns.min(), len(image) - 1 - rows.max(), np.ptp(columns), np.ptp(rows)]) / per_mm
