@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from cadlink.api.drawing import Drawing
     from cadlink.api.mechanism import Mechanism, load, templates
     from cadlink.api.solution import Assemblies, Solution
+    from cadlink.api.zones import Tilt, Zone
 
 __all__ = [
     "Assemblies",
@@ -25,6 +26,8 @@ __all__ = [
     "Mechanism",
     "OutputError",
     "Solution",
+    "Tilt",
+    "Zone",
     "__version__",
     "load",
     "templates",
@@ -35,6 +38,7 @@ _MODULES = {
     "drawing": ("Drawing",),
     "mechanism": ("Mechanism", "load", "templates"),
     "solution": ("Assemblies", "Solution"),
+    "zones": ("Tilt", "Zone"),
 }
 
 if not TYPE_CHECKING:

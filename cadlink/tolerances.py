@@ -23,3 +23,6 @@ RANK = 1e-6
 
 MISFIT = 1e-3
 """By default, surplus givens may disagree by this much."""
+
+BOUNDARY = 2e-5
+"""By default, the chords of a zone's boundary keep this near it."""

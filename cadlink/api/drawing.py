@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeAlias
 
 from cadlink.api.mechanism import as_names
 from cadlink.api.solution import Solution
@@ -17,7 +18,10 @@ from cadlink.drawing.sheet import Layout, Needs, check_parts, usual_decimals
 from cadlink.errors import InputError
 from cadlink.formats.outputs import output_paths, write_scene
 from cadlink.formats.text import refuse_inputs
+from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.quantities import Coordinate
+
+Parts: TypeAlias = str | Collection[str]
 
 MOST_SHEETS = 5000
 MOST_OVERLAID = 400
@@ -69,6 +73,23 @@ class Drawing:
             if progress:
                 progress(each)
         return paths
+
+
+def draw_diagram(
+    linkage: Linkage,
+    source: Path,
+    name: str,
+    hide: Parts,
+    paper: str | None,
+    scale: str | float | None,
+    make: Callable[[Numbers], Diagram],
+) -> Drawing:
+    """One sheet, whose file is named for the source and for `name`."""
+    hidden, numbers = check_parts(as_names(hide)), Numbers(usual_decimals(linkage), linkage.origin)
+    with quietly():
+        diagram = make(numbers).without(hidden)
+    layout = Layout.choose(linkage, Needs.of([diagram]), paper, scale, hidden, numbers.decimals)
+    return Drawing(_Sheets(layout, [diagram].__getitem__, [f"{source.stem}-{name}"]), [source])
 
 
 def draw_positions(

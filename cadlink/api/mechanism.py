@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -14,6 +15,9 @@ from cadlink.formats.givens import given_table
 from cadlink.formats.mechanism_file import read_linkage
 from cadlink.formats.sources import find_source, template_paths
 from cadlink.mechanism.model import Linkage
+
+if TYPE_CHECKING:
+    from cadlink.api.zones import Tilt, Zone
 
 
 class Mechanism:
@@ -70,6 +74,43 @@ class Mechanism:
         values = given_table(columns, names, grid)
         problem = self._solver.problem(names, as_names(flip), tolerance)
         return Solution(self._solver, problem, values, self._path, defaulted=columns.keys() - (given or {}).keys())
+
+    def zone(
+        self,
+        point: str | None = None,
+        *,
+        link: str | None = None,
+        at: Mapping[str, float] | None = None,
+        ranges: Mapping[str, tuple[float, float]] | None = None,
+        free: str | Collection[str] = (),
+        tolerance: float | None = None,
+    ) -> "Zone":
+        """The region that a point reaches, or that a link sweeps, as the inputs run through their ranges.
+
+        `at` holds inputs, `ranges` overrides the file's, and `free` lifts them.
+        """
+        from cadlink.analysis.drive import Limits
+        from cadlink.api.zones import Zone
+
+        return Zone(self._solver, self._path, point, link, Limits(at or {}, ranges or {}, as_names(free)), tolerance)
+
+    def tilt(
+        self,
+        link: str,
+        point: str,
+        place: tuple[float, float],
+        *,
+        at: Mapping[str, float] | None = None,
+        ranges: Mapping[str, tuple[float, float]] | None = None,
+        free: str | Collection[str] = (),
+    ) -> "Tilt":
+        """The angles that a link can take while a point is held at a place. The keywords are those of `zone`."""
+        from cadlink.analysis.drive import Limits
+        from cadlink.api.zones import Tilt
+
+        return Tilt(
+            self._solver, self._path, link, point, complex(*place), Limits(at or {}, ranges or {}, as_names(free))
+        )
 
 
 def as_names(names: str | Collection[str]) -> tuple[str, ...]:

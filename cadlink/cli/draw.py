@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from cadlink.cli import options
-from cadlink.cli.console import FAILED, print_json, progress, tell_some
+from cadlink.cli.console import FAILED, print_json
 
 
 def draw(
@@ -52,9 +52,7 @@ def draw(
         names=request.names,
     )
     drawing._inputs += request.inputs
-    with progress("Drawing", len(drawing)) as advance:
-        paths = drawing.save(output, progress=advance)
-    tell_some(drawing.warnings, len(drawing.warnings))
+    paths = options.save(drawing, output)
     if as_json:
         print_json({"files": [str(path) for path in paths], "paper": drawing.paper, "scale": drawing.scale})
     else:

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cadlink.cli.console import tell, tell_some
+from cadlink.cli.console import progress, tell, tell_some
 from cadlink.errors import InputError
 
 if TYPE_CHECKING:
+    from cadlink.api.drawing import Drawing
     from cadlink.api.mechanism import Mechanism
     from cadlink.api.solution import Solution
 
@@ -50,6 +51,16 @@ Hide = Annotated[
         help="Leave out any of: construction, other, dimensions, labels, table, procedure, frame, title, scalebar.",
     ),
 ]
+Sheet = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write the sheet to this file or folder.")
+]
+
+
+def save(drawing: "Drawing", output: Path) -> list[Path]:
+    with progress("Drawing", len(drawing)) as advance:
+        paths = drawing.save(output, progress=advance)
+    tell_some(drawing.warnings, len(drawing.warnings))
+    return paths
 
 
 def comma_list(items: Sequence[str] | None) -> list[str]:

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
+import numpy as np
+
 from cadlink import tolerances
-from cadlink.construction.loci import Arc, Hop, Line
+from cadlink.construction.loci import Arc, Hop, Line, crossing_angle
 from cadlink.construction.state import State
 from cadlink.construction.steps import (
     CountTurns,
@@ -21,7 +23,6 @@ from cadlink.construction.steps import (
     Step,
     Tangent,
 )
-from cadlink.geometry.plane import cross
 from cadlink.mechanism.pairs import Condition, Mesh, NoTurning, Slider
 from cadlink.mechanism.pose import GROUND, hidden, is_hidden
 from cadlink.mechanism.quantities import Angle, Coordinate, Direction, Length, Travel
@@ -216,18 +217,14 @@ class Board:
 
     def _crossing_angle(self, base: str, point: str, first: Arc | Line, second: Arc | Line) -> float | None:
         """The sine of the angle at which two loci cross in the probe, or None if they never give a point."""
-        here, size = self.probe.ground.points[point], self.probe.linkage.size
-        anchors, normals = [], []
-        for locus in (first, second):
-            anchor, extent = locus.at(self.probe, base)
-            if isinstance(locus, Arc) and extent[0] <= tolerances.CLOSE * size:
-                return None
-            anchors.append(anchor[0])
-            normals.append((here - anchor) / extent if isinstance(locus, Arc) else extent * 1j)
-        sine = abs(float(cross(*normals)[0]))
-        if isinstance(second, Arc):
-            return sine if abs(anchors[0] - anchors[1]) > tolerances.SAME * size else None
-        return sine if isinstance(first, Arc) or sine > tolerances.RANK else None
+        size = self.probe.linkage.size
+        placed = [locus.at(self.probe, base) for locus in (first, second) if isinstance(locus, Arc)]
+        if any(radius[0] <= tolerances.CLOSE * size for _, radius in placed):
+            return None
+        sine = abs(float(np.sin(crossing_angle(self.probe, base, point, first, second))[0]))
+        if len(placed) == 2:
+            return sine if abs(placed[0][0][0] - placed[1][0][0]) > tolerances.SAME * size else None
+        return sine if placed or sine > tolerances.RANK else None
 
     def _cross(self, base: str) -> Step | None:
         options = []

@@ -67,3 +67,12 @@ class Line(Locus):
         else:
             along = heading(state.values[source.name]) * (1 if self.through == source.ends[0] else -1)
         return self.shift(state, base, frame.points[self.through]), along
+
+
+def crossing_angle(seen: State, base: str, point: str, first: Arc | Line, second: Arc | Line) -> Array:
+    """The radians, 0 to π, between two loci's normals where they cross: for a hinge, between its two links."""
+    normals = []
+    for locus in (first, second):
+        anchor, extent = locus.at(seen, base)
+        normals.append(seen.frames[base].points[point] - anchor if isinstance(locus, Arc) else extent * 1j)
+    return np.asarray(np.abs(np.angle(normals[0] * normals[1].conj())))

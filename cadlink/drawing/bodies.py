@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-import shapely
+import numpy as np
 
-from cadlink.drawing.marks import Bed, Cylinder, Glyph, Mark, Plate, Stroke, Sweep, ring_marks
+from cadlink.drawing.marks import Bed, Cylinder, Glyph, Mark, Plate, Stroke, Sweep, line_marks
 from cadlink.drawing.shapes import straight_ring
 from cadlink.drawing.symbols import BLOCK
+from cadlink.geometry.outline import Piece
 from cadlink.mechanism.model import Link, Linkage
+from cadlink.mechanism.outlines import outline
 from cadlink.mechanism.pairs import Cam, Mesh, Slider
 from cadlink.mechanism.pose import GROUND, Pose
 
@@ -51,15 +53,6 @@ class Still:
         return ((self.points[slider.point] - self.points[slider.foot]) / self.along(slider)).real
 
 
-def outline(link: Link) -> tuple[str, ...]:
-    """The points round a plate's edge, or along a bar from end to end."""
-    places = {link.shape[name]: name for name in link.points}
-    hull = shapely.MultiPoint([(z.real, z.imag) for z in places]).convex_hull
-    if hull.area > 1e-4 * hull.length**2:
-        return tuple(places[complex(x, y)] for x, y in shapely.get_coordinates(hull)[:-1])
-    return tuple(places[z] for z in sorted(places, key=lambda z: z.real))
-
-
 @dataclass
 class Bodies:
     linkage: Linkage
@@ -74,9 +67,15 @@ class Bodies:
         pinned |= {cam.point for cam in self.linkage.cams if cam.roller}
         self.hinges = {p for p, owners in self.linkage.owners.items() if len(owners) > 1 or p in pinned}
 
-    def is_plate(self, link: Link) -> bool:
-        corners = [link.shape[name] for name in self.outlines[link.name]]
-        return any(abs(z.imag) > 2e-4 * abs(corners[-1] - corners[0]) for z in corners)
+    @classmethod
+    def covering(cls, linkage: Linkage, sketch: Pose, *poses: Pose) -> "Bodies":
+        """With guides long enough for the sketch and for all these poses."""
+        travels = {}
+        for name, slider in linkage.sliders.items():
+            used = np.concatenate([slider.travel(pose) for pose in (sketch, *poses)])
+            used = used[np.isfinite(used)]
+            travels[name] = (float(used.min()), float(used.max())) if len(used) else (0.0, 0.0)
+        return cls(linkage, travels, Still.of(sketch))
 
     def fixed(self, stills: Collection[Still]) -> Iterator[Mark]:
         """The ground: its pivots, and its guides under the blocks of these poses."""
@@ -109,19 +108,20 @@ class Bodies:
         return 1
 
     def moving(
-        self, still: Still, pen: Pen, links: Collection[str] | None = None, hatch: bool = False
+        self, still: Still, pen: Pen, links: Collection[str] | None = None, hatch: bool = False, alone: bool = False
     ) -> Iterator[Mark]:
-        """The links that the pose has placed, or only those named."""
+        """The links that the pose has placed, or only those named; `alone`, without their cylinders."""
         linkage = self.linkage
         shown = [link for link in linkage.moving if still.shows(link) and (links is None or link.name in links)]
         for link in shown:
             corners = tuple(still.points[name] for name in self.outlines[link.name])
-            if self.is_plate(link):
+            if len(corners) > 2:
                 yield Stroke(pen.links, corners, closed=True)
                 if hatch:
                     yield Plate((straight_ring(*corners),))
             else:
-                yield from (Stroke(pen.links, ends) for ends in pairwise(corners))
+                along = sorted(link.points, key=lambda name: link.shape[name].real)
+                yield from (Stroke(pen.links, (still.points[a], still.points[b])) for a, b in pairwise(along))
         names = {link.name for link in shown}
         points = {p for link in shown for p in link.points} if links is not None else still.points.keys()
         for slider in linkage.sliders.values():
@@ -129,7 +129,7 @@ class Bodies:
                 yield from self._guide(slider, still, pen)
             if still.travel(slider) is not None and (slider.on in names or slider.point in points):
                 yield Glyph(pen.joints, "BLOCK", still.points[slider.point], still.along(slider))
-        for cylinder in linkage.cylinders:
+        for cylinder in () if alone else linkage.cylinders:
             if set(cylinder.ends) <= still.points.keys() and not points.isdisjoint(cylinder.ends):
                 start, end = (still.points[p] for p in cylinder.ends)
                 limits = linkage.inputs[cylinder.name].range
@@ -181,10 +181,10 @@ class Bodies:
     def _cam(self, cam: Cam, still: Still, pen: Pen, names: Collection[str], hatch: bool) -> Iterator[Mark]:
         if cam.on in names or (cam.on == GROUND and pen == HEAVY):
             pivot, turn = still.points[cam.pivot], still.turns[cam.on]
-            ring = tuple((pivot + turn * piece.start, piece.sweep) for piece in cam.profile.pieces)
-            yield from ring_marks(pen.links, ring)
+            pieces = [Piece(pivot + turn * k.start, pivot + turn * k.end, k.sweep) for k in cam.profile.pieces]
+            yield from line_marks(pen.links, pieces)
             if hatch:
-                yield Plate((ring,))
+                yield Plate((tuple((piece.start, piece.sweep) for piece in pieces),))
         if cam.point not in still.points:
             return
         point = still.points[cam.point]

@@ -155,7 +155,9 @@ class Composer:
         for mark in sorted(marks, key=lambda m: abs(m.end - m.start) if isinstance(m, Distance) else 0):
             if isinstance(mark, Turn):
                 corner, arm = view.to_paper(mark.corner), mark.arm * view.zoom
-                shapes = place_angle(self.space, corner, mark.start, mark.sweep, arm, mark.prefix, mark.needed)
+                shapes = place_angle(
+                    self.space, corner, mark.start, mark.sweep, (arm * mark.both_drawn, arm), mark.prefix, mark.needed
+                )
                 self._add(shapes, f"{mark.prefix}{math.degrees(mark.sweep):.1f}°" if mark.needed else None)
             elif (length := abs(mark.end - mark.start)) * view.zoom > _SHORTEST_DIMENSION:
                 ends, number = (

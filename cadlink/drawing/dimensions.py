@@ -122,17 +122,17 @@ def _arc_cost(
 
 
 def place_angle(
-    space: Space, corner: complex, start: float, sweep: float, arm: float, prefix: str, needed: bool
+    space: Space, corner: complex, start: float, sweep: float, arms: tuple[float, float], prefix: str, needed: bool
 ) -> list[Shape]:
-    """The angle from the direction `start` to a line of length `arm`. A clockwise one gets a minus."""
+    """The angle from the direction `start` between lines of the lengths `arms`. A clockwise one gets a minus."""
     size = f"{abs(math.degrees(sweep)):.{ANGLE_DECIMALS}f}"
     sign = "-" if sweep < 0 and float(size) not in (0, 180) else ""
     full = Text(_LAYER, f"{prefix}{sign}{size}°", 0)
     if abs(math.sin(sweep)) < 1e-3:
         # Lines in line have no corner, so CAD cannot dimension them.
-        target = corner + cmath.rect(min(arm / 2, 15), start + sweep)
+        target = corner + cmath.rect(min(arms[1] / 2, 15), start + sweep)
         return with_leader(space, [target], full) if needed else []
-    arms = (0.0, arm) if sweep > 0 else (arm, 0.0)
+    arms = arms if sweep > 0 else (arms[1], arms[0])
     start, sweep = min(start, start + sweep), abs(sweep)
     radii = np.array([7.0, 9, 11, 13, 16, 19, 22, 26, 30, 35, 41, 48])
     cost = _arc_cost(space, corner, start, sweep, radii, arms)

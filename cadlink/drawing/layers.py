@@ -12,12 +12,12 @@ class Layer(NamedTuple):
 
 
 LAYERS = {
-    "ZONE": Layer(94, 0.25),
     "HATCH": Layer(252, 0.13),
     "LINKS-LIGHT": Layer(252, 0.25),
     "PATHS": Layer(94, 0.25),
     "CONSTRUCTION": Layer(150, 0.18),
     "CENTRES": Layer(150, 0.18, "CENTER2"),
+    "ZONE": Layer(94, 0.25),
     "DIMENSIONS": Layer(12, 0.18),
     "GROUND": Layer(7, 0.25),
     "LINKS-ALT": Layer(8, 0.35, "DASHED2"),

@@ -2,7 +2,9 @@
 
 import cmath
 import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import TypeAlias
 
 import numpy as np
@@ -104,23 +106,24 @@ class Turn:
     """The length of the line that it ends on."""
     prefix: str = ""
     needed: bool = True
+    both_drawn: bool = False
+    """Whether it starts on a line of that length too."""
 
 
 Mark: TypeAlias = Stroke | Sweep | Plate | Glyph | Bed | Cylinder | Name | Distance | Turn
 
 
-def ring_marks(layer: str, ring: Ring) -> list[Mark]:
-    """An outline as true arcs, and as polylines for its straight stretches."""
-    if not any(sweep for _, sweep in ring):
-        return [Stroke(layer, tuple(corner for corner, _ in ring), closed=True)]
+def line_marks(layer: str, pieces: Sequence[Piece]) -> list[Mark]:
+    """A line as true arcs, and as polylines for its straight stretches."""
     marks: list[Mark] = []
-    for (start, sweep), (end, _) in zip(ring, ring[1:] + ring[:1], strict=True):
-        if sweep:
-            marks.append(Sweep.of(layer, Piece(start, end, sweep)))
-        elif marks and isinstance(last := marks[-1], Stroke):
-            marks[-1] = Stroke(layer, (*last.points, end))
+    for curved, stretch in groupby(pieces, key=lambda piece: bool(piece.sweep)):
+        run = list(stretch)
+        if not curved:
+            marks.append(Stroke(layer, (run[0].start, *(piece.end for piece in run))))
+        elif len(run) == 2 and run[0].start == run[1].end and run[0].sweep == run[1].sweep in (math.pi, -math.pi):
+            marks.append(Sweep(layer, run[0].centre, run[0].radius))
         else:
-            marks.append(Stroke(layer, (start, end)))
+            marks += [Sweep.of(layer, piece) for piece in run]
     return marks
 
 
@@ -150,6 +153,13 @@ class Bounds:
         return np.asarray(inside & (points.imag >= self.low.imag) & (points.imag <= self.high.imag))
 
 
+_LAYERS_OF_PARTS = {
+    "construction": ("CONSTRUCTION",),
+    "other": ("LINKS-ALT", "JOINTS-ALT"),
+    "dimensions": ("DIMENSIONS",),
+}
+
+
 @dataclass
 class Diagram:
     subtitle: str = ""
@@ -158,6 +168,13 @@ class Diagram:
     """The first row is the heading."""
     procedure: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+
+    def without(self, parts: Collection[str]) -> "Diagram":
+        kinds = ((Distance, Turn) if "dimensions" in parts else ()) + ((Name,) if "labels" in parts else ())
+        layers = {layer for part in parts for layer in _LAYERS_OF_PARTS.get(part, ())}
+        marks = [m for m in self.marks if not isinstance(m, kinds) and getattr(m, "layer", None) not in layers]
+        table, procedure = ([] if "table" in parts else self.table), ([] if "procedure" in parts else self.procedure)
+        return Diagram(self.subtitle, marks, table, procedure, self.remarks)
 
     def bounds(self) -> Bounds:
         points: list[complex] = []

@@ -13,10 +13,10 @@ from cadlink.construction.loci import Arc
 from cadlink.construction.paths import straight_path, traced_path
 from cadlink.construction.solver import Problem, Solver
 from cadlink.construction.steps import CrossArcLine, CrossArcs, Step, Tangent
-from cadlink.drawing.bodies import DASHED, HEAVY, LIGHT, Bodies, Still
+from cadlink.drawing.bodies import DASHED, HEAVY, LIGHT, Bodies
 from cadlink.drawing.compass import Compass, captioned, path_strokes
 from cadlink.drawing.lettering import literal, typeset
-from cadlink.drawing.marks import Diagram, Distance, Glyph, Mark, Name, Stroke, Turn
+from cadlink.drawing.marks import Diagram, Distance, Glyph, Mark, Name, Stroke
 from cadlink.drawing.measures import answer_marks, answer_table, length_marks, positions_table
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.procedure import Narrator
@@ -43,12 +43,7 @@ class Positions:
         self.linkage, self.sketch = self.problem.linkage, self.solver.sketch_pose
         self.explainer = Explainer(self.problem)
         self.moved = self.moved and bool(self.sketch.assembled()[0])
-        travels = {}
-        for name, slider in self.linkage.sliders.items():
-            used = np.concatenate([slider.travel(self.poses), slider.travel(self.sketch)])
-            used = used[np.isfinite(used)]
-            travels[name] = (float(used.min()), float(used.max())) if len(used) else (0.0, 0.0)
-        self.bodies = Bodies(self.linkage, travels, Still.of(self.sketch))
+        self.bodies = Bodies.covering(self.linkage, self.sketch, self.poses)
 
     def working(self, row: int) -> Working:
         return Working(self.problem, self.values[row], self.poses.take(slice(row, row + 1)))
@@ -93,7 +88,7 @@ class Positions:
         else:
             words = self.explainer.problem_of(self.values[row]).removeprefix(failure_text(work.plan, self.values[row]))
             diagram.remarks.append(f"It cannot be assembled: {literal(words)}")
-        return self._pruned(diagram)
+        return diagram.without(self.hide)
 
     def step_marks(self, work: Working, step: Step) -> list[Mark]:
         marks = [] if "construction" in self.hide else list(Compass(work, self.numbers).marks(step))
@@ -170,7 +165,7 @@ class Positions:
         diagram.remarks += self._copies()
         if failed := [str(number) for number, work in enumerate(works, 1) if not work.assembled]:
             diagram.remarks.append(f"Cannot be assembled: position {', '.join(failed)}.")
-        return self._pruned(diagram)
+        return diagram.without(self.hide)
 
     def _copies(self) -> Iterator[str]:
         """Say so where one traced point draws another's figure, as a pantograph's does."""
@@ -183,15 +178,6 @@ class Positions:
                     f"{typeset(second)} copies the figure of {typeset(first)}, scaled by {plain(abs(factor), 4)} "
                     f"and turned by {plain(np.angle(factor, deg=True), 2)}°."
                 )
-
-    def _pruned(self, diagram: Diagram) -> Diagram:
-        unwanted = ((Distance, Turn) if "dimensions" in self.hide else ()) + ((Name,) if "labels" in self.hide else ())
-        diagram.marks = [mark for mark in diagram.marks if not isinstance(mark, unwanted)]
-        if "table" in self.hide:
-            diagram.table = []
-        if "procedure" in self.hide:
-            diagram.procedure = []
-        return diagram
 
 
 def _among(point: complex, others: set[complex], size: float) -> bool:

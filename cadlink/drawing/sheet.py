@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from cadlink.drawing import lettering, panel
 from cadlink.drawing.compose import Composer
-from cadlink.drawing.marks import Bounds, Diagram, Name
+from cadlink.drawing.marks import Bounds, Diagram, Glyph, Name
 from cadlink.drawing.paper import PAPERS, paper_named, read_scale, scale_text, standard_scale, usual_papers
 from cadlink.drawing.scene import Scene, View
 from cadlink.drawing.shapes import Shape, Text, line, rectangle
@@ -56,7 +56,8 @@ class Needs:
             bounds = Bounds.around([*corners, bounds.low, bounds.high])
             corners = [bounds.low, bounds.high]
             width = max(width, sum(panel.column_widths(diagram.table)))
-            names = max(names, sum(isinstance(mark, Name) for mark in diagram.marks))
+            kinds = [type(mark) for mark in diagram.marks]
+            names = max(names, kinds.count(Name), min(kinds.count(Glyph) // 2, 2 * _NAMES_ON_SMALL_PAPER))
             length = 45 * len(diagram.table) + sum(len(each) + 25 for each in diagram.procedure + diagram.remarks)
             if length > words:
                 words, wordiest = length, diagram
@@ -139,6 +140,11 @@ class Layout:
         if scale is None:
             page = pages[0]
             ratio = standard_scale(page.largest_scale(needs, linkage))
+            # Larger paper is no use unless it allows a larger scale.
+            smaller = (Page.plan(name, needs, hide) for name in usual_papers(linkage.units) if not paper)
+            page = next(
+                (p for p in smaller if p.holds(needs.wordiest) and p.largest_scale(needs, linkage) >= ratio), page
+            )
         else:
             ratio = read_scale(scale)
             page = next((page for page in pages if ratio <= page.largest_scale(needs, linkage)), pages[-1])

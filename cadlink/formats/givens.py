@@ -164,3 +164,20 @@ def read_at(linkage: Linkage, items: Sequence[str]) -> dict[str, Array]:
         except InputError as error:
             raise InputError(f"--at {name}={text[:40]}: {error}") from None
     return given
+
+
+def read_ranges(linkage: Linkage, items: Sequence[str]) -> dict[str, tuple[float, float]]:
+    ranges = {}
+    for name, text in assignments(items, "--range", "Z1=1100..1800"):
+        quantity = typed_quantity(linkage, name)
+        if ".." not in text or quantity.name in ranges:
+            raise InputError(f"--range {name}={text}: give each input one range, as in {name}=1100..1800.")
+        ranges[quantity.name] = read_ends(text, unit_of(linkage, quantity))
+    return ranges
+
+
+def read_place(text: str, unit: str) -> tuple[float, float]:
+    parts = text.strip("()[] ").split(",")
+    if len(parts) != 2:
+        raise InputError(f'"{text}" is not a place. Write X,Y, such as 5200,-500.')
+    return number(parts[0], unit), number(parts[1], unit)

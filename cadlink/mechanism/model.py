@@ -124,6 +124,12 @@ class Linkage:
             raise InputError(f'"{name}" is not a point of this mechanism. {suggest(name, self.points)}')
         return name
 
+    def moving_link(self, name: str) -> Link:
+        if name == GROUND or name not in self.links:
+            names = [link.name for link in self.moving]
+            raise InputError(f'"{name}" is not a moving link of this mechanism. {suggest(name, names)}')
+        return self.links[name]
+
     @cached_property
     def rough_pose(self) -> Pose:
         """The sketch as it was typed, which need not fit the lengths. NaN stands for what it leaves out."""

@@ -1,0 +1,215 @@
+"""Reachable regions, and the tilt of a link about a held point."""
+
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from shapely import affinity
+from shapely.geometry import mapping
+from shapely.geometry.base import BaseGeometry
+
+from cadlink import tolerances
+from cadlink.analysis.drive import Drive, Limits
+from cadlink.analysis.tilt import Tilter
+from cadlink.analysis.zones import Region, Sweeper
+from cadlink.construction.solver import Solver, quietly
+from cadlink.errors import InputError
+from cadlink.geometry.plane import wrap
+from cadlink.mechanism.outlines import outline
+
+if TYPE_CHECKING:
+    from cadlink.api.drawing import Drawing, Parts
+
+
+class Zone:
+    """What a point reaches or a link sweeps. `Mechanism.zone` makes one."""
+
+    def __init__(
+        self, solver: Solver, path: Path, point: str | None, link: str | None, limits: Limits, tolerance: float | None
+    ) -> None:
+        linkage = self._linkage = solver.linkage
+        if (point is None) == (link is None):
+            raise InputError("A zone is of one point or of one link. Name one: --point NAME or --link NAME.")
+        corners = (linkage.point(point),) if point is not None else outline(linkage.moving_link(link or ""))
+        if link is not None and len(corners) < 2:
+            raise InputError(f"{link} has only one point, so it sweeps no area. Ask for the zone of {corners[0]}.")
+        least = 1e-7 * linkage.size
+        if tolerance is not None and not least <= tolerance <= 0.02 * linkage.size:
+            raise InputError(
+                f"The tolerance must lie between {least:.2g} and {0.02 * linkage.size:.2g} {linkage.units}."
+            )
+        self.tolerance = tolerance or tolerances.BOUNDARY * linkage.size
+        """How far the boundary may be out where it is not an arc."""
+        self._path, self._subject = path, point or link or ""
+        with quietly():
+            self._sweeper = Sweeper(Drive.of(solver, corners, limits), corners, self.tolerance)
+            self._region = self._sweeper.region
+
+    def __repr__(self) -> str:
+        return f"<Zone of {self._subject}: {self.geometry.geom_type}, area {self.area:.7g}>"
+
+    @cached_property
+    def geometry(self) -> BaseGeometry:
+        """A Shapely polygon or multipolygon; a line if only one input moves the point."""
+        return affinity.translate(self._region.geometry, self._linkage.origin.real, self._linkage.origin.imag)
+
+    @property
+    def area(self) -> float:
+        return self._region.area
+
+    @property
+    def reach(self) -> float:
+        """The greatest horizontal distance from x = 0."""
+        return max(abs(self.geometry.bounds[0]), abs(self.geometry.bounds[2]))
+
+    @property
+    def height(self) -> float:
+        """The greatest height above y = 0."""
+        return self.geometry.bounds[3]
+
+    @property
+    def depth(self) -> float:
+        """The greatest depth below y = 0; negative if it all lies above."""
+        return -self.geometry.bounds[1]
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self._sweeper.notes)
+
+    @cached_property
+    def _corners(self) -> list[complex]:
+        """The ends of arcs, the sharp turns between chords, and the ends of curves."""
+        found = []
+        for line in self._region.lines:
+            closed = line[0].start == line[-1].end
+            for before, piece in zip((line[-1], *line), line, strict=False):
+                if before.sweep and piece.sweep:
+                    sharp = abs(before.centre - piece.centre) > self.tolerance
+                else:
+                    turn = abs(np.angle((piece.end - piece.start) / (before.end - before.start)))
+                    sharp = bool(before.sweep or piece.sweep or turn > 0.35)
+                found += [piece.start] * (sharp or (piece is line[0] and not closed))
+            found += [line[-1].end] * (not closed)
+        return found
+
+    def inputs_at(self, x: float, y: float) -> dict[str, float] | None:
+        """Values of the inputs that reach a place, or None if none do. This solves for them: it is exact."""
+        if not np.isfinite([x, y]).all():
+            raise InputError("A place needs two finite numbers.")
+        drive = self._sweeper.drive
+        # Nobody can type a point of a curve exactly.
+        within = self.tolerance if self._region.curves else tolerances.CONSISTENT * self._linkage.size
+        with quietly():
+            shares = self._sweeper.locate(complex(x, y) - self._linkage.origin, within)
+        if shares is None:
+            return None
+        values = zip(drive.solver.home.plan.givens, drive.values(shares[None])[0].tolist(), strict=True)
+        turning = {
+            q.name for q, span in zip(drive.drivers, drive.span, strict=True) if q.is_angle and 360 <= span < 400
+        }
+        return {
+            q.name: float(wrap(value)) if q.name in turning and not self._linkage.meshes else value
+            for q, value in values
+            if q.name not in drive.ignored
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `cadlink zone --json` prints."""
+
+        def place(point: complex) -> list[float]:
+            return [(point + self._linkage.origin).real, (point + self._linkage.origin).imag]
+
+        arcs = [piece for line in self._region.lines for piece in line if piece.sweep]
+        return {
+            "units": self._linkage.units,
+            "area": self.area,
+            "reach": self.reach,
+            "height": self.height,
+            "depth": self.depth,
+            "tolerance": self.tolerance,
+            "ignored": list(self._sweeper.drive.ignored),
+            "notes": self.notes,
+            "corners": list(map(place, self._corners)),
+            "arcs": [
+                {
+                    "centre": place(a.centre),
+                    "radius": a.radius,
+                    "from": place(a.start),
+                    "to": place(a.end),
+                    "sweep": float(np.degrees(a.sweep)),
+                }
+                for a in arcs
+            ],
+            "geometry": mapping(self.geometry),
+        }
+
+    def draw(self, *, hide: "Parts" = (), paper: str | None = None, scale: str | float | None = None) -> "Drawing":
+        from cadlink.api.drawing import draw_diagram
+        from cadlink.drawing.zones import ZoneSheet
+
+        return draw_diagram(
+            self._linkage,
+            self._path,
+            f"zone-{self._subject}",
+            hide,
+            paper,
+            scale,
+            lambda numbers: ZoneSheet(self._sweeper, self._subject, self._corners, numbers).diagram(),
+        )
+
+
+class Tilt:
+    """The angles that a link can take while a point is held. `Mechanism.tilt` makes one."""
+
+    def __init__(self, solver: Solver, path: Path, link: str, point: str, place: complex, limits: Limits) -> None:
+        self._linkage, self._path = solver.linkage, path
+        if not np.isfinite(place):
+            raise InputError("A place needs two finite numbers.")
+        with quietly():
+            self._tilter = Tilter(
+                solver, self._linkage.moving_link(link).name, self._linkage.point(point), place, limits
+            )
+            self.ranges = [(float(low.angle), float(high.angle)) for low, high in self._tilter.spans]
+            """Each runs anticlockwise, in degrees, from an angle in [-180, 180]."""
+
+    def __repr__(self) -> str:
+        return f"<Tilt of {self._tilter.link}: {', '.join(f'{low:.3f} to {high:.3f}' for low, high in self.ranges)}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `cadlink tilt --json` prints."""
+        drivers = self._tilter.forward.plan.givens
+        ends = [
+            [
+                {
+                    "stopped_by": end.stop[0] if end.stop else None,
+                    "inputs": {q.name: float(q.measure(end.pose)[0]) for q in drivers},
+                }
+                for end in span
+            ]
+            for span in self._tilter.spans
+        ]
+        return {"units": self._linkage.units, "ranges": [list(each) for each in self.ranges], "ends": ends}
+
+    def draw(self, *, hide: "Parts" = (), paper: str | None = None, scale: str | float | None = None) -> "Drawing":
+        from cadlink.api.drawing import draw_diagram
+        from cadlink.drawing.zones import tilt_diagram
+
+        tilter, linkage = self._tilter, self._linkage
+        hinges = [p for p in linkage.links[tilter.link].points if p != tilter.point and len(linkage.owners[p]) > 1]
+        region: Region | None = None
+        # A hinge that never moves, or has no bounds, has no zone to show.
+        with suppress(InputError), quietly():
+            for hinge in hinges[:1]:
+                drive = Drive.of(tilter.solver, [hinge], tilter.limits)
+                region = Sweeper(drive, [hinge], tolerances.BOUNDARY * linkage.size).region
+        return draw_diagram(
+            linkage,
+            self._path,
+            f"tilt-{tilter.link}",
+            hide,
+            paper,
+            scale,
+            lambda numbers: tilt_diagram(tilter, next(iter(hinges), None), region, numbers),
+        )
