@@ -13,6 +13,7 @@ from cadlink.errors import CadlinkError, InputError, OutputError
 from cadlink.version import __version__
 
 if TYPE_CHECKING:
+    from cadlink.api.checks import Check
     from cadlink.api.drawing import Drawing
     from cadlink.api.mechanism import Mechanism, load, templates
     from cadlink.api.solution import Assemblies, Solution
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Assemblies",
     "CadlinkError",
+    "Check",
     "Drawing",
     "InputError",
     "Mechanism",
@@ -35,6 +37,7 @@ __all__ = [
 
 # Imported on first use, so that solving never waits for the drawing libraries.
 _MODULES = {
+    "checks": ("Check",),
     "drawing": ("Drawing",),
     "mechanism": ("Mechanism", "load", "templates"),
     "solution": ("Assemblies", "Solution"),

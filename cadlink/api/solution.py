@@ -1,5 +1,6 @@
 """The results of a position problem."""
 
+import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +16,7 @@ from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Angle
 
 if TYPE_CHECKING:
+    from cadlink.api.checks import Check
     from cadlink.api.drawing import Drawing
 
 
@@ -185,6 +187,9 @@ class Solution(Poses):
         """The note for a configuration that has other assemblies only."""
         return f"There is no primary assembly. {(self.problem(index) or '').removesuffix(OTHERS_MAY_CLOSE)}"
 
+    def _one(self, index: int) -> "Solution":
+        return Solution(self._solver, self._problem, self._values[index : index + 1], self._path)
+
     def _label(self, index: int) -> str:
         return given_text(self._problem.plan, self._values[index])
 
@@ -239,3 +244,22 @@ class Solution(Poses):
         from cadlink.api.drawing import draw_positions
 
         return draw_positions(self, overlay, trace, moved, hide, paper, scale, decimals, names)
+
+    def check(
+        self,
+        work: Mapping[str, float] | str | os.PathLike[str],
+        *,
+        index: int = 0,
+        assembly: str = "any",
+        scale: str | float | None = None,
+        tolerance: float | None = None,
+        angle_tolerance: float | None = None,
+    ) -> "Check":
+        """Check answers by name, or the DXF drawing at a path, against the configuration `index`.
+
+        `assembly` is "any", "primary" or "other". The tolerances default to 0.5 mm on paper at `scale`, which
+        is by default the one that `draw` chooses, and 0.5 degrees.
+        """
+        from cadlink.api.checks import Standard
+
+        return Standard(self, index, assembly, scale, tolerance, angle_tolerance).check(work)

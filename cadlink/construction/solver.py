@@ -118,9 +118,11 @@ class Problem:
 
     def choices_of(self, values: Array, pose: Pose) -> Choices:
         """The choices that give one row's pose."""
-        if self.fit and pose.assembled()[0]:
+        choices = self.route.choices(values[None])
+        away = self.plan.run(values[None], choices).ground.distance(pose, self.linkage.size)[0]
+        if pose.assembled()[0] and not away < tolerances.SAME:
             return read_choices(self.plan, values, pose)
-        return self.route.choices(values[None])
+        return choices
 
 
 @dataclass

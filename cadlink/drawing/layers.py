@@ -29,6 +29,9 @@ LAYERS = {
     "LABELS": Layer(7, 0.25),
     "SHEET": Layer(7, 0.25),
     "FRAME": Layer(7, 0.5),
+    "CHECK-EXACT": Layer(94, 0.25),
+    "CHECK-ERRORS": Layer(1, 0.35),
+    "CHECK-NOTES": Layer(1, 0.25),
 }
 """In the order of drawing: later layers cover earlier ones."""
 

@@ -3,7 +3,7 @@
 import cmath
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,9 +14,9 @@ from ezdxf.layouts.base import BaseLayout
 from cadlink.drawing import lettering
 from cadlink.drawing.layers import DASHES, LAYERS, MASK
 from cadlink.drawing.scene import Scene
-from cadlink.drawing.shapes import Arc, Dimension, Fill, Plain, Polyline, Symbol, Text
+from cadlink.drawing.shapes import Arc, Dimension, Fill, Plain, Polyline, Shape, Symbol, Text
 from cadlink.drawing.symbols import SYMBOLS
-from cadlink.formats.dxf_setup import DIMENSION_STYLE, STYLE, WIDE_STYLE, new_document
+from cadlink.formats.dxf_setup import DIMENSION_STYLE, STYLE, WIDE_STYLE, add_text_styles, new_document
 
 _ALIGNMENTS = {
     "left": (TextEntityAlignment.LEFT, 4),
@@ -38,6 +38,11 @@ def mtext_markup(text: str) -> str:
     return "".join(f"\\S^{piece};" if low else escaped(piece) for piece, low in lettering.runs(text))
 
 
+def _plain_markup(text: str) -> str:
+    """For TEXT, which has no subscripts, and no way to keep %% from being a code but to part them."""
+    return re.sub(r"(?<=%)(?=[%<])|(?<=\\)(?=[UM]\+)", " ", lettering.unmarked(text).replace("^", "^ "))
+
+
 @dataclass
 class _Pen:
     """Draws paper shapes in a layout."""
@@ -45,6 +50,11 @@ class _Pen:
     layout: BaseLayout
     place: Callable[[complex], complex]
     zoom: float
+
+    @property
+    def modern(self) -> bool:
+        """R12 has no MTEXT, LWPOLYLINE or HATCH."""
+        return self.layout.doc is not None and self.layout.doc.dxfversion > "AC1009"
 
     def xy(self, point: complex) -> tuple[float, float]:
         point = self.place(point)
@@ -91,11 +101,11 @@ class _Pen:
         common = {"layer": text.layer, "style": style, "rotation": math.degrees(cmath.phase(text.direction))}
         alignment, attachment = _ALIGNMENTS[text.align]
         height = text.height / self.zoom
-        if stacked or _CODES_IN_TEXT.search(text.text):
+        if self.modern and (stacked or _CODES_IN_TEXT.search(text.text)):
             placing = {"insert": self.xy(text.at), "char_height": height, "attachment_point": attachment}
             self.layout.add_mtext(mtext_markup(text.text), common | placing)
         else:
-            entity = self.layout.add_text(text.text.replace("^", "^ "), height=height, dxfattribs=common)
+            entity = self.layout.add_text(_plain_markup(text.text), height=height, dxfattribs=common)
             entity.set_placement(self.xy(text.at - 0.5j * text.height * text.direction), align=alignment)
 
 
@@ -141,9 +151,8 @@ def add_layers(document: Drawing, names: set[str], zoom: float) -> None:
         if layer.linetype not in document.linetypes:
             dashes = [dash / zoom for dash in DASHES[layer.linetype]]
             document.linetypes.add(layer.linetype, [sum(map(abs, dashes)), *dashes])
-        entry = document.layers.add(
-            name, color=layer.colour, linetype=layer.linetype, lineweight=round(layer.weight * 100)
-        )
+        entry = document.layers.add(name, color=layer.colour, linetype=layer.linetype)
+        entry.dxf.lineweight = round(layer.weight * 100)
         if name == MASK:
             # Pure white is printed black, as colour 7 is.
             entry.rgb = (254, 254, 254)
@@ -179,6 +188,19 @@ def draw_scene(document: Drawing, layout: BaseLayout, scene: Scene) -> None:
             _dimension(document, pen, shape)
         else:
             pen.draw(shape)
+
+
+def add_markup(document: Drawing, shapes: Sequence[Shape], zoom: float) -> None:
+    """Draw over a user's model space, in place of any earlier marks, and touch nothing else."""
+    model, layers = document.modelspace(), {name for name in LAYERS if name.startswith("CHECK-")}
+    for entity in [each for each in model if each.dxf.is_supported("layer") and each.dxf.layer in layers]:
+        model.delete_entity(entity)
+    add_layers(document, layers, zoom)
+    add_text_styles(document)
+    pen = _Pen(model, lambda point: point / zoom, zoom)
+    for shape in shapes:
+        assert not isinstance(shape, Symbol | Dimension)
+        pen.draw(shape)
 
 
 def scene_document(scene: Scene) -> Drawing:

@@ -14,11 +14,15 @@ DIMENSION_STYLE = "CADLINK"
 UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
 
 
-def add_styles(document: Drawing, view: View) -> dict[str, float | str]:
-    """Define the text and dimension styles, and return the settings of the latter."""
+def add_text_styles(document: Drawing) -> None:
     for name, font in ((STYLE, "isocpeur.ttf"), (WIDE_STYLE, "arial.ttf")):
         if name not in document.styles:
             document.styles.add(name, font=font)
+
+
+def add_styles(document: Drawing, view: View) -> dict[str, float | str]:
+    """Define the text and dimension styles, and return the settings of the latter."""
+    add_text_styles(document)
     sizes = {
         "dimtxt": lettering.SMALL,
         "dimasz": dimensions.ARROW,

@@ -152,9 +152,9 @@ def assignments(items: Sequence[str], flag: str, example: str) -> list[tuple[str
     return pairs
 
 
-def read_at(linkage: Linkage, items: Sequence[str]) -> dict[str, Array]:
+def read_at(linkage: Linkage, items: Sequence[str], flag: str = "--at") -> dict[str, Array]:
     given: dict[str, Array] = {}
-    for name, text in assignments(items, "--at", "theta2=40"):
+    for name, text in assignments(items, flag, "theta2=40"):
         try:
             quantity = typed_quantity(linkage, name)
             if quantity.name in given:
@@ -162,7 +162,7 @@ def read_at(linkage: Linkage, items: Sequence[str]) -> dict[str, Array]:
             given[quantity.name] = read_values(text, unit_of(linkage, quantity))
             check_values(quantity, given[quantity.name])
         except InputError as error:
-            raise InputError(f"--at {name}={text[:40]}: {error}") from None
+            raise InputError(f"{flag} {name}={text[:40]}: {error}") from None
     return given
 
 

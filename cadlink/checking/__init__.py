@@ -1,0 +1,1 @@
+"""Compare a graphical solution, typed or drawn, with the exact one."""
