@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from cadlink.api.checks import Check
     from cadlink.api.drawing import Drawing
     from cadlink.api.mechanism import Mechanism, load, templates
+    from cadlink.api.motion import Info, Plot
     from cadlink.api.solution import Assemblies, Solution
     from cadlink.api.zones import Tilt, Zone
 
@@ -24,9 +25,11 @@ __all__ = [
     "CadlinkError",
     "Check",
     "Drawing",
+    "Info",
     "InputError",
     "Mechanism",
     "OutputError",
+    "Plot",
     "Solution",
     "Tilt",
     "Zone",
@@ -40,6 +43,7 @@ _MODULES = {
     "checks": ("Check",),
     "drawing": ("Drawing",),
     "mechanism": ("Mechanism", "load", "templates"),
+    "motion": ("Info", "Plot"),
     "solution": ("Assemblies", "Solution"),
     "zones": ("Tilt", "Zone"),
 }

@@ -23,12 +23,13 @@ def listing(names: Iterable[str], last: str = "and") -> str:
 
 
 def suggest(name: str, valid: Iterable[str]) -> str:
-    """The way out of an unknown name: the likeliest valid one, or else the list."""
+    """The way out of an unknown name: the likeliest valid one, and the list."""
     options = list(valid)
     folded = {option.casefold(): option for option in options}
     close = get_close_matches(name.casefold(), folded, n=1)
+    guess = ""
     if close:
-        return f'Did you mean "{folded[close[0]]}"?'
+        guess = f'Did you mean "{folded[close[0]]}"? '
     if not options:
         return "There are none."
-    return f"Choose from {', '.join(options[:40])}{', ...' if len(options) > 40 else ''}."
+    return f"{guess}Choose from {', '.join(options[:40])}{', ...' if len(options) > 40 else ''}."

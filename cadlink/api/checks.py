@@ -77,13 +77,12 @@ class _DrawingCheck(Check):
         from cadlink.drawing.lettering import unmarked
         from cadlink.drawing.numbers import Numbers
         from cadlink.drawing.procedure import Narrator
-        from cadlink.drawing.sheet import usual_decimals
         from cadlink.drawing.working import Working
 
         found, standard = self._found, self._standard
         if not found.wrong_points:
             return None
-        numbers, steps = Numbers(usual_decimals(self._linkage), self._linkage.origin), standard.candidates.plan.steps
+        numbers, steps = Numbers.usual(self._linkage), standard.candidates.plan.steps
         with quietly():
             work = Working(
                 standard.solution._problem, standard.candidates.values, standard.candidates.pose(found.assembly)
@@ -91,7 +90,7 @@ class _DrawingCheck(Check):
             sentences = list(Narrator(work, numbers).sentences())
         last = steps.index(found.wrong_step) if found.wrong_step else -1
         number = sum(step is None or steps.index(step) <= last for step, _ in sentences)
-        words = unmarked(sentences[number - 1][1]).replace("\xa0", " ")
+        words = unmarked(sentences[number - 1][1])
         return {"number": number, "point": found.wrong_points[0], "text": words, "cause": found.reason}
 
     def _placement(self) -> dict[str, Any] | None:

@@ -9,17 +9,19 @@ from typing import TypeAlias
 from cadlink.api.mechanism import as_names
 from cadlink.api.solution import Solution
 from cadlink.construction.solver import quietly
+from cadlink.drawing.charts import chart_shapes
 from cadlink.drawing.marks import Diagram
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.paper import scale_text
 from cadlink.drawing.positions import Positions
 from cadlink.drawing.scene import Scene
-from cadlink.drawing.sheet import Layout, Needs, check_parts, usual_decimals
+from cadlink.drawing.sheet import Layout, Needs, check_parts
 from cadlink.errors import InputError
 from cadlink.formats.outputs import output_paths, write_scene
 from cadlink.formats.text import refuse_inputs
+from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.quantities import Coordinate
+from cadlink.mechanism.quantities import Coordinate, Quantity
 
 Parts: TypeAlias = str | Collection[str]
 
@@ -85,11 +87,25 @@ def draw_diagram(
     make: Callable[[Numbers], Diagram],
 ) -> Drawing:
     """One sheet, whose file is named for the source and for `name`."""
-    hidden, numbers = check_parts(as_names(hide)), Numbers(usual_decimals(linkage), linkage.origin)
+    hidden, numbers = check_parts(as_names(hide)), Numbers.usual(linkage)
     with quietly():
         diagram = make(numbers).without(hidden)
     layout = Layout.choose(linkage, Needs.of([diagram]), paper, scale, hidden, numbers.decimals)
     return Drawing(_Sheets(layout, [diagram].__getitem__, [f"{source.stem}-{name}"]), [source])
+
+
+def draw_chart(
+    linkage: Linkage,
+    source: Path,
+    quantities: Sequence[Quantity],
+    curves: Sequence[Array],
+    hide: Parts,
+    paper: str | None,
+) -> Drawing:
+    hidden = check_parts(as_names(hide)) | {"scalebar"}
+    diagram = Diagram("Displacement diagram", chart=lambda area: chart_shapes(area, quantities, curves, linkage.units))
+    layout = Layout.for_chart(linkage, paper, hidden)
+    return Drawing(_Sheets(layout, [diagram].__getitem__, [f"{source.stem}-plot"]), [source])
 
 
 def draw_positions(
@@ -111,7 +127,7 @@ def draw_positions(
     if decimals is not None and not 0 <= decimals <= 8:
         raise InputError(f"A sheet shows 0 to 8 decimals, not {decimals}.")
     hidden = check_parts(as_names(hide))
-    numbers = Numbers(usual_decimals(linkage) if decimals is None else decimals, linkage.origin)
+    numbers = Numbers.usual(linkage) if decimals is None else Numbers(decimals, linkage.origin)
     if moved is None:
         placed = [given.point for given in problem.plan.givens if isinstance(given, Coordinate)]
         moved = len(set(placed)) < len(placed)

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,17 +14,20 @@ from cadlink.errors import InputError
 from cadlink.formats.givens import given_table
 from cadlink.formats.mechanism_file import read_linkage
 from cadlink.formats.sources import find_source, template_paths
+from cadlink.mechanism.inversion import invert
 from cadlink.mechanism.model import Linkage
+from cadlink.mechanism.pose import GROUND
 
 if TYPE_CHECKING:
+    from cadlink.api.motion import Info, Plot
     from cadlink.api.zones import Tilt, Zone
 
 
 class Mechanism:
     """A planar linkage. `cadlink.load` makes one."""
 
-    def __init__(self, linkage: Linkage, path: Path) -> None:
-        self._linkage, self._path = linkage, path
+    def __init__(self, linkage: Linkage, path: Path, resize: Callable[[str, float], Linkage]) -> None:
+        self._linkage, self._path, self._resize = linkage, path, resize
         self._solver = Solver(linkage)
 
     def __repr__(self) -> str:
@@ -75,6 +78,30 @@ class Mechanism:
         problem = self._solver.problem(names, as_names(flip), tolerance)
         return Solution(self._solver, problem, values, self._path, defaulted=columns.keys() - (given or {}).keys())
 
+    def inverted(self, link: str) -> "Mechanism":
+        """The same chain with another link fixed where the sketch has it. The old ground is then "frame"."""
+        if link == GROUND:
+            return self
+        fixed = self._linkage.moving_link(link).name
+        pose = next((p for p in (self._solver.sketch_pose, self._linkage.rough_pose) if p.assembled()[0]), None)
+        if pose is None:
+            raise InputError(f"The mechanism never closes, so {link} has no place to be fixed in.")
+        return Mechanism(
+            invert(self._linkage, fixed, pose), self._path, lambda *change: invert(self._resize(*change), fixed, pose)
+        )
+
+    def info(self) -> "Info":
+        """Mobility, loops, category and limits."""
+        from cadlink.api.motion import Info
+
+        return Info(self._solver, self._path, self._resize)
+
+    def plot(self, y: str | Collection[str], *, x: str | None = None, at: Mapping[str, float] | None = None) -> "Plot":
+        """Displacement diagrams of quantities against `x`, by default the first input. `at` holds other inputs."""
+        from cadlink.api.motion import Plot
+
+        return Plot(self._solver, self._path, x, as_names(y), at or {})
+
     def zone(
         self,
         point: str | None = None,
@@ -123,7 +150,11 @@ def load(source: str | os.PathLike[str], /, **parameters: float | str) -> Mechan
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)
     overrides = {name: value if isinstance(value, str) else _plain(name, value) for name, value in parameters.items()}
-    return Mechanism(read_linkage(found.text, found.label, found.path.stem, overrides), found.path)
+
+    def read(changes: Mapping[str, float]) -> Linkage:
+        return read_linkage(found.text, found.label, found.path.stem, {**overrides, **changes})
+
+    return Mechanism(read({}), found.path, lambda name, value: read({name: value}))
 
 
 def _plain(name: str, value: float) -> float:

@@ -41,6 +41,7 @@ def check(
     tolerance: Annotated[str | None, typer.Option(metavar="LENGTH", help="Default: 0.5 mm on paper.")] = None,
     angle_tolerance: Annotated[str | None, typer.Option(metavar="ANGLE", help="Default: 0.5 degrees.")] = None,
     settings: options.Set = None,
+    ground: options.Ground = None,
     flip: options.Flip = None,
     as_json: options.Json = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print the summary as CSV.")] = False,
@@ -59,7 +60,7 @@ def check(
     summary = output if output and output.suffix.casefold() == ".csv" else None
     if output and not summary and not drawing:
         raise InputError(f"{output}: only a drawing is marked up. For answers, name a summary that ends in .csv.")
-    mechanism = options.open_mechanism(source, settings)
+    mechanism = options.open_mechanism(source, settings, ground)
     slack = None if tolerance is None else number(tolerance, mechanism.units)
     marking = Marking(
         mechanism,

@@ -7,6 +7,7 @@ import typer
 
 from cadlink.cli import options
 from cadlink.cli.console import FAILED, print_json
+from cadlink.errors import InputError
 
 
 def draw(
@@ -15,6 +16,7 @@ def draw(
     configs: options.Configs = None,
     grid: options.Grid = False,
     settings: options.Set = None,
+    ground: options.Ground = None,
     flip: options.Flip = None,
     tolerance: options.Tolerance = None,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="PATH", help="A folder, or one FILE.dxf.")] = Path(
@@ -30,6 +32,7 @@ def draw(
             show_default=False,
         ),
     ] = None,
+    limits: Annotated[bool, typer.Option("--limits", help="Draw the extreme positions instead.")] = False,
     hide: options.Hide = None,
     paper: options.Paper = None,
     scale: options.Scale = None,
@@ -40,22 +43,30 @@ def draw(
 
     Example: cadlink draw four-bar --at theta2=40 -o sheet.dxf
     """
-    request = options.solve_request(options.open_mechanism(source, settings), at, configs, grid, flip, tolerance)
-    drawing = request.solution.draw(
-        overlay=overlay,
-        trace=options.comma_list(trace),
-        moved=moved,
-        hide=options.comma_list(hide),
-        paper=paper,
-        scale=scale,
-        decimals=decimals,
-        names=request.names,
-    )
-    drawing._inputs += request.inputs
+    mechanism, request = options.open_mechanism(source, settings, ground), None
+    if limits:
+        if at or configs or flip or overlay or trace:
+            raise InputError(
+                "--limits finds its own positions. Leave out --at, --configs, --flip, --overlay and --trace."
+            )
+        drawing = mechanism.info().draw(hide=options.comma_list(hide), paper=paper, scale=scale)
+    else:
+        request = options.solve_request(mechanism, at, configs, grid, flip, tolerance)
+        drawing = request.solution.draw(
+            overlay=overlay,
+            trace=options.comma_list(trace),
+            moved=moved,
+            hide=options.comma_list(hide),
+            paper=paper,
+            scale=scale,
+            decimals=decimals,
+            names=request.names,
+        )
+        drawing._inputs += request.inputs
     paths = options.save(drawing, output)
     if as_json:
         print_json({"files": [str(path) for path in paths], "paper": drawing.paper, "scale": drawing.scale})
     else:
         print(*paths, sep="\n")
-    if not request.report():
+    if request and not request.report():
         raise typer.Exit(FAILED)

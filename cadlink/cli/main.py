@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from cadlink.cli import check, draw, solve, templates, zone
+from cadlink.cli import check, draw, info, solve, templates, zone
 from cadlink.cli.console import BAD_INPUT, tell
 from cadlink.errors import CadlinkError
 from cadlink.version import __version__
@@ -19,7 +19,17 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (draw.draw, solve.solve, zone.zone, zone.tilt, check.check, templates.templates, templates.new):
+for command in (
+    draw.draw,
+    solve.solve,
+    info.info,
+    info.plot,
+    zone.zone,
+    zone.tilt,
+    check.check,
+    templates.templates,
+    templates.new,
+):
     app.command()(command)
 
 

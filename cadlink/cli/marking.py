@@ -13,7 +13,7 @@ from cadlink.api.solution import Solution
 from cadlink.cli.console import print_table, tell
 from cadlink.cli.options import comma_list, solve_request
 from cadlink.errors import CadlinkError, InputError
-from cadlink.formats.givens import read_at, typed_quantity
+from cadlink.formats.givens import read_at, read_held, typed_quantity
 from cadlink.formats.outputs import safe_stems
 from cadlink.formats.tables import read_table
 from cadlink.mechanism.model import Linkage
@@ -63,10 +63,7 @@ class Marking:
         return Standard(solution, 0, *self.terms)
 
     def typed(self, items: Sequence[str]) -> Row:
-        answers = read_at(self.mechanism._linkage, items, "--answer")
-        if lists := [name for name, values in answers.items() if len(values) > 1]:
-            raise InputError(f"--answer {lists[0]} takes one number. Use a point for decimals.")
-        return Row.of("", self._standard().check({name: float(values[0]) for name, values in answers.items()}))
+        return Row.of("", self._standard().check(read_held(self.mechanism._linkage, items, "--answer")))
 
     def table(self, path: Path, given: Sequence[str]) -> list[Row]:
         linkage, table = self.mechanism._linkage, read_table(path, self.mechanism._linkage, blanks=True)

@@ -36,6 +36,8 @@ Tolerance = Annotated[
     str | None,
     typer.Option(metavar="LENGTH", help="How far surplus givens may disagree. Default: 0.1% of the longest link."),
 ]
+Ground = Annotated[str | None, typer.Option(metavar="LINK", help="Fix this link instead of the frame.")]
+Held = Annotated[list[str] | None, typer.Option("--at", metavar="INPUT=VALUE", help="Hold an input.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 Paper = Annotated[
     str | None,
@@ -68,11 +70,12 @@ def comma_list(items: Sequence[str] | None) -> list[str]:
     return [part.strip() for item in items or () for part in item.split(",") if part.strip()]
 
 
-def open_mechanism(source: str, settings: Sequence[str] | None) -> "Mechanism":
+def open_mechanism(source: str, settings: Sequence[str] | None, ground: str | None) -> "Mechanism":
     from cadlink.api.mechanism import load
     from cadlink.formats.givens import assignments
 
-    return load(source, **dict(assignments(settings or (), "--set", "l1=3.5")))
+    mechanism = load(source, **dict(assignments(settings or (), "--set", "l1=3.5")))
+    return mechanism.inverted(ground) if ground else mechanism
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ def solve(
     configs: options.Configs = None,
     grid: options.Grid = False,
     settings: options.Set = None,
+    ground: options.Ground = None,
     flip: options.Flip = None,
     tolerance: options.Tolerance = None,
     assembly: Annotated[Assembly, typer.Option(help="The sketch's assembly, or every one.")] = Assembly.PRIMARY,
@@ -47,7 +48,9 @@ def solve(
         raise InputError("Both JSON and CSV were asked for. Choose one.")
     if output and not (as_json or as_csv):
         raise InputError(f"{output}: is neither .csv nor .json. Name it so, or add --csv or --json.")
-    request = options.solve_request(options.open_mechanism(source, settings), at, configs, grid, flip, tolerance)
+    request = options.solve_request(
+        options.open_mechanism(source, settings, ground), at, configs, grid, flip, tolerance
+    )
     solution = request.solution
     every = solution.assemblies() if assembly == Assembly.ALL else None
     with ExitStack() as stack:

@@ -7,12 +7,11 @@ import typer
 
 from cadlink.cli import options
 from cadlink.cli.console import print_json, print_table, tell
-from cadlink.errors import InputError, listing
+from cadlink.errors import listing
 
 if TYPE_CHECKING:
     from cadlink.api.mechanism import Mechanism
 
-Held = Annotated[list[str] | None, typer.Option("--at", metavar="INPUT=VALUE", help="Hold an input.")]
 Ranges = Annotated[
     list[str] | None, typer.Option("--range", metavar="INPUT=FROM..TO", help="Override an input's range.")
 ]
@@ -22,14 +21,11 @@ Free = Annotated[list[str] | None, typer.Option(metavar="INPUT", help="Lift an i
 def _limits(
     mechanism: "Mechanism", at: Sequence[str] | None, ranges: Sequence[str] | None, free: Sequence[str] | None
 ) -> dict[str, Any]:
-    from cadlink.formats.givens import read_at, read_ranges, typed_quantity
+    from cadlink.formats.givens import read_held, read_ranges, typed_quantity
 
     linkage = mechanism._linkage
-    held = read_at(linkage, at or ())
-    if lists := [name for name, values in held.items() if len(values) > 1]:
-        raise InputError(f"--at holds {lists[0]} at one value here. Use --range to let it run.")
     return {
-        "at": {name: float(values[0]) for name, values in held.items()},
+        "at": read_held(linkage, at or ()),
         "ranges": read_ranges(linkage, ranges or ()),
         "free": [typed_quantity(linkage, name).name for name in options.comma_list(free)],
     }
@@ -39,7 +35,7 @@ def zone(
     source: options.Source,
     point: Annotated[str | None, typer.Option(metavar="NAME", help="The point whose zone is wanted.")] = None,
     link: Annotated[str | None, typer.Option(metavar="NAME", help="Or the link whose swept area is.")] = None,
-    at: Held = None,
+    at: options.Held = None,
     ranges: Ranges = None,
     free: Free = None,
     contains: Annotated[
@@ -47,6 +43,7 @@ def zone(
     ] = None,
     tolerance: Annotated[str | None, typer.Option(metavar="LENGTH", help="For boundaries that are not arcs.")] = None,
     settings: options.Set = None,
+    ground: options.Ground = None,
     output: options.Sheet = None,
     hide: options.Hide = None,
     paper: options.Paper = None,
@@ -60,7 +57,7 @@ def zone(
     from cadlink.formats.arithmetic import number
     from cadlink.formats.givens import read_place
 
-    mechanism = options.open_mechanism(source, settings)
+    mechanism = options.open_mechanism(source, settings, ground)
     linkage, place = mechanism._linkage, None if contains is None else read_place(contains, mechanism.units)
     slack = None if tolerance is None else number(tolerance, mechanism.units)
     found = mechanism.zone(point, link=link, tolerance=slack, **_limits(mechanism, at, ranges, free))
@@ -91,10 +88,11 @@ def tilt(
     hold: Annotated[
         str, typer.Option(metavar="POINT=X,Y", help="The point that stays, and where.", show_default=False)
     ],
-    at: Held = None,
+    at: options.Held = None,
     ranges: Ranges = None,
     free: Free = None,
     settings: options.Set = None,
+    ground: options.Ground = None,
     output: options.Sheet = None,
     hide: options.Hide = None,
     paper: options.Paper = None,
@@ -107,7 +105,7 @@ def tilt(
     """
     from cadlink.formats.givens import assignments, read_place
 
-    mechanism = options.open_mechanism(source, settings)
+    mechanism = options.open_mechanism(source, settings, ground)
     ((point, place),) = assignments([hold], "--hold", "L=5200,-500")
     found = mechanism.tilt(link, point, read_place(place, mechanism.units), **_limits(mechanism, at, ranges, free))
     if output:

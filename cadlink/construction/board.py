@@ -79,7 +79,9 @@ class Board:
 
         When the ground offers none, a sub-chain that is rigid in itself is built on one of its own links.
         """
-        while self.loose and any(self._step(base) for base in list(self.frames) if not is_hidden(base)):
+        while self.loose and any(
+            self._step(base) for base in list(self.frames) if base == GROUND or self._joinable(base)
+        ):
             for name in self.loose:
                 if is_hidden(name) and self.frames[name].points.keys() <= self.frames[GROUND].points.keys():
                     del self.frames[name]
@@ -100,8 +102,14 @@ class Board:
                 return True
         return False
 
+    def _joinable(self, frame: str) -> bool:
+        """Whole turns are counted against the ground, so a geared link may be joined to nothing else."""
+        return not is_hidden(frame) and self.frames[frame].turns.keys().isdisjoint(self.probe.linkage.geared)
+
     def _others(self, base: str) -> Iterator[tuple[str, Known]]:
-        return ((name, k) for name, k in self.frames.items() if name not in (base, GROUND) and not is_hidden(name))
+        for name, known in self.frames.items():
+            if name not in (base, GROUND) and not is_hidden(name) and (base == GROUND or self._joinable(name)):
+                yield name, known
 
     def _via(self, base: str, frame: str) -> str | None:
         return next((link for link in self.frames[frame].turns if link in self.frames[base].turns), None)

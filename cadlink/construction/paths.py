@@ -1,11 +1,13 @@
 """Poses close together along a motion, for drawing the paths of points. NaN marks a break."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from cadlink.construction.explain import working_ranges
-from cadlink.construction.routes import LineRoute
+from cadlink.construction.circuits import Walker
 from cadlink.construction.solver import Problem
 from cadlink.geometry.plane import Array, wrap
+from cadlink.geometry.search import trace
 from cadlink.mechanism.pose import Pose
 
 
@@ -24,44 +26,38 @@ def straight_path(problem: Problem, start: Pose, end: Pose) -> Pose:
 
 
 def traced_path(problem: Problem, values: Array) -> Pose:
-    """The whole motion of the one given that varies; or, if several do, the way through the list."""
+    """The range or else the whole circuits of the one given that varies. If several do, the way through the list."""
     varying = np.flatnonzero(np.ptp(values, axis=0) > 0)
     if len(varying) > 1 or not values.shape[1] or problem.fit:
         return problem.primary(_between(values, max(1, min(60, 4000 // len(values)))))
     column = int(varying[0]) if len(varying) else 0
-    given, route = problem.plan.givens[column], problem.route
-    declared = problem.linkage.inputs.get(given.name)
-    reach = 360.0 if given.is_angle else 2 * problem.linkage.size
-    least, most = (
-        min(values[:, column].min(), route.home[column] - reach),
-        max(values[:, column].max(), route.home[column] + reach),
-    )
-    if declared and declared.range:
-        least, most = (
-            min(declared.range[0], values[:, column].min()),
-            max(declared.range[1], values[:, column].max()),
-        )
-    ranges = working_ranges(problem, values[0], column)
-    if (
-        ranges == [(-np.inf, np.inf)]
-        and given.is_angle
-        and not (declared and declared.range)
-        and not problem.linkage.meshes
-    ):
-        period = route.period if isinstance(route, LineRoute) else None
-        ranges, least, most = [(0.0, period or 360.0)], -np.inf, np.inf
-    elif given.is_angle and not problem.linkage.meshes:
-        if declared and declared.range:
-            ranges = [(low + turns, high + turns) for low, high in ranges for turns in (-360, 0, 360)]
-        else:
-            least, most = -np.inf, np.inf
-    # Hinges move fastest beside a limit, so the samples crowd towards the ends.
-    crowded = (1 - np.cos(np.linspace(0, np.pi, 1441))) / 2
+    declared = problem.linkage.inputs.get(problem.plan.givens[column].name)
     pieces = []
-    for low, high in dict.fromkeys((max(low, least), min(high, most)) for low, high in ranges):
-        if low < high:
-            table = np.tile(values[0], (len(crowded) + 1, 1))
-            table[:, column] = np.append(low + (high - low) * crowded, high)
-            pieces.append(problem.primary(table))
+    if declared and declared.range:
+        low, high = min(declared.range[0], values[:, column].min()), max(declared.range[1], values[:, column].max())
+
+        def poses(x: Array) -> Pose:
+            table = np.tile(values[0], (len(x), 1))
+            table[:, column] = x
+            return problem.primary(table)
+
+        pieces.append(poses(_samples(poses, low, high, problem.linkage.size)))
+    else:
+        start = values[0].copy()
+        start[column] = problem.route.home[column]
+        for circuit in Walker(problem, start, column).circuits(every=False):
+            count = len(circuit.legs)
+            places = np.linspace(0, count, count * min(720, 20_000 // count) + 1)
+            # One more, to be the break before the next.
+            pieces.append(circuit.at(np.append(places, 0))[1])
             pieces[-1].blank(np.array([-1]))
     return Pose.join(pieces) if pieces else problem.primary(values[:1])
+
+
+def _samples(poses: Callable[[Array], Pose], low: float, high: float, size: float) -> Array:
+    """Values close enough together for every point's path, right up to any limit."""
+
+    def mixture(x: Array) -> Array:
+        return sum((z * 1j ** (i / 3) for i, z in enumerate(poses(x).points.values())), np.zeros(len(x)))
+
+    return trace(mixture, low, high, 1e-4 * size)[0]

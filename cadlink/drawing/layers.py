@@ -13,6 +13,7 @@ class Layer(NamedTuple):
 
 LAYERS = {
     "HATCH": Layer(252, 0.13),
+    "GRID": Layer(253, 0.13),
     "LINKS-LIGHT": Layer(252, 0.25),
     "PATHS": Layer(94, 0.25),
     "CONSTRUCTION": Layer(150, 0.18),
@@ -21,6 +22,8 @@ LAYERS = {
     "DIMENSIONS": Layer(12, 0.18),
     "GROUND": Layer(7, 0.25),
     "LINKS-ALT": Layer(8, 0.35, "DASHED2"),
+    "CURVES-ALT": Layer(8, 0.35, "DASHED2"),
+    "CURVES": Layer(150, 0.5),
     "GEARS": Layer(7, 0.35, "DASHDOT2"),
     "LINKS": Layer(7, 0.7),
     "JOINTS-FILL": Layer(255, 0.13),

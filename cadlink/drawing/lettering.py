@@ -62,7 +62,7 @@ def runs(text: str) -> list[tuple[str, bool]]:
 
 
 def unmarked(text: str) -> str:
-    return "".join(piece for piece, _ in runs(text))
+    return "".join(piece for piece, _ in runs(text)).replace("\xa0", " ")
 
 
 @lru_cache(maxsize=4096)

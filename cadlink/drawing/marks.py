@@ -2,14 +2,14 @@
 
 import cmath
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import TypeAlias
 
 import numpy as np
 
-from cadlink.drawing.shapes import Ring
+from cadlink.drawing.shapes import Ring, Shape
 from cadlink.geometry.outline import Piece
 
 
@@ -168,6 +168,8 @@ class Diagram:
     """The first row is the heading."""
     procedure: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    chart: Callable[[Bounds], list[Shape]] | None = None
+    """In place of marks: something without a scale, which fills whatever area it is given."""
 
     def without(self, parts: Collection[str]) -> "Diagram":
         kinds = ((Distance, Turn) if "dimensions" in parts else ()) + ((Name,) if "labels" in parts else ())

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from cadlink.drawing.dimensions import ANGLE_DECIMALS
 from cadlink.drawing.lettering import typeset
+from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.quantities import Quantity
-from cadlink.words import plain
+from cadlink.words import decimals_for, plain
 
 
 def _fixed(value: float, decimals: int) -> str:
@@ -16,6 +17,13 @@ def _fixed(value: float, decimals: int) -> str:
 class Numbers:
     decimals: int
     origin: complex
+
+    @classmethod
+    def usual(cls, linkage: Linkage) -> "Numbers":
+        """Four figures of the longest link; hundredths for inches and feet, as textbooks print them."""
+        if linkage.units in ("in", "ft") and linkage.size < 100:
+            return cls(max(2, decimals_for(linkage.size, 3)), linkage.origin)
+        return cls(decimals_for(linkage.size, 4), linkage.origin)
 
     def length(self, value: float) -> str:
         return _fixed(value, self.decimals)

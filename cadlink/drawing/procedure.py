@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from cadlink.construction.groups import Group
 from cadlink.construction.loci import Arc, Line
+from cadlink.construction.solver import Problem
 from cadlink.construction.steps import (
     CrossArcLine,
     CrossArcs,
@@ -18,12 +19,13 @@ from cadlink.construction.steps import (
     Tangent,
 )
 from cadlink.drawing.compass import pricked, projects
-from cadlink.drawing.lettering import literal, typeset
+from cadlink.drawing.lettering import literal, typeset, unmarked
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.working import Working
 from cadlink.errors import listing
+from cadlink.geometry.plane import Array
 from cadlink.mechanism.pairs import Cam, NoTurning, Slider
-from cadlink.mechanism.pose import GROUND, is_hidden
+from cadlink.mechanism.pose import GROUND, Pose, is_hidden
 from cadlink.mechanism.quantities import Coordinate, Length, Quantity
 
 
@@ -245,7 +247,7 @@ class Narrator:
             for each in step.releases
         )
         start = f"No two arcs fix {listing(typeset(p) for p in step.points if not is_hidden(p))}."
-        count = len(next(iter(self.work.roots[step].points.values()))) if step in self.work.roots else 0
+        count = len(self.work.roots[step].assembled()) if not self.general and step in self.work.roots else 0
         count += step is not self.work.failed
         places = "" if self.general else f" in {count} place{'s' * (count != 1)}"
         if step.closure is None or len(step.releases) > 1:
@@ -262,3 +264,9 @@ class Narrator:
             target = f"the arc of {radius} about {_point(closure.centre)}"
         locus = f"trace the locus of {_point(closure.point)}"
         return f"{start} Try {tries}, and {locus}. It crosses {target}{places}.{failed}"
+
+
+def general_procedure(problem: Problem, values: Array, pose: Pose) -> list[str]:
+    """The plan in plain text, for any values of the givens."""
+    numbers = Numbers.usual(problem.linkage)
+    return [unmarked(words) for _, words in Narrator(Working(problem, values, pose), numbers, general=True).sentences()]

@@ -12,7 +12,6 @@ from cadlink.drawing.scene import Scene, View
 from cadlink.drawing.shapes import Shape, Text, line, rectangle
 from cadlink.errors import InputError, listing, suggest
 from cadlink.mechanism.model import MILLIMETRES, Linkage
-from cadlink.words import decimals_for
 
 PARTS = ("construction", "other", "dimensions", "labels", "table", "procedure", "frame", "title", "scalebar")
 """What can be hidden."""
@@ -29,13 +28,6 @@ def check_parts(names: Collection[str]) -> frozenset[str]:
         if name not in PARTS:
             raise InputError(f'A sheet has no part "{name}" to hide. {suggest(name, PARTS)}')
     return frozenset(names)
-
-
-def usual_decimals(linkage: Linkage) -> int:
-    """Four figures of the longest link; hundredths for inches and feet, as textbooks print them."""
-    if linkage.units in ("in", "ft") and linkage.size < 100:
-        return max(2, decimals_for(linkage.size, 3))
-    return decimals_for(linkage.size, 4)
 
 
 @dataclass
@@ -160,11 +152,17 @@ class Layout:
             View(linkage.units, ratio, corner, linkage.origin, decimals),
         )
 
+    @classmethod
+    def for_chart(cls, linkage: Linkage, paper: str | None, hide: frozenset[str]) -> "Layout":
+        """A chart is drawn in mm of paper."""
+        page = Page(paper_named(paper or usual_papers(linkage.units)[0]), _NARROWEST_PANEL, False, hide)
+        return cls(lettering.literal(linkage.title), page, View("mm", 1, 0, 0, 1))
+
     def scene(self, diagram: Diagram, number: int = 1, count: int = 1) -> Scene:
         page, box = self.page, self.page.panel
         composer = Composer(self.view, page.drawing.inset(1))
         composer.compose(diagram.marks)
-        shapes = composer.shapes + self._writing(diagram)
+        shapes = (diagram.chart(page.drawing.inset(4)) if diagram.chart else composer.shapes) + self._writing(diagram)
         if "frame" not in page.hide:
             shapes.append(rectangle("FRAME", page.frame.low, page.frame.high))
             if page.written:
@@ -176,6 +174,7 @@ class Layout:
                 page.name,
                 f"Sheet {number}/{count}",
             ]
+            cells = cells[2:] if diagram.chart else cells
             if sum(map(lettering.width, cells)) + 8 > page.panel_width:
                 cells = [cell.rpartition(" ")[2] for cell in cells]
             block = Bounds(box.low, complex(box.high.real, box.low.imag + panel.TITLE_HEIGHT))

@@ -166,6 +166,13 @@ def read_at(linkage: Linkage, items: Sequence[str], flag: str = "--at") -> dict[
     return given
 
 
+def read_held(linkage: Linkage, items: Sequence[str], flag: str = "--at") -> dict[str, float]:
+    held = read_at(linkage, items, flag)
+    if lists := [name for name, values in held.items() if len(values) > 1]:
+        raise InputError(f"{flag} {lists[0]} takes one number here. Use a point for decimals.")
+    return {name: float(values[0]) for name, values in held.items()}
+
+
 def read_ranges(linkage: Linkage, items: Sequence[str]) -> dict[str, tuple[float, float]]:
     ranges = {}
     for name, text in assignments(items, "--range", "Z1=1100..1800"):

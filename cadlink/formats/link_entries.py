@@ -118,7 +118,7 @@ def read_links(
             shared = sum(point in other for other in members.values()) > 1
             if point not in sketch and (link == GROUND or not (measured or (shared and len(each) == 1))):
                 way_out = "Add it there." if link == GROUND else "Add it there, or fix it by [lengths]."
-                guess = suggest(point, [p for p in sketch if p not in each])
+                guess = suggest(point, [p for p in sketch if p not in each]).partition(" Choose")[0]
                 entries[link].fail(
                     f'names point "{point}", which is not in [points]. {guess if "?" in guess else way_out}'
                 )

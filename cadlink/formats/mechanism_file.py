@@ -33,7 +33,8 @@ def read_linkage(text: str, file: str, title: str, overrides: Mapping[str, float
     keys = ("points", "links"), ("format", "title", "units", *_SECTIONS)
     top = root.fields(*keys)
     root = replace(root, units=top["units"].unit_of_length() if "units" in top else "mm")
-    top = replace(root, parameters=_parameters(root, root.fields(*keys).get("parameters"), overrides)).fields(*keys)
+    parameters = _parameters(root, root.fields(*keys).get("parameters"), overrides)
+    top = replace(root, parameters=parameters).fields(*keys)
     sections = {name: top[name].table() if name in top else {} for name in _SECTIONS}
     for name in _SECTIONS[3:]:
         for key, entry in sections[name].items():
@@ -44,6 +45,7 @@ def read_linkage(text: str, file: str, title: str, overrides: Mapping[str, float
     linkage = Linkage(
         title=top["title"].text() if "title" in top else title,
         units=root.units,
+        parameters=parameters,
         origin=frame.origin,
         points=tuple(frame.points),
         sketch=frame.sketch,

@@ -28,11 +28,11 @@ def edge(holds: Curves, rows: Array, good: Array, bad: Array) -> Array:
     return good
 
 
-def lowest(curve: Curves, rows: Array, low: Array, high: Array) -> tuple[Array, Array]:
-    """The place and value of each row's minimum between two bounds, to 1e-9 of their distance."""
+def lowest(curve: Curves, rows: Array, low: Array, high: Array, rounds: int = 10) -> tuple[Array, Array]:
+    """The place and value of each row's minimum between two bounds. Each round narrows them eight times."""
     each = np.arange(len(rows))
     place = value = low
-    for _ in range(10 if len(rows) else 0):
+    for _ in range(rounds if len(rows) else 0):
         x = np.linspace(low, high, 17, axis=1)
         y = np.nan_to_num(sample(curve, rows, x), nan=np.inf, posinf=np.inf)
         best = np.argmin(y, axis=1)

@@ -49,6 +49,7 @@ class Linkage:
 
     title: str
     units: str
+    parameters: Mapping[str, float]
     origin: complex
     points: tuple[str, ...]
     sketch: Mapping[str, complex]

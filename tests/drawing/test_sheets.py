@@ -130,9 +130,17 @@ def test_trace_is_closed_for_a_crank_and_broken_where_the_mechanism_cannot_go(sh
     assert (x / 140) ** 2 + (y / 40) ** 2 == approx(1)
     assert (x[0], y[0]) == approx((x[-1], y[-1]), abs=1e-9)
     pieces = sheet_of(cadlink.load("double-rocker").solve(), trace="A").on("PATHS", "LWPOLYLINE")
-    ends = sorted(np.angle(point(piece.get_points("xy")[i]), deg=True) for piece in pieces for i in (0, -1))
+    angles = [np.angle(np.array(piece.get_points("xy")) @ [1, 1j], deg=True) for piece in pieces]
     low, high = (np.degrees(np.arccos((100**2 + 80**2 - d**2) / 16000)) for d in (55, 125))
-    assert ends == approx([-high, -low, low, high])
+    assert sorted(end for each in angles for end in (each.min(), each.max())) == approx([-high, -low, low, high])
+
+
+def test_trace_of_a_rocking_mechanism_is_its_whole_closed_curve(sheet_of):
+    (curve,) = sheet_of(cadlink.load("watt-straight-line").solve(), trace="P").on("PATHS", "LWPOLYLINE")
+    points = np.array(curve.get_points("xy"))
+    assert points[0] == approx(points[-1], abs=1e-6)
+    assert not shapely.LineString(points).is_simple, "a figure of eight"
+    assert points.max(axis=0) == approx(-points.min(axis=0), abs=0.05)
 
 
 def test_plagiograph_overlay_draws_both_figures_with_their_scale(sheet_of):
