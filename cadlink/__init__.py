@@ -13,17 +13,22 @@ from cadlink.errors import CadlinkError, InputError, OutputError
 from cadlink.version import __version__
 
 if TYPE_CHECKING:
+    from cadlink.api.animation import Animation
     from cadlink.api.checks import Check
     from cadlink.api.drawing import Drawing
     from cadlink.api.mechanism import Mechanism, load, templates
     from cadlink.api.motion import Info, Plot
+    from cadlink.api.sketches import import_sketch
     from cadlink.api.solution import Assemblies, Solution
+    from cadlink.api.synthesis import Design, Synthesis, synthesize
     from cadlink.api.zones import Tilt, Zone
 
 __all__ = [
+    "Animation",
     "Assemblies",
     "CadlinkError",
     "Check",
+    "Design",
     "Drawing",
     "Info",
     "InputError",
@@ -31,20 +36,26 @@ __all__ = [
     "OutputError",
     "Plot",
     "Solution",
+    "Synthesis",
     "Tilt",
     "Zone",
     "__version__",
+    "import_sketch",
     "load",
+    "synthesize",
     "templates",
 ]
 
 # Imported on first use, so that solving never waits for the drawing libraries.
 _MODULES = {
+    "animation": ("Animation",),
+    "sketches": ("import_sketch",),
     "checks": ("Check",),
     "drawing": ("Drawing",),
     "mechanism": ("Mechanism", "load", "templates"),
     "motion": ("Info", "Plot"),
     "solution": ("Assemblies", "Solution"),
+    "synthesis": ("Design", "Synthesis", "synthesize"),
     "zones": ("Tilt", "Zone"),
 }
 

@@ -1,7 +1,6 @@
 """Load a mechanism, and solve it."""
 
 import os
-import warnings
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,6 +18,7 @@ from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
 
 if TYPE_CHECKING:
+    from cadlink.api.animation import Animation
     from cadlink.api.motion import Info, Plot
     from cadlink.api.zones import Tilt, Zone
 
@@ -102,6 +102,23 @@ class Mechanism:
 
         return Plot(self._solver, self._path, x, as_names(y), at or {})
 
+    def animate(
+        self,
+        at: Mapping[str, ArrayLike] | None = None,
+        *,
+        frames: int = 72,
+        flip: str | Collection[str] = (),
+        trace: str | Collection[str] = (),
+        hide: str | Collection[str] = (),
+        width: str | float = "160mm",
+    ) -> "Animation":
+        """Run each input through its range, round, or to its limits and back. `at` gives some their values."""
+        from cadlink.api.animation import Animation
+
+        return Animation(
+            self._solver, self._path, at or {}, frames, as_names(flip), as_names(trace), as_names(hide), width
+        )
+
     def zone(
         self,
         point: str | None = None,
@@ -146,9 +163,7 @@ def as_names(names: str | Collection[str]) -> tuple[str, ...]:
 
 def load(source: str | os.PathLike[str], /, **parameters: float | str) -> Mechanism:
     """Read a mechanism file, or a template by its name. Keywords override its `[parameters]`."""
-    found = find_source(source)
-    for warning in found.warnings:
-        warnings.warn(warning, stacklevel=2)
+    found = find_source(source, template_paths())
     overrides = {name: value if isinstance(value, str) else _plain(name, value) for name, value in parameters.items()}
 
     def read(changes: Mapping[str, float]) -> Linkage:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
 
 if TYPE_CHECKING:
-    from cadlink.api.drawing import Drawing, Parts
+    from cadlink.api.drawing import Drawing, SheetOptions
 
 MOST_CHARTS = 4
 
@@ -194,7 +194,7 @@ class Info:
             )
         return found
 
-    def draw(self, *, hide: "Parts" = (), paper: str | None = None, scale: str | float | None = None) -> "Drawing":
+    def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
         """The extreme positions of the sketch's circuit, with their construction."""
         from cadlink.api.drawing import draw_diagram
         from cadlink.drawing.limits import LimitSheet
@@ -208,9 +208,7 @@ class Info:
             self._linkage,
             self._path,
             "limits",
-            hide,
-            paper,
-            scale,
+            options,
             lambda numbers: LimitSheet(self._motions[0], numbers).diagram(),
         )
 
@@ -255,7 +253,12 @@ class Plot:
             "circuits": [{name: row.tolist() for name, row in each.items()} for each in self.curves],
         }
 
-    def draw(self, *, hide: "Parts" = (), paper: str | None = None) -> "Drawing":
-        from cadlink.api.drawing import draw_chart
+    def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
+        from cadlink.api.drawing import draw_diagram
+        from cadlink.drawing.charts import Chart, Measure
+        from cadlink.drawing.marks import Diagram
 
-        return draw_chart(self._linkage, self._path, self._quantities, self._rows, hide, paper)
+        chart = Chart([Measure.of(each, self._linkage.units) for each in self._quantities], self._rows)
+        return draw_diagram(
+            self._linkage, self._path, "plot", options, lambda _: Diagram("Displacement diagram", chart=chart)
+        )

@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from cadlink.mechanism.quantities import Angle
 
 if TYPE_CHECKING:
     from cadlink.api.checks import Check
-    from cadlink.api.drawing import Drawing
+    from cadlink.api.drawing import Drawing, SheetOptions
 
 
 class _Points(Mapping[str, Array]):
@@ -227,23 +227,21 @@ class Solution(Poses):
         self,
         *,
         overlay: bool = False,
+        steps: bool = False,
         trace: str | Collection[str] = (),
         moved: bool | None = None,
-        hide: str | Collection[str] = (),
-        paper: str | None = None,
-        scale: str | float | None = None,
         decimals: int | None = None,
         names: Sequence[str] | None = None,
+        **options: "Unpack[SheetOptions]",
     ) -> "Drawing":
-        """Lay out one sheet for each configuration, at one scale; or, with `overlay`, one for them all.
+        """Lay out one sheet for each configuration, at one scale; or one for them all; or one for each step.
 
         `trace` names points whose paths are drawn. `moved` adds the sketch's pose and the way from it,
-        which is the default when a point's place is given. `hide` names parts to leave out. `names` names
-        the configurations.
+        which is the default when a point's place is given. `names` names the configurations.
         """
-        from cadlink.api.drawing import draw_positions
+        from cadlink.api.positions import draw_positions
 
-        return draw_positions(self, overlay, trace, moved, hide, paper, scale, decimals, names)
+        return draw_positions(self, overlay, steps, trace, moved, decimals, names, options)
 
     def check(
         self,

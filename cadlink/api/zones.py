@@ -3,7 +3,7 @@
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from shapely import affinity
@@ -20,7 +20,7 @@ from cadlink.geometry.plane import wrap
 from cadlink.mechanism.outlines import outline
 
 if TYPE_CHECKING:
-    from cadlink.api.drawing import Drawing, Parts
+    from cadlink.api.drawing import Drawing, SheetOptions
 
 
 class Zone:
@@ -145,7 +145,7 @@ class Zone:
             "geometry": mapping(self.geometry),
         }
 
-    def draw(self, *, hide: "Parts" = (), paper: str | None = None, scale: str | float | None = None) -> "Drawing":
+    def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
         from cadlink.api.drawing import draw_diagram
         from cadlink.drawing.zones import ZoneSheet
 
@@ -153,9 +153,7 @@ class Zone:
             self._linkage,
             self._path,
             f"zone-{self._subject}",
-            hide,
-            paper,
-            scale,
+            options,
             lambda numbers: ZoneSheet(self._sweeper, self._subject, self._corners, numbers).diagram(),
         )
 
@@ -192,7 +190,7 @@ class Tilt:
         ]
         return {"units": self._linkage.units, "ranges": [list(each) for each in self.ranges], "ends": ends}
 
-    def draw(self, *, hide: "Parts" = (), paper: str | None = None, scale: str | float | None = None) -> "Drawing":
+    def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
         from cadlink.api.drawing import draw_diagram
         from cadlink.drawing.zones import tilt_diagram
 
@@ -208,8 +206,6 @@ class Tilt:
             linkage,
             self._path,
             f"tilt-{tilter.link}",
-            hide,
-            paper,
-            scale,
+            options,
             lambda numbers: tilt_diagram(tilter, next(iter(hinges), None), region, numbers),
         )

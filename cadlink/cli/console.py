@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
+from pathlib import Path
 
 FAILED, BAD_INPUT = 1, 2
 _MOST_MESSAGES = 50
@@ -12,6 +13,12 @@ _MOST_MESSAGES = 50
 
 def tell(message: str) -> None:
     print(message, file=sys.stderr)
+
+
+def tell_files(paths: Sequence[Path]) -> None:
+    """For a command whose result is not its sheet."""
+    for path in paths:
+        tell(f"Wrote {path}")
 
 
 def tell_some(messages: Iterable[str], count: int) -> None:
@@ -24,6 +31,13 @@ def tell_some(messages: Iterable[str], count: int) -> None:
 
 def print_json(document: object) -> None:
     print(json.dumps(document, allow_nan=False))
+
+
+def print_files(paths: Sequence[Path], as_json: bool, **more: object) -> None:
+    if as_json:
+        print_json({"files": [str(path) for path in paths], **more})
+    else:
+        print(*paths, sep="\n")
 
 
 def print_table(rows: Sequence[Sequence[str]], left: int = 1) -> None:

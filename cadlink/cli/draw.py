@@ -1,4 +1,4 @@
-"""`cadlink draw`."""
+"""`cadlink draw` and `cadlink animate`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,10 +6,15 @@ from typing import Annotated
 import typer
 
 from cadlink.cli import options
-from cadlink.cli.console import FAILED, print_json
+from cadlink.cli.console import FAILED, print_files
+from cadlink.cli.sheets import DEFAULT_FOLDER, Sheet, draws
+from cadlink.cli.watching import watch_files
 from cadlink.errors import InputError
 
+Trace = Annotated[list[str] | None, typer.Option(metavar="POINT", help="Add the path of this point.")]
 
+
+@draws
 def draw(
     source: options.Source,
     at: options.At = None,
@@ -19,11 +24,10 @@ def draw(
     ground: options.Ground = None,
     flip: options.Flip = None,
     tolerance: options.Tolerance = None,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="PATH", help="A folder, or one FILE.dxf.")] = Path(
-        "outputs"
-    ),
     overlay: Annotated[bool, typer.Option("--overlay", help="Put all configurations on one sheet.")] = False,
-    trace: Annotated[list[str] | None, typer.Option(metavar="POINT", help="Add the path of this point.")] = None,
+    steps: Annotated[bool, typer.Option("--steps", help="One picture for each step of the construction.")] = False,
+    limits: Annotated[bool, typer.Option("--limits", help="Draw the extreme positions instead.")] = False,
+    trace: Trace = None,
     moved: Annotated[
         bool | None,
         typer.Option(
@@ -32,41 +36,80 @@ def draw(
             show_default=False,
         ),
     ] = None,
-    limits: Annotated[bool, typer.Option("--limits", help="Draw the extreme positions instead.")] = False,
-    hide: options.Hide = None,
-    paper: options.Paper = None,
-    scale: options.Scale = None,
     decimals: Annotated[int | None, typer.Option(metavar="N", help="Decimals of the lengths on the sheet.")] = None,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Draw again whenever the file is saved, until Ctrl-C.")
+    ] = False,
     as_json: options.Json = False,
+    *,
+    sheet: Sheet,
 ) -> None:
-    """Draw the construction: one sheet for each configuration.
+    """Draw the construction: one sheet for each configuration, by default into the folder outputs.
 
     Example: cadlink draw four-bar --at theta2=40 -o sheet.dxf
     """
-    mechanism, request = options.open_mechanism(source, settings, ground), None
-    if limits:
-        if at or configs or flip or overlay or trace:
-            raise InputError(
-                "--limits finds its own positions. Leave out --at, --configs, --flip, --overlay and --trace."
+
+    def once() -> bool:
+        mechanism, request = options.open_mechanism(source, settings, ground), None
+        if limits:
+            drawing = mechanism.info().draw(**sheet.options())
+        else:
+            request = options.solve_request(mechanism, at, configs, grid, flip, tolerance)
+            traced = options.comma_list(trace)
+            drawing = request.solution.draw(
+                overlay=overlay,
+                steps=steps,
+                trace=traced,
+                moved=moved,
+                decimals=decimals,
+                names=request.names,
+                **sheet.options(),
             )
-        drawing = mechanism.info().draw(hide=options.comma_list(hide), paper=paper, scale=scale)
-    else:
-        request = options.solve_request(mechanism, at, configs, grid, flip, tolerance)
-        drawing = request.solution.draw(
-            overlay=overlay,
-            trace=options.comma_list(trace),
-            moved=moved,
-            hide=options.comma_list(hide),
-            paper=paper,
-            scale=scale,
-            decimals=decimals,
-            names=request.names,
+            drawing._inputs += request.inputs
+        print_files(sheet.save(drawing), as_json, paper=drawing.paper, scale=drawing.scale)
+        return request is None or request.report()
+
+    if limits and (at or configs or flip or overlay or steps or trace):
+        raise InputError(
+            "--limits finds its own positions. Leave out --at, --configs, --flip, --overlay, --steps and --trace."
         )
-        drawing._inputs += request.inputs
-    paths = options.save(drawing, output)
-    if as_json:
-        print_json({"files": [str(path) for path in paths], "paper": drawing.paper, "scale": drawing.scale})
-    else:
-        print(*paths, sep="\n")
-    if request and not request.report():
+    if watch:
+        watch_files(Path(source), [Path(each) for each in (configs, sheet.template, sheet.into) if each], once)
+    elif not once():
         raise typer.Exit(FAILED)
+
+
+def animate(
+    source: options.Source,
+    at: Annotated[
+        list[str] | None, typer.Option(metavar="INPUT=VALUES", help="Hold an input, or give its values: 0..360:5.")
+    ] = None,
+    settings: options.Set = None,
+    ground: options.Ground = None,
+    flip: options.Flip = None,
+    trace: Trace = None,
+    frames: Annotated[int, typer.Option(metavar="N", help="For one cycle.")] = 72,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="PATH", help="A .gif or .html file, or a folder for both.")
+    ] = DEFAULT_FOLDER,
+    hide: options.Hide = None,
+    width: Annotated[str, typer.Option(metavar="LENGTH", help="The width for which the text is sized.")] = "160mm",
+    style: options.Style = None,
+    as_json: options.Json = False,
+) -> None:
+    """Make a GIF, and a web page with a slider for each input.
+
+    Example: cadlink animate jansen --trace F -o walk.html
+    """
+    from cadlink.formats.givens import read_at
+
+    mechanism, names = options.open_mechanism(source, settings, ground), options.comma_list
+    animation = mechanism.animate(
+        read_at(mechanism._linkage, at or ()),
+        frames=frames,
+        flip=names(flip),
+        trace=names(trace),
+        hide=names(hide),
+        width=width,
+    )
+    print_files(animation.save(output, style=names(style)), as_json)

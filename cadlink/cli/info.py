@@ -1,12 +1,12 @@
 """`cadlink info` and `cadlink plot`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from cadlink.cli import options
-from cadlink.cli.console import print_json
+from cadlink.cli.console import print_files, print_json
+from cadlink.cli.sheets import Sheet, draws
 
 
 def info(
@@ -34,6 +34,7 @@ def info(
         print(*describe(document, mechanism._linkage), sep="\n")
 
 
+@draws
 def plot(
     source: options.Source,
     y: Annotated[
@@ -45,10 +46,9 @@ def plot(
     at: options.Held = None,
     settings: options.Set = None,
     ground: options.Ground = None,
-    output: options.Sheet = None,
-    hide: options.Hide = None,
-    paper: options.Paper = None,
     as_json: options.Json = False,
+    *,
+    sheet: Sheet,
 ) -> None:
     """Draw displacement diagrams, with every circuit.
 
@@ -60,10 +60,5 @@ def plot(
     linkage = mechanism._linkage
     names = [typed_quantity(linkage, name).name for name in options.comma_list(y)]
     found = mechanism.plot(names, x=x and typed_quantity(linkage, x).name, at=read_held(linkage, at or ()))
-    paths = []
-    if output or not as_json:
-        paths = options.save(found.draw(hide=options.comma_list(hide), paper=paper), output or Path("outputs"))
-    if as_json:
-        print_json(found.to_dict())
-    else:
-        print(*paths, sep="\n")
+    paths = sheet.save(found.draw(**sheet.options())) if sheet.wanted or not as_json else []
+    print_files(paths, as_json, **found.to_dict())

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from cadlink.cli import check, draw, info, solve, templates, zone
+from cadlink.cli import check, draw, info, sketch, solve, synth, templates, zone
 from cadlink.cli.console import BAD_INPUT, tell
 from cadlink.errors import CadlinkError
 from cadlink.version import __version__
@@ -27,10 +27,13 @@ for command in (
     zone.zone,
     zone.tilt,
     check.check,
+    synth.synth,
+    draw.animate,
     templates.templates,
     templates.new,
 ):
     app.command()(command)
+app.command("import")(sketch.import_)
 
 
 def _version(wanted: bool) -> None:

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cadlink.cli.console import progress, tell, tell_some
+from cadlink.cli.console import tell, tell_some
 from cadlink.errors import InputError
 
 if TYPE_CHECKING:
-    from cadlink.api.drawing import Drawing
     from cadlink.api.mechanism import Mechanism
     from cadlink.api.solution import Solution
 
@@ -39,12 +38,8 @@ Tolerance = Annotated[
 Ground = Annotated[str | None, typer.Option(metavar="LINK", help="Fix this link instead of the frame.")]
 Held = Annotated[list[str] | None, typer.Option("--at", metavar="INPUT=VALUE", help="Hold an input.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
-Paper = Annotated[
-    str | None,
-    typer.Option(metavar="SIZE", help="A4 to A0, Letter or Tabloid. Default: the smallest that suits."),
-]
-Scale = Annotated[
-    str | None, typer.Option(metavar="A:B", help="Such as 1:2. Default: the largest standard one that fits.")
+Style = Annotated[
+    list[str] | None, typer.Option(metavar="NAMES", help="For pictures: colour or mono, and transparent.")
 ]
 Hide = Annotated[
     list[str] | None,
@@ -53,16 +48,6 @@ Hide = Annotated[
         help="Leave out any of: construction, other, dimensions, labels, table, procedure, frame, title, scalebar.",
     ),
 ]
-Sheet = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write the sheet to this file or folder.")
-]
-
-
-def save(drawing: "Drawing", output: Path) -> list[Path]:
-    with progress("Drawing", len(drawing)) as advance:
-        paths = drawing.save(output, progress=advance)
-    tell_some(drawing.warnings, len(drawing.warnings))
-    return paths
 
 
 def comma_list(items: Sequence[str] | None) -> list[str]:

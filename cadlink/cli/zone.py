@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from cadlink.cli import options
-from cadlink.cli.console import print_json, print_table, tell
+from cadlink.cli.console import print_json, print_table, tell, tell_files
+from cadlink.cli.sheets import Sheet, draws
 from cadlink.errors import listing
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ def _limits(
     }
 
 
+@draws
 def zone(
     source: options.Source,
     point: Annotated[str | None, typer.Option(metavar="NAME", help="The point whose zone is wanted.")] = None,
@@ -44,11 +46,9 @@ def zone(
     tolerance: Annotated[str | None, typer.Option(metavar="LENGTH", help="For boundaries that are not arcs.")] = None,
     settings: options.Set = None,
     ground: options.Ground = None,
-    output: options.Sheet = None,
-    hide: options.Hide = None,
-    paper: options.Paper = None,
-    scale: options.Scale = None,
     as_json: options.Json = False,
+    *,
+    sheet: Sheet,
 ) -> None:
     """Find the region that a point reaches, or a link sweeps.
 
@@ -65,8 +65,8 @@ def zone(
     if place:
         inputs = found.inputs_at(*place)
         document["contains"] = {"point": place, "reachable": inputs is not None, "inputs": inputs}
-    if output:
-        options.save(found.draw(hide=options.comma_list(hide), paper=paper, scale=scale), output)
+    if sheet.wanted:
+        tell_files(sheet.save(found.draw(**sheet.options())))
     for note in found.notes:
         tell(note)
     if as_json:
@@ -82,6 +82,7 @@ def zone(
     print_table(rows, left=2)
 
 
+@draws
 def tilt(
     source: options.Source,
     link: Annotated[str, typer.Option(metavar="NAME", help="The link that turns.", show_default=False)],
@@ -93,11 +94,9 @@ def tilt(
     free: Free = None,
     settings: options.Set = None,
     ground: options.Ground = None,
-    output: options.Sheet = None,
-    hide: options.Hide = None,
-    paper: options.Paper = None,
-    scale: options.Scale = None,
     as_json: options.Json = False,
+    *,
+    sheet: Sheet,
 ) -> None:
     """Find how far a link can turn about a held point.
 
@@ -108,8 +107,8 @@ def tilt(
     mechanism = options.open_mechanism(source, settings, ground)
     ((point, place),) = assignments([hold], "--hold", "L=5200,-500")
     found = mechanism.tilt(link, point, read_place(place, mechanism.units), **_limits(mechanism, at, ranges, free))
-    if output:
-        options.save(found.draw(hide=options.comma_list(hide), paper=paper, scale=scale), output)
+    if sheet.wanted:
+        tell_files(sheet.save(found.draw(**sheet.options())))
     document, linkage = found.to_dict(), mechanism._linkage
     if as_json:
         print_json(document)

@@ -179,6 +179,14 @@ class Walker:
             legs = turned[::-1] + legs
         return Circuit(self.problem, self.column, tuple(legs), closed)
 
+    def branches(self, circuit: Circuit, x: Array, poses: Pose) -> Array:
+        """For each pose, which stretch between toggles of a circuit it lies on, or -1 if it is on another circuit."""
+        found, branch = np.full(len(x), -1), 0
+        for leg in circuit.legs:
+            found[(found < 0) & np.isfinite(self._passes(leg, x, poses))] = branch
+            branch = (branch + bool(leg.toggles)) % max(1, len(circuit.toggles()) + (not circuit.closed))
+        return found
+
     def circuits(self, every: bool = True) -> Iterator[Circuit]:
         """Those of the primary assembly first, starting with the sketch's; then, if `every`, the others."""
         count = 18 if self.plan.followed else 720

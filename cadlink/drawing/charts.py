@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,13 +16,24 @@ from cadlink.mechanism.quantities import Quantity
 from cadlink.words import plain
 
 
+class Measure(NamedTuple):
+    label: str
+    is_angle: bool = False
+
+    @classmethod
+    def of(cls, quantity: Quantity, units: str) -> "Measure":
+        return cls(
+            f"{lettering.typeset(quantity.name)} ({'degrees' if quantity.is_angle else units})", quantity.is_angle
+        )
+
+
 @dataclass(frozen=True)
 class Axis:
     label: str
     ticks: Array
 
     @classmethod
-    def over(cls, quantity: Quantity, units: str, values: Array, room: float) -> "Axis":
+    def over(cls, quantity: Measure, values: Array, room: float) -> "Axis":
         """Round ticks at least `room` of the axis apart."""
         low, high = float(values.min()), float(values.max())
         if high - low < 1e-7 * max(1 if quantity.is_angle else 0, abs(high), 1e-9):
@@ -32,7 +44,7 @@ class Axis:
             steps = [15, 30, 60, 90, 180, 360]
         step = next(step for step in steps if step >= least)
         ticks = step * np.arange(math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6) + 1)
-        return cls(f"{lettering.typeset(quantity.name)} ({'degrees' if quantity.is_angle else units})", ticks)
+        return cls(quantity.label, ticks)
 
     def share(self, values: Array) -> Array:
         return np.asarray((values - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]))
@@ -41,14 +53,14 @@ class Axis:
         return [(float(share), plain(tick, 9)) for share, tick in zip(self.share(self.ticks), self.ticks, strict=True)]
 
 
-def chart_shapes(area: Bounds, quantities: Sequence[Quantity], curves: Sequence[Array], units: str) -> list[Shape]:
+def _charts(area: Bounds, quantities: Sequence[Measure], curves: Sequence[Array]) -> list[Shape]:
     """Each curve has a row for each quantity, x first. The first is the sketch's circuit, and is drawn solid."""
     everything, count = np.concatenate(curves, axis=1), len(quantities) - 1
     tall = (area.size.imag - 24) / count - 7
-    ys = [Axis.over(q, units, row, max(11 / tall, 0.09)) for q, row in zip(quantities[1:], everything[1:], strict=True)]
+    ys = [Axis.over(q, row, max(11 / tall, 0.09)) for q, row in zip(quantities[1:], everything[1:], strict=True)]
     indent = 11 + max(lettering.width(words) for y in ys for _, words in y.marks())
     wide = area.size.real - indent - 8
-    x = Axis.over(quantities[0], units, everything[0], max(18 / wide, 0.07))
+    x = Axis.over(quantities[0], everything[0], max(18 / wide, 0.07))
     shapes: list[Shape] = []
     for index, y in enumerate(ys):
         corner = area.low + complex(indent, 16 + (count - 1 - index) * (tall + 7))
@@ -77,3 +89,12 @@ def chart_shapes(area: Bounds, quantities: Sequence[Quantity], curves: Sequence[
             shapes += [line(layer, left, left + 14), Text("LABELS", words, left + 17, align="left")]
             left += 26 + lettering.width(words)
     return shapes
+
+
+@dataclass(frozen=True)
+class Chart:
+    quantities: Sequence[Measure]
+    curves: Sequence[Array]
+
+    def shapes(self, area: Bounds) -> list[Shape]:
+        return _charts(area, self.quantities, self.curves)

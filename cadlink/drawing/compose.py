@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from cadlink.drawing import lettering
 from cadlink.drawing.dimensions import place_angle, place_length
@@ -26,7 +25,7 @@ from cadlink.drawing.marks import (
 )
 from cadlink.drawing.scene import View
 from cadlink.drawing.shapes import Arc, Fill, Polyline, Ring, Shape, Symbol, Text, line, straight_ring
-from cadlink.drawing.space import Space, ring_points, text_boxes
+from cadlink.drawing.space import Space, ring_area, text_boxes
 from cadlink.drawing.symbols import BLOCK, RING, ground_line
 from cadlink.geometry import regions
 from cadlink.geometry.regions import polygon
@@ -48,6 +47,9 @@ def _line_work(mark: Mark, view: View) -> Iterator[Shape]:
         elif len(points) == 2:
             return
         yield Polyline(mark.layer, tuple(points), mark.closed)
+        if mark.arrow and abs(way := points[-1] - points[-2]) > 6:
+            tip, way = points[-1] - RING * way / abs(way), way / abs(way)
+            yield Fill(mark.layer, (straight_ring(tip, tip - way * (3.5 + 0.9j), tip - way * (3.5 - 0.9j)),))
     elif isinstance(mark, Sweep) and (radius := mark.radius * view.zoom) > 1e-6:
         past = min(mark.past / radius, 0.5)
         yield Arc(mark.layer, paper(mark.centre), radius, mark.start - past, min(mark.sweep + 2 * past, math.tau))
@@ -81,6 +83,8 @@ class Composer:
     view: View
     area: Bounds
     shapes: list[Shape] = field(default_factory=list)
+    origins: list[Mark] = field(default_factory=list)
+    """The mark that each shape came from."""
     left_out: list[str] = field(default_factory=list)
     """The labels and dimensions for which there was no room."""
 
@@ -91,12 +95,12 @@ class Composer:
         captioned = []
         for mark in dict.fromkeys(marks):
             shapes = list(_line_work(mark, self.view))
-            self._add(shapes)
+            self._add(mark, shapes)
             if isinstance(mark, Stroke | Sweep) and mark.captions and shapes and isinstance(shapes[0], Arc | Polyline):
-                captioned.append((shapes[0], mark.captions))
-        plates = [(mark.layer, self._on_paper(mark)) for mark in marks if isinstance(mark, Plate)]
+                captioned.append((mark, shapes[0]))
+        plates = [(mark, self._on_paper(mark)) for mark in marks if isinstance(mark, Plate)]
         for _, rings in plates:
-            self.space.plates.add(_polygon(rings))
+            self.space.plates.add(ring_area(rings))
 
         names = [mark for mark in dict.fromkeys(marks) if isinstance(mark, Name)]
         self._reserve(names)
@@ -104,16 +108,17 @@ class Composer:
         self._dimension([mark for mark in measures if mark.needed])
         self.space.wanted.clear()
         self._name(names)
-        for curve, captions in captioned:
-            self._add(along(self.space, curve, captions), captions[-1])
+        for mark, curve in captioned:
+            self._add(mark, along(self.space, curve, mark.captions), mark.captions[-1])
         self._dimension([mark for mark in measures if not mark.needed])
-        for layer, rings in plates:
-            self._hatch(layer, rings)
+        for plate, rings in plates:
+            self._hatch(plate, rings)
 
-    def _add(self, shapes: list[Shape], wanted: str | None = None) -> None:
+    def _add(self, origin: Mark, shapes: list[Shape], wanted: str | None = None) -> None:
         if wanted and not shapes:
             self.left_out.append(lettering.unmarked(wanted))
         self.shapes += shapes
+        self.origins += [origin] * len(shapes)
         self.space.take(shapes)
 
     def _on_paper(self, plate: Plate) -> tuple[Ring, ...]:
@@ -141,13 +146,13 @@ class Composer:
     def _name(self, names: Sequence[Name]) -> None:
         texts, points = self._texts(names)
         crowded = []
-        for text in texts:
+        for name, text in zip(names, texts, strict=True):
             if placed := beside(self.space, text.at, text, points):
-                self._add([placed])
+                self._add(name, [placed])
             else:
-                crowded.append(text)
-        for text in crowded:
-            self._add(with_leader(self.space, [text.at], text, RING), text.text)
+                crowded.append((name, text))
+        for name, text in crowded:
+            self._add(name, with_leader(self.space, [text.at], text, RING), text.text)
 
     def _dimension(self, marks: Sequence[Turn | Distance]) -> None:
         """Angles have the least freedom, so they go first; then short lengths, so that long ones lie outside."""
@@ -158,23 +163,24 @@ class Composer:
                 shapes = place_angle(
                     self.space, corner, mark.start, mark.sweep, (arm * mark.both_drawn, arm), mark.prefix, mark.needed
                 )
-                self._add(shapes, f"{mark.prefix}{math.degrees(mark.sweep):.1f}°" if mark.needed else None)
+                self._add(mark, shapes, f"{mark.prefix}{math.degrees(mark.sweep):.1f}°" if mark.needed else None)
             elif (length := abs(mark.end - mark.start)) * view.zoom > _SHORTEST_DIMENSION:
                 ends, number = (
                     (view.to_paper(mark.start), view.to_paper(mark.end)),
                     f"{length:.{view.decimals}f}",
                 )
                 shapes = place_length(self.space, *ends, mark.prefix, number, mark.needed)
-                self._add(shapes, mark.prefix + number if mark.needed else None)
+                self._add(mark, shapes, mark.prefix + number if mark.needed else None)
 
-    def _hatch(self, layer: str, rings: tuple[Ring, ...]) -> None:
-        area = _polygon(rings)
+    def _hatch(self, plate: Plate, rings: tuple[Ring, ...]) -> None:
+        area = ring_area(rings)
         covered = [box for box in self.space.texts.items if area.intersects(box)]
         if covered:
             holes = shapely.union_all(shapely.buffer(covered, 0.25, join_style="mitre"))
             rings += tuple(straight_ring(*hole[:-1].tolist()) for hole in regions.rings(holes.intersection(area)))
         if rings and not area.is_empty:
-            self.shapes.append(Fill(layer, rings, _HATCH_SPACING * (1 if layer == "HATCH" else 2)))
+            self.shapes.append(Fill(plate.layer, rings, _HATCH_SPACING * (1 if plate.layer == "HATCH" else 2)))
+            self.origins.append(plate)
 
 
 def _distinct(marks: Sequence[Turn | Distance], view: View) -> list[Turn | Distance]:
@@ -186,10 +192,3 @@ def _distinct(marks: Sequence[Turn | Distance], view: View) -> list[Turn | Dista
         else:
             kept.setdefault(mark, mark)
     return list(kept.values())
-
-
-def _polygon(rings: tuple[Ring, ...]) -> BaseGeometry:
-    area: BaseGeometry = shapely.Polygon()
-    for ring in rings:
-        area = area.symmetric_difference(polygon(ring_points(ring)).buffer(0))
-    return area

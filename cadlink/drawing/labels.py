@@ -10,7 +10,7 @@ from cadlink.drawing.shapes import Arc, Polyline, Shape, Text, line, readable
 from cadlink.drawing.space import CLEAR, Space, text_boxes
 from cadlink.geometry.plane import Array
 
-_AROUND = np.exp(1j * np.radians(np.arange(0, 360, 22.5) + 45))
+_AROUND = np.exp(1j * np.radians(np.arange(0, 360, 18) + 45))
 
 
 def _around(point: complex, text: Text, gaps: Array) -> tuple[Array, Array]:
@@ -23,7 +23,7 @@ def _around(point: complex, text: Text, gaps: Array) -> tuple[Array, Array]:
 
 def beside(space: Space, point: complex, text: Text, rivals: Array, closest: bool = False) -> Text | None:
     """The free place nearest a point, and not nearer to any of its `rivals`."""
-    gaps = np.array([1.7, 2.8, 4.2, 6.0])
+    gaps = np.array([1.7, 2.8, 4.0, 5.2, 6.5])
     for some in (gaps[:1] / 3,) if closest else (gaps[:2], gaps[2:]):
         centres, near = _around(point, text, some)
         cost = space.text_cost(text_boxes(centres, np.ones(len(centres)), text))
@@ -54,7 +54,7 @@ def with_leader(space: Space, targets: Sequence[complex], text: Text, clear: flo
         cost += 8 * space.crowding(tips[:, None] + (near[rows] - tips)[:, None] * np.array([0.4, 0.7, 1]), 1)
         if np.isfinite(cost.min()):
             best = np.argmin(cost)
-            leader = line(text.layer, tips[best], near[rows[best]])
+            leader = line("LEADERS" if text.layer == "LABELS" else text.layer, tips[best], near[rows[best]])
             return [replace(text, at=complex(centres[rows[best]])), leader]
     return []
 

@@ -9,6 +9,16 @@ class Layer(NamedTuple):
     weight: float
     """In mm on paper."""
     linetype: str = "CONTINUOUS"
+    true_colour: str | None = None
+
+    @property
+    def rgb(self) -> str:
+        """As it prints on white."""
+        return self.true_colour or _PRINTED[self.colour]
+
+
+_PRINTED = {1: "#e00000", 7: "#000000", 8: "#707070", 12: "#b81c1c", 30: "#f06000", 94: "#008a00", 150: "#0070e0"}
+_PRINTED |= {252: "#999999", 253: "#c0c0c0", 254: "#ffffff"}
 
 
 LAYERS = {
@@ -22,13 +32,17 @@ LAYERS = {
     "DIMENSIONS": Layer(12, 0.18),
     "GROUND": Layer(7, 0.25),
     "LINKS-ALT": Layer(8, 0.35, "DASHED2"),
-    "CURVES-ALT": Layer(8, 0.35, "DASHED2"),
+    "CURVES-ALT": Layer(8, 0.25),
     "CURVES": Layer(150, 0.5),
     "GEARS": Layer(7, 0.35, "DASHDOT2"),
     "LINKS": Layer(7, 0.7),
-    "JOINTS-FILL": Layer(255, 0.13),
+    "VECTORS": Layer(30, 0.25),
+    "NEW-CONSTRUCTION": Layer(30, 0.35),
+    "NEW-LINKS": Layer(30, 0.7),
+    "JOINTS-FILL": Layer(254, 0.13),
     "JOINTS-ALT": Layer(8, 0.25),
     "JOINTS": Layer(7, 0.35),
+    "LEADERS": Layer(7, 0.13),
     "LABELS": Layer(7, 0.25),
     "SHEET": Layer(7, 0.25),
     "FRAME": Layer(7, 0.5),
@@ -43,3 +57,17 @@ MASK = "JOINTS-FILL"
 
 DASHES = {"DASHED2": (3.0, -1.5), "CENTER2": (8.0, -1.5, 1.5, -1.5), "DASHDOT2": (5.0, -1.2, 0.3, -1.2)}
 """In mm on paper; a gap is negative. The names are standard ones, since LibreCAD knows no others."""
+
+STANDARD_LAYERS = (
+    "LINKS",
+    "LINKS-ALT",
+    "CONSTRUCTION",
+    "JOINTS",
+    "GROUND",
+    "DIMENSIONS",
+    "LABELS",
+    "PATHS",
+    "ZONE",
+    "SHEET",
+)
+"""Those that every DXF sheet defines, used or not."""

@@ -15,7 +15,7 @@ from cadlink.drawing.numbers import Numbers
 from cadlink.errors import InputError, listing
 from cadlink.geometry.plane import wrap
 from cadlink.mechanism.model import Link
-from cadlink.mechanism.pose import GROUND, Pose
+from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Angle, Quantity, Travel
 from cadlink.words import plain
 
@@ -43,7 +43,6 @@ class LimitSheet:
             )
             self.ends.append(int(np.argmax(same)) if same.any() else len(self.rows))
             self.rows += [row] * (not same.any())
-        self.poses: Pose = poses.rows(np.array(self.rows))
         self.stills = [Still.of(poses.rows(slice(row, row + 1))) for row in self.rows]
         self.pivots = self.linkage.links[GROUND].points
 
@@ -59,7 +58,11 @@ class LimitSheet:
                 )
 
     def diagram(self) -> Diagram:
-        bodies, numbers, driver = Bodies.covering(self.linkage, self.poses), self.numbers, self.motion.driver
+        bodies, numbers, driver = (
+            Bodies(self.linkage, dict.fromkeys(self.linkage.sliders, (0, 0)), self.stills[0]),
+            self.numbers,
+            self.motion.driver,
+        )
         diagram = Diagram("Limit positions", list(bodies.fixed(self.stills)))
         diagram.marks += [Name(typeset(p), self.stills[0].points[p]) for p in self.pivots]
         circles = []

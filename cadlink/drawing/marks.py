@@ -2,10 +2,10 @@
 
 import cmath
 import math
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 
@@ -22,6 +22,7 @@ class Stroke:
     """The mm on paper by which a straight line runs on beyond its ends."""
     captions: tuple[str, ...] = ()
     """Wordings of its label, the fullest first."""
+    arrow: bool = False
 
 
 @dataclass(frozen=True)
@@ -153,6 +154,13 @@ class Bounds:
         return np.asarray(inside & (points.imag >= self.low.imag) & (points.imag <= self.high.imag))
 
 
+class Filler(Protocol):
+    @property
+    def quantities(self) -> Sequence[object]: ...
+
+    def shapes(self, area: Bounds) -> list[Shape]: ...
+
+
 _LAYERS_OF_PARTS = {
     "construction": ("CONSTRUCTION",),
     "other": ("LINKS-ALT", "JOINTS-ALT"),
@@ -168,7 +176,9 @@ class Diagram:
     """The first row is the heading."""
     procedure: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
-    chart: Callable[[Bounds], list[Shape]] | None = None
+    stages: dict[Mark, int] = field(default_factory=dict)
+    """For a series of steps, the sentence of the procedure at which each mark appears, counted from 0."""
+    chart: Filler | None = None
     """In place of marks: something without a scale, which fills whatever area it is given."""
 
     def without(self, parts: Collection[str]) -> "Diagram":
@@ -176,7 +186,9 @@ class Diagram:
         layers = {layer for part in parts for layer in _LAYERS_OF_PARTS.get(part, ())}
         marks = [m for m in self.marks if not isinstance(m, kinds) and getattr(m, "layer", None) not in layers]
         table, procedure = ([] if "table" in parts else self.table), ([] if "procedure" in parts else self.procedure)
-        return Diagram(self.subtitle, marks, table, procedure, self.remarks)
+        return replace(
+            self, marks=marks, table=table, procedure=procedure, remarks=[] if "remarks" in parts else self.remarks
+        )
 
     def bounds(self) -> Bounds:
         points: list[complex] = []

@@ -38,6 +38,9 @@ class Numbers:
     def value(self, quantity: Quantity, value: float) -> str:
         return self.angle(value) if quantity.is_angle else self.length(value)
 
+    def name(self, quantity: Quantity) -> str:
+        return typeset(quantity.name)
+
     def given(self, quantity: Quantity, value: float) -> str:
         """A given value keeps the digits that it was given with."""
         number = plain(value, 3) + "°" if quantity.is_angle else plain(value, self.decimals + 2)

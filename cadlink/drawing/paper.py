@@ -2,8 +2,10 @@
 
 import math
 import re
+from contextlib import suppress
 
 from cadlink.errors import InputError, listing
+from cadlink.mechanism.model import MILLIMETRES
 
 PAPERS = {
     "A4": complex(297, 210),
@@ -41,7 +43,8 @@ def read_scale(scale: str | float) -> float:
 
 
 def scale_text(scale: float) -> str:
-    return f"{scale:.10g}:1" if scale > 1 else f"1:{1 / scale:.10g}"
+    ratio = f"{float(f'{max(scale, 1 / scale):.5g}'):.12g}"
+    return f"{ratio}:1" if scale > 1 else f"1:{ratio}"
 
 
 def standard_scale(most: float) -> float:
@@ -54,3 +57,13 @@ def standard_scale(most: float) -> float:
 
     usual = largest(1, 2, 5)
     return usual if (usual / most) ** 2 > 0.5 else largest(1, 2, 2.5, 4, 5)
+
+
+def read_width(width: str | float) -> float:
+    """In mm, from a number or from text such as "120mm" or "5in"."""
+    match = re.fullmatch(r"\s*([\d.]+)\s*([a-z]*)\s*", str(width).casefold())
+    units = {"": 1.0, "pt": 25.4 / 72, **MILLIMETRES}
+    with suppress(ValueError):
+        if match and match[2] in units and 50 <= (size := float(match[1]) * units[match[2]]) <= 1200:
+            return size
+    raise InputError(f'"{width}" is not a usable width. Give one from 50mm to 1200mm, such as 120mm or 5in.')

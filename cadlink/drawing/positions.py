@@ -53,7 +53,7 @@ class Positions:
         return self.explainer.notes(self.values, self.poses)
 
     @cached_property
-    def _traces(self) -> list[Mark]:
+    def traces(self) -> list[Mark]:
         if not self.trace:
             return []
         path = traced_path(self.problem, self.values)
@@ -69,16 +69,11 @@ class Positions:
         diagram = Diagram(": ".join(filter(None, (literal(self.names[row]), given))))
         moved = self.moved and work.assembled and work.pose.distance(self.sketch, self.linkage.size)[0] > 1e-6
         others = [] if "other" in self.hide else [each.still for each in work.others.values()]
-        marks = diagram.marks
-        marks += self.bodies.fixed([work.still, *others, *[self.bodies.sketch] * bool(moved)])
-        marks += self.bodies.moving(work.still, HEAVY, hatch=True)
-        marks += [Name(typeset(p), work.still.points[p]) for p in self.linkage.points if p in work.still.points]
+        diagram.marks += self.bodies.fixed([work.still, *others, *[self.bodies.sketch] * bool(moved)])
+        diagram.marks += [*self.pose_marks(work), *self.traces]
         if moved:
-            marks += self._move(work)
+            diagram.marks += self._move(work)
             diagram.remarks.append("The light pose is the sketch's. Changes are measured from it.")
-        for step in work.steps:
-            marks += self.step_marks(work, step)
-        marks += [*answer_marks(work), *length_marks(work), *self._traces]
         diagram.procedure = [words for _, words in Narrator(work, self.numbers).sentences()]
         if work.assembled:
             diagram.table = answer_table(work, self.numbers, self.sketch if moved else None, "other" not in self.hide)
@@ -88,11 +83,33 @@ class Positions:
         else:
             words = self.explainer.problem_of(self.values[row]).removeprefix(failure_text(work.plan, self.values[row]))
             diagram.remarks.append(f"It cannot be assembled: {literal(words)}")
-        return diagram.without(self.hide)
+        return diagram
 
-    def step_marks(self, work: Working, step: Step) -> list[Mark]:
-        marks = [] if "construction" in self.hide else list(Compass(work, self.numbers).marks(step))
-        return marks if "other" in self.hide else [*marks, *self._other(work, step)]
+    def pose_marks(self, work: Working, steps: int | None = None) -> list[Mark]:
+        """Everything that moves with the pose; or as much of it as the first so many steps find."""
+        known = work if steps is None else work.after(steps)
+        marks = list(self.bodies.moving(known.still, HEAVY, hatch=True))
+        marks += [Name(typeset(p), known.still.points[p]) for p in self.linkage.points if p in known.still.points]
+        for step in work.steps[:steps]:
+            marks += Compass(work, self.numbers).marks(step)
+            other = [] if "other" in self.hide else list(self._other(work, step))
+            if step in work.others and not known.still.points.keys() >= set(work.others[step].points):
+                # Its links come when the primary's do.
+                shown = {z for p, z in work.others[step].still.points.items() if p in known.still.points}
+                other = [mark for mark in other if isinstance(mark, Name | Glyph) and mark.at in shown]
+            marks += other
+        return [*marks, *answer_marks(known), *length_marks(known)]
+
+    def staged(self) -> Diagram:
+        """The first configuration, with the sentence of the procedure at which each mark appears."""
+        diagram, work = self.single(0), self.working(0)
+        starts = [work.steps.index(step) for step, _ in Narrator(work, self.numbers).sentences() if step]
+        moving = set(self.pose_marks(work))
+        diagram.stages = {mark: 0 for mark in diagram.marks if mark not in moving and mark not in self.traces}
+        for stage, steps in enumerate([*starts, len(work.steps)]):
+            for mark in self.pose_marks(work, steps):
+                diagram.stages.setdefault(mark, stage)
+        return diagram
 
     def _other(self, work: Working, step: Step) -> Iterator[Mark]:
         """The other assembly, dashed. With several loops, only what leads to each step's other intersection."""
@@ -135,7 +152,7 @@ class Positions:
             if GROUND not in self.linkage.owners[point]:
                 yield from path_strokes("PATHS", path.points[point], 0.25 * self.linkage.size)
 
-    def overlaid(self, _: int = 0) -> Diagram:
+    def overlaid(self) -> Diagram:
         works = [self.working(row) for row in range(len(self.values))]
         good = [work for work in works if work.assembled]
         diagram = Diagram(f"{len(works)} position{'s' * (len(works) > 1)}")
@@ -146,7 +163,7 @@ class Positions:
         for number, work in enumerate(works, 1):
             first = work is (good or works)[0]
             marks += self.bodies.moving(work.still, HEAVY if first or not many else LIGHT, hatch=first)
-            for step in work.steps if "construction" not in self.hide else ():
+            for step in work.steps:
                 if work.assembled or not good:
                     marks += Compass(work, self.numbers, brief=work.assembled).marks(step)
             for point in self.linkage.points:
@@ -159,13 +176,13 @@ class Positions:
         for mark in length_marks((good or works)[0]):
             if isinstance(mark, Distance):
                 marks.append(Distance(mark.start, mark.end, needed=mark.needed and len(works) < 4))
-        marks += self._traces
+        marks += self.traces
         diagram.table = positions_table(works, self.numbers, self.trace)
         diagram.procedure = [words for _, words in Narrator((good or works)[0], self.numbers, general=True).sentences()]
         diagram.remarks += self._copies()
         if failed := [str(number) for number, work in enumerate(works, 1) if not work.assembled]:
             diagram.remarks.append(f"Cannot be assembled: position {', '.join(failed)}.")
-        return diagram.without(self.hide)
+        return diagram
 
     def _copies(self) -> Iterator[str]:
         """Say so where one traced point draws another's figure, as a pantograph's does."""

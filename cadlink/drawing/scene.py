@@ -1,9 +1,11 @@
 """A finished sheet, and how its paper relates to the mechanism's coordinates."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from cadlink.drawing.layers import LAYERS
+from cadlink.drawing.blanks import Blank
+from cadlink.drawing.layers import LAYERS, Layer
 from cadlink.drawing.shapes import Dimension, Plain, Shape, Symbol
 from cadlink.drawing.symbols import explode
 from cadlink.mechanism.model import MILLIMETRES
@@ -18,6 +20,11 @@ class View:
     """The place at the paper's lower left corner, measured from `origin`."""
     origin: complex
     decimals: int
+
+    @classmethod
+    def of_paper(cls) -> "View":
+        """For a chart, which is drawn in mm of paper."""
+        return cls("mm", 1, 0, 0, 1)
 
     @property
     def zoom(self) -> float:
@@ -38,6 +45,13 @@ class Scene:
     view: View
     shapes: tuple[Shape, ...]
     warnings: tuple[str, ...] = ()
+    blank: Blank | None = None
+    fields: Mapping[str, str] = field(default_factory=dict)
+    """The values of the blank's placeholders."""
+
+    @cached_property
+    def layers(self) -> Mapping[str, Layer]:
+        return {**LAYERS, **self.blank.layers} if self.blank else LAYERS
 
     def ordered(self) -> list[Shape]:
         """Bottom layer first."""
@@ -46,6 +60,7 @@ class Scene:
 
     def plain(self) -> Iterator[Plain]:
         """With symbols and dimensions taken apart, for formats that have neither."""
+        yield from self.blank.filled(self.fields) if self.blank else ()
         for shape in self.ordered():
             if isinstance(shape, Symbol):
                 yield from explode(shape)

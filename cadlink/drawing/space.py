@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from cadlink.drawing.marks import Bounds
 from cadlink.drawing.shapes import Arc, Dimension, Fill, Polyline, Ring, Shape, Symbol, Text
@@ -16,9 +17,17 @@ CLEAR = 0.55
 """The mm that text keeps from the middle of any line: more than half the heaviest one."""
 
 
-def ring_points(ring: Ring) -> Array:
+def ring_points(ring: Ring, step: float = 0.05) -> Array:
     corners = zip(ring, ring[1:] + ring[:1], strict=True)
-    return np.concatenate([Piece(start, end, sweep).trace()[:-1] for (start, sweep), (end, _) in corners])
+    return np.concatenate([Piece(start, end, sweep).trace(step)[:-1] for (start, sweep), (end, _) in corners])
+
+
+def ring_area(rings: Iterable[Ring]) -> BaseGeometry:
+    """What is inside an odd number of the rings."""
+    area: BaseGeometry = shapely.Polygon()
+    for points in map(ring_points, rings):
+        area = area.symmetric_difference(polygon(points).buffer(0)) if len(points) > 2 else area
+    return area
 
 
 def text_boxes(centres: Array, directions: Array, text: Text, margin: float = CLEAR) -> Array:

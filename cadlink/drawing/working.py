@@ -1,5 +1,6 @@
 """One configuration as the draughtsman worked it: each step's loci in place, and its other intersection."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,6 +48,15 @@ class Working:
         """The steps that can be shown: up to the one that fails, if any does."""
         steps = self.plan.steps
         return steps[: steps.index(self.failed) + 1] if self.failed else steps
+
+    def after(self, count: int) -> "Working":
+        """The same, with only what the first so many steps put in place."""
+        found, early = self.plan.run(self.values[None], self.choices, count).ground, copy(self)
+        early.still = Still(
+            {name: z for name, z in self.still.points.items() if name in found.points},
+            {name: z for name, z in self.still.turns.items() if name in found.turns},
+        )
+        return early
 
     def in_place(self, step: Step) -> bool:
         """A step in another link's frame has no place on the sheet until the whole pose is known."""

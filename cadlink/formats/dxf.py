@@ -3,20 +3,22 @@
 import cmath
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+from ezdxf._options import options
 from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts.base import BaseLayout
 
-from cadlink.drawing import lettering
-from cadlink.drawing.layers import DASHES, LAYERS, MASK
+from cadlink.drawing.layers import DASHES, LAYERS, MASK, STANDARD_LAYERS
 from cadlink.drawing.scene import Scene
 from cadlink.drawing.shapes import Arc, Dimension, Fill, Plain, Polyline, Shape, Symbol, Text
 from cadlink.drawing.symbols import SYMBOLS
 from cadlink.formats.dxf_setup import DIMENSION_STYLE, STYLE, WIDE_STYLE, add_text_styles, new_document
+from cadlink.formats.dxf_text import mtext_markup, needs_mtext, text_markup
 
 _ALIGNMENTS = {
     "left": (TextEntityAlignment.LEFT, 4),
@@ -25,22 +27,6 @@ _ALIGNMENTS = {
 }
 # What the font iso3098 of LibreCAD lacks.
 _BEYOND_ISO = re.compile(r"[^ -)+-\]_a-{}~°±×À-ſΑ-ω\ue000\ue001]")
-_CODES_IN_TEXT = re.compile(r"%[%<]|\\[PUM]|[\ue000]", re.IGNORECASE)
-
-
-def mtext_markup(text: str) -> str:
-    """Subscripts as stacks, and everything else escaped so that it stays text."""
-
-    def escaped(piece: str) -> str:
-        piece = re.sub(r"([\\{}])", r"\\\1", piece).replace("^", "^ ")
-        return re.sub(r"(?<=%)(?=[%<])|(?<=\\)(?=[UM]\+)", "{}", piece)
-
-    return "".join(f"\\S^{piece};" if low else escaped(piece) for piece, low in lettering.runs(text))
-
-
-def _plain_markup(text: str) -> str:
-    """For TEXT, which has no subscripts, and no way to keep %% from being a code but to part them."""
-    return re.sub(r"(?<=%)(?=[%<])|(?<=\\)(?=[UM]\+)", " ", lettering.unmarked(text).replace("^", "^ "))
 
 
 @dataclass
@@ -65,6 +51,8 @@ class _Pen:
         if isinstance(shape, Polyline):
             if len(shape.points) == 2:
                 self.layout.add_line(self.xy(shape.points[0]), self.xy(shape.points[1]), layer)
+            elif not self.modern:
+                self.layout.add_polyline2d(map(self.xy, shape.points), close=shape.closed, dxfattribs=layer)
             else:
                 self.layout.add_lwpolyline(map(self.xy, shape.points), "xy", close=shape.closed, dxfattribs=layer)
         elif isinstance(shape, Arc):
@@ -86,6 +74,13 @@ class _Pen:
             corners = [first[index][0] for index in (0, 1, 3, 2) if index < len(first)]
             self.layout.add_solid(map(self.xy, corners), {"layer": fill.layer})
             return
+        if not self.modern:
+            # Solid discs are left as their outlines.
+            from cadlink.formats.ink import hatch_lines
+
+            for each in hatch_lines(fill) if fill.spacing else ():
+                self.draw(each)
+            return
         hatch = self.layout.add_hatch(256, {"layer": fill.layer})
         if fill.spacing:
             spacing = fill.spacing / self.zoom
@@ -101,11 +96,11 @@ class _Pen:
         common = {"layer": text.layer, "style": style, "rotation": math.degrees(cmath.phase(text.direction))}
         alignment, attachment = _ALIGNMENTS[text.align]
         height = text.height / self.zoom
-        if self.modern and (stacked or _CODES_IN_TEXT.search(text.text)):
+        if self.modern and (stacked or needs_mtext(text.text)):
             placing = {"insert": self.xy(text.at), "char_height": height, "attachment_point": attachment}
             self.layout.add_mtext(mtext_markup(text.text), common | placing)
         else:
-            entity = self.layout.add_text(_plain_markup(text.text), height=height, dxfattribs=common)
+            entity = self.layout.add_text(text_markup(text.text), height=height, dxfattribs=common)
             entity.set_placement(self.xy(text.at - 0.5j * text.height * text.direction), align=alignment)
 
 
@@ -119,14 +114,16 @@ def _dimension(document: Drawing, pen: _Pen, dimension: Dimension) -> None:
         else:
             inside.draw(part)
     first, second, line, *corner = map(pen.xy, dimension.points)
+    # R12 has no setting for decimals, so there the number is written out.
+    shown = next((part.text for part in dimension.parts if isinstance(part, Text)), " ")
     attributes: dict[str, Any] = {
         "layer": dimension.layer,
         "dimstyle": DIMENSION_STYLE,
         "geometry": block.name,
-        "text": mtext_markup(dimension.caption),
+        "text": mtext_markup(dimension.caption) if pen.modern else text_markup(shown),
         "text_midpoint": pen.xy(dimension.text_at),
     }
-    has_block, text_placed = 32, 128
+    has_block, text_placed = 32 * pen.modern, 128
     if dimension.kind == "length":
         way = dimension.points[1] - dimension.points[0]
         attributes |= {
@@ -143,7 +140,7 @@ def _dimension(document: Drawing, pen: _Pen, dimension: Dimension) -> None:
     pen.layout.new_entity("DIMENSION", attributes)
 
 
-def add_layers(document: Drawing, names: set[str], zoom: float) -> None:
+def add_layers(document: Drawing, names: Collection[str], zoom: float) -> None:
     """Define the layers that a document lacks. Those that it has keep their style."""
     for name, layer in LAYERS.items():
         if name not in names or name in document.layers:
@@ -158,22 +155,11 @@ def add_layers(document: Drawing, names: set[str], zoom: float) -> None:
             entry.rgb = (254, 254, 254)
 
 
-def draw_scene(document: Drawing, layout: BaseLayout, scene: Scene) -> None:
-    zoom = scene.view.zoom
-    pen = _Pen(layout, scene.view.to_model, zoom)
-    standard = {
-        "LINKS",
-        "LINKS-ALT",
-        "CONSTRUCTION",
-        "JOINTS",
-        "GROUND",
-        "DIMENSIONS",
-        "LABELS",
-        "PATHS",
-        "ZONE",
-        "SHEET",
-    }
-    add_layers(document, {MASK, *standard, *(shape.layer for shape in scene.shapes)}, zoom)
+def draw_scene(document: Drawing, layout: BaseLayout, scene: Scene, factor: float = 1, dash_scale: float = 1) -> None:
+    """`factor` takes the mechanism's units to the document's, whose dashes are stretched by `dash_scale`."""
+    zoom = scene.view.zoom / factor
+    pen = _Pen(layout, lambda point: scene.view.to_model(point) * factor, zoom)
+    add_layers(document, {MASK, *(shape.layer for shape in scene.shapes)}, zoom * dash_scale)
     for shape in scene.ordered():
         if isinstance(shape, Symbol):
             name = f"CADLINK-{shape.name}"
@@ -203,7 +189,29 @@ def add_markup(document: Drawing, shapes: Sequence[Shape], zoom: float) -> None:
         pen.draw(shape)
 
 
-def scene_document(scene: Scene) -> Drawing:
-    document = new_document(scene)
+def scene_document(scene: Scene, version: str) -> Drawing:
+    document = new_document(scene, version)
+    if scene.blank:
+        from cadlink.formats.dxf_blanks import copy_blank
+
+        copy_blank(document, scene)
+    add_layers(document, STANDARD_LAYERS, scene.view.zoom)
     draw_scene(document, document.modelspace(), scene)
     return document
+
+
+def save_document(document: Drawing, path: Path, binary: bool = False, fresh: bool = False) -> None:
+    """With no clock and no random numbers in it, so that the same input gives the same bytes.
+
+    A document that is not `fresh` is a user's, and keeps the note of what created it.
+    """
+    fixed, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
+    try:
+        if fresh:
+            document.ezdxf_metadata()["CREATED_BY_EZDXF"] = "cadlink"
+        # Left to itself, ezdxf lists these in the order of a set.
+        for kind in sorted(document.entitydb.dxf_types_in_use()):
+            document.classes.add_class(kind)
+        document.saveas(path, fmt="bin" if binary else "asc")
+    finally:
+        options.write_fixed_meta_data_for_testing = fixed

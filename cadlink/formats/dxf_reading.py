@@ -26,6 +26,7 @@ LARGEST_DRAWING = 25 * MEGABYTE
 MOST_ENTITIES = 60_000
 DEEPEST_BLOCKS = 32
 
+_UNITS = {1: 25.4, 2: 304.8, 3: 1_609_344, 4: 1, 5: 10, 6: 1000, 7: 1e6, 9: 0.0254, 10: 914.4, 13: 0.001, 14: 100}
 _BINARY = b"AutoCAD Binary DXF"
 _DWG = "is a DWG file. In AutoCAD use Save As and choose DXF (or the command DXFOUT); in LibreCAD, Save As."
 
@@ -62,6 +63,11 @@ def open_drawing(path: Path) -> tuple[Drawing, bool]:
         raise InputError(
             f"{path}: is a damaged DXF drawing ({str(error)[:80]}). Open it in CAD and save it again."
         ) from None
+
+
+def millimetres_of(document: Drawing) -> float | None:
+    """The mm in one of a drawing's units, if it states them. R12 cannot."""
+    return _UNITS.get(document.units) if document.dxfversion > "AC1009" else None
 
 
 def _xy(vector: Vec3) -> complex:

@@ -1,7 +1,6 @@
 """An empty DXF document that opens, measures and prints rightly in LibreCAD and AutoCAD."""
 
 from ezdxf.document import Drawing
-from ezdxf.filemanagement import new
 
 from cadlink.drawing import dimensions, lettering
 from cadlink.drawing.scene import Scene, View
@@ -55,9 +54,10 @@ def add_styles(document: Drawing, view: View) -> dict[str, float | str]:
     return settings
 
 
-def new_document(scene: Scene, version: str = "R2010") -> Drawing:
+def new_document(scene: Scene, version: str) -> Drawing:
     view = scene.view
-    document = new(version, units=UNIT_CODES[view.units])
+    document = Drawing.new(version)
+    document.header["$INSUNITS"] = UNIT_CODES[view.units]
     header = document.header
     # LibreCAD sizes dimensions from the header, not the style.
     for name, value in add_styles(document, view).items():
@@ -74,12 +74,14 @@ def new_document(scene: Scene, version: str = "R2010") -> Drawing:
     document.set_modelspace_vport(1.05 * (high - low).imag, (middle.real, middle.imag))
 
     width, height = scene.paper.real, scene.paper.imag
-    sheet = document.paperspace()
+    # LibreCAD reads the paper's size, and the origin's place on it, in the drawing's units.
+    unit, sheet = MILLIMETRES[view.units], document.paperspace()
+    if version == "R12":
+        sheet.dxf.limmax = (width / unit, height / unit)
+        return document
     sheet.page_setup((width, height), (0, 0, 0, 0), "mm")
     window = sheet.add_viewport((width / 2, height / 2), (width, height), (middle.real, middle.imag), (high - low).imag)
     window.dxf.layer = "Defpoints"
-    # LibreCAD reads the paper's size, and the origin's place on it, in the drawing's units.
-    unit = MILLIMETRES[view.units]
     sheet.dxf.limmin, sheet.dxf.limmax = (0, 0), (width / unit, height / unit)
     header["$PINSBASE"] = (-low.real * view.scale, -low.imag * view.scale, 0)
     header["$PSVPSCALE"] = view.scale

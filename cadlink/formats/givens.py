@@ -183,7 +183,7 @@ def read_ranges(linkage: Linkage, items: Sequence[str]) -> dict[str, tuple[float
     return ranges
 
 
-def read_place(text: str, unit: str) -> tuple[float, float]:
+def read_place(text: str, unit: str | None) -> tuple[float, float]:
     parts = text.strip("()[] ").split(",")
     if len(parts) != 2:
         raise InputError(f'"{text}" is not a place. Write X,Y, such as 5200,-500.')

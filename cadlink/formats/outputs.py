@@ -2,48 +2,96 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from cadlink.drawing.scene import Scene
-from cadlink.errors import InputError
-from cadlink.formats.text import replacing
+from cadlink.errors import InputError, listing
 
+FORMATS = ("dxf", "svg", "png", "pdf")
+DXF_VERSIONS = ("R12", "R2000", "R2004", "R2007", "R2010", "R2013", "R2018")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
 def safe_stems(names: Sequence[str]) -> list[str]:
     """File names that stay inside their folder and differ from one another, on any file system."""
     stems: dict[str, str] = {}
+    copies: dict[str, int] = {}
     for name in names:
         stem = "".join(c if c.isalnum() or c in " .-+()" or unicodedata.category(c)[0] == "M" else "_" for c in name)
         stem = unicodedata.normalize("NFC", stem).encode()[:160].decode(errors="ignore").strip(" .") or "sheet"
-        stem = f"_{stem}" if _RESERVED.fullmatch(stem) else stem
-        unique, copy = stem, 1
+        unique = stem = f"_{stem}" if _RESERVED.fullmatch(stem) else stem
         while unique.casefold() in stems:
-            copy += 1
-            unique = f"{stem}-{copy}"
+            copies[stem] = copies.get(stem, 1) + 1
+            unique = f"{stem}-{copies[stem]}"
         stems[unique.casefold()] = unique
     return list(stems.values())
 
 
-def output_paths(target: Path, stems: Sequence[str]) -> list[Path]:
-    """A target with a format's suffix is a file. Anything else is a folder."""
-    suffix = target.suffix.casefold()
-    if target.is_dir() or not re.fullmatch(r"\.[a-z]{2,4}", suffix):
+def output_paths(
+    target: Path, chosen: str | None, name: str, stems: Sequence[str], series: bool
+) -> tuple[str, list[Path]]:
+    """The format, and a path for each sheet; or one path for all, if they are the pages of a PDF.
+
+    A target with a suffix is a file, and anything else a folder. A series is numbered after its file's name.
+    """
+    suffix = target.suffix.casefold()[1:]
+    is_folder = target.is_dir() or not re.fullmatch(r"[a-z][a-z\d]{1,3}", suffix) or suffix[-1].isdigit()
+    kind = (chosen or ("dxf" if is_folder else suffix)).casefold().lstrip(".")
+    if kind not in FORMATS:
+        raise InputError(f'{target}: "{kind}" is not a format that is written. Use {listing(FORMATS, "or")}.')
+    if is_folder:
         if target.is_file():
-            raise InputError(f"{target}: is a file, not a folder. Name a folder, or a file that ends in .dxf.")
-        return [target / f"{stem}.dxf" for stem in safe_stems(stems)]
-    if suffix != ".dxf":
-        raise InputError(f'{target}: "{suffix}" is not a format that is written. Use .dxf, or name a folder.')
-    if len(stems) > 1:
-        raise InputError(f"{target}: is one file, but there are {len(stems)} sheets. Name a folder, or overlay them.")
-    return [target]
+            raise InputError(f"{target}: is a file, not a folder. Name a folder, or a file that ends in .{kind}.")
+        return kind, [
+            target / f"{stem}.{kind}" for stem in safe_stems([name] if kind == "pdf" and len(stems) > 1 else stems)
+        ]
+    if suffix != kind:
+        raise InputError(f"{target}: does not end in .{kind}, the format that was asked for. Change one of them.")
+    if len(stems) == 1 or kind == "pdf":
+        return kind, [target]
+    if not series:
+        raise InputError(
+            f"{target}: is one file, but there are {len(stems)} sheets. Name a folder or a PDF, or overlay them."
+        )
+    return kind, [target.with_stem(f"{target.stem}-{n:0{len(str(len(stems)))}d}") for n in range(1, len(stems) + 1)]
 
 
-def write_scene(scene: Scene, path: Path) -> None:
-    from cadlink.formats.dxf import scene_document
+def dxf_version(name: str) -> str:
+    version = "R" + name.strip().upper().removeprefix("R")
+    if version not in DXF_VERSIONS:
+        raise InputError(f'"{name}" is not a DXF version that is written. Use {listing(DXF_VERSIONS, "or")}.')
+    return version
 
-    document = scene_document(scene)
-    with replacing(path) as temporary:
-        document.saveas(temporary)
+
+@dataclass(frozen=True)
+class Writer:
+    kind: str
+    style: tuple[str, ...] = ()
+    dpi: float = 200
+    version: str = "R2010"
+
+    def write(self, scenes: Iterable[Scene], path: Path) -> None:
+        """Only a PDF takes more than one scene. Each library is imported only for its own format."""
+        if self.kind == "dxf":
+            from cadlink.formats.dxf import save_document, scene_document
+
+            save_document(scene_document(next(iter(scenes)), self.version), path, fresh=True)
+            return
+        from cadlink.formats.ink import Style
+
+        style = Style.named(self.style)
+        if self.kind == "svg":
+            from cadlink.formats.svg import scene_svg
+
+            path.write_text(scene_svg(next(iter(scenes)), style), encoding="utf-8", newline="\n")
+            return
+        from cadlink.formats.pictures import scene_image, write_pdf
+
+        if self.kind == "pdf":
+            write_pdf(scenes, style, path)
+        else:
+            scene_image(next(iter(scenes)), style, self.dpi).save(
+                path, "PNG", dpi=(self.dpi, self.dpi), compress_level=4
+            )

@@ -2,6 +2,8 @@
 
 import os
 import tomllib
+import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,32 +23,43 @@ class Source:
     """What messages call it."""
     path: Path
     text: str
-    warnings: tuple[str, ...] = ()
 
 
 def template_paths() -> dict[str, Path]:
     return {path.stem: path for path in sorted(TEMPLATES.glob("*.toml"), key=lambda path: path.stem)}
 
 
-def template(name: str) -> Source:
-    paths = template_paths()
+def task_paths() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(TEMPLATES.glob("tasks/*.toml"))}
+
+
+def sheet_paths() -> dict[str, Path]:
+    paths = {path.stem: path for path in sorted(TEMPLATES.glob("*-*.dxf"))}
+    return paths | {"iso": paths["iso-a3"], "ansi": paths["ansi-b"]}
+
+
+def shipped_path(name: str) -> Path:
+    """Any file that `cadlink new` copies."""
+    paths = template_paths() | task_paths() | {"sketch": TEMPLATES / "sketch.dxf"} | sheet_paths()
     if name not in paths:
         raise InputError(f'There is no template "{name}". {suggest(name, paths)}')
-    return Source(name, paths[name], paths[name].read_text(encoding="utf-8"))
+    return paths[name]
 
 
-def template_summary(name: str) -> tuple[str, dict[str, object]]:
+def template_summary(path: Path) -> tuple[str, dict[str, object]]:
     """A template's title, and its parameters."""
-    document = tomllib.loads(template(name).text)
+    document = tomllib.loads(path.read_text(encoding="utf-8"))
     return document["title"], document.get("parameters", {})
 
 
-def find_source(source: str | os.PathLike[str]) -> Source:
+def find_source(source: str | os.PathLike[str], templates: Mapping[str, Path]) -> Source:
     """A file of that name wins over a template."""
     path, label = Path(source), os.fspath(source)
     if not os.path.isfile(path) and not path.suffix and path.name == label:  # noqa: PTH113
-        if label in template_paths():
-            return template(label)
-        raise InputError(f'"{label}" is neither a file nor a template. {suggest(label, template_paths())}')
-    text, warnings = decode(read_bytes(path, LARGEST_FILE), path)
-    return Source(label, path, text, tuple(warnings))
+        if label not in templates:
+            raise InputError(f'"{label}" is neither a file nor a template. {suggest(label, templates)}')
+        path = templates[label]
+    text, remarks = decode(read_bytes(path, LARGEST_FILE), path)
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=3)
+    return Source(label, path, text)

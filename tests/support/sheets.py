@@ -158,18 +158,18 @@ def picture(pdf, per_mm=5):
         return np.asarray(image.convert("L"))
 
 
-def librecad_print(dxf, per_mm=5):
+def librecad_print(dxf, *flags):
     """The sheet as LibreCAD prints it, in grey levels."""
     home = {"QT_QPA_PLATFORM": "offscreen", "HOME": str(dxf.parent), "PATH": "/usr/bin:/bin"}
     subprocess.run(
-        [program("librecad"), "dxf2pdf", dxf.name],
+        [program("librecad"), "dxf2pdf", *flags, dxf.name],
         cwd=dxf.parent,
         env=home,
         check=True,
         capture_output=True,
         timeout=120,
     )
-    return picture(dxf.with_suffix(".pdf"), per_mm)
+    return picture(dxf.with_suffix(".pdf"))
 
 
 def ink_extent(image, per_mm=5):

@@ -1,0 +1,1 @@
+"""Design linkages from precision positions."""
