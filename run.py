@@ -39,6 +39,7 @@ def install(extra: str) -> None:
             venv.create(VENV, with_pip=True, clear=True)
         pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         subprocess.run([*pip, "-e", f".[{extra}]" if extra else "."], cwd=ROOT, check=True, stdout=sys.stderr)
+        subprocess.run([PYTHON, "-m", "compileall", "-q", "cadlink"], cwd=ROOT, check=True, stdout=sys.stderr)
     except (subprocess.CalledProcessError, OSError) as error:
         sys.exit(f"The set-up failed: {error}\nIt needs a network, and on Debian the package python3-venv.")
     stamp.write_text(state)

@@ -1,6 +1,6 @@
 """`python -m cadlink` is the `cadlink` command."""
 
-from cadlink.cli.main import main
+from cadlink.cli.main import run
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import ezdxf
 
-from cadlink.formats.dxf import save_document
+from cadlink.formats.dxf import document_bytes
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
 
@@ -54,7 +54,7 @@ def sheet(name, width, height, left, margin, unit):
         text(label, x0 + a + 1.5, y + 8, 2.5)
         text(value, x0 + a + 1.5, y + 1.8, 3.5 if label == "Title" else 2.5)
     box("CADLINK-AREA", left, margin + 24, right, top)
-    save_document(document, TEMPLATES / f"{name}.dxf", fresh=True)
+    (TEMPLATES / f"{name}.dxf").write_bytes(document_bytes(document, fresh=True))
 
 
 def sketch():
@@ -95,7 +95,7 @@ def sketch():
     for row, words in enumerate(notes):
         model.add_text(words, height=3, dxfattribs={"layer": "NOTES", "style": "iso3098", "insert": (0, -25 - 7 * row)})
     document.set_modelspace_vport(190, (120, 10))
-    save_document(document, TEMPLATES / "sketch.dxf", fresh=True)
+    (TEMPLATES / "sketch.dxf").write_bytes(document_bytes(document, fresh=True))
 
 
 if __name__ == "__main__":

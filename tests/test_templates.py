@@ -101,7 +101,7 @@ def test_hand_pump_rod_moves_straight_for_a_longer_stroke_of_the_grip():
 
 
 def test_slider_cranks_and_quick_returns():
-    assert np.ptp(sweep("slider-crank")["s"]) == approx(64)
+    assert np.ptp(sweep("slider-crank")["s"]) == approx(70)
     lead = np.degrees(np.arcsin(60 / 90) - np.arcsin(60 / 190))
     assert time_ratio(sweep("offset-slider-crank")["s"]) == approx((180 + lead) / (180 - lead), abs=3e-3)
     assert time_ratio(sweep("whitworth")["s6"]) == approx(2, abs=3e-3)

@@ -127,7 +127,7 @@ class _DrawingCheck(Check):
     def save(self, path: str | os.PathLike[str]) -> Path:
         from cadlink.drawing.bodies import Still
         from cadlink.drawing.markup import markup
-        from cadlink.formats.dxf import add_markup, save_document
+        from cadlink.formats.dxf import add_markup, document_bytes
 
         target, standard = Path(path), self._standard
         if target.suffix.casefold() != ".dxf":
@@ -137,7 +137,7 @@ class _DrawingCheck(Check):
             add_markup(
                 self._document, *markup(self._linkage, exact, self._found, self._figure, standard.accuracy.zoom, notes)
             )
-            save_document(self._document, temporary, self._binary)
+            temporary.write_bytes(document_bytes(self._document, self._binary))
         return target
 
 

@@ -1,7 +1,7 @@
 """The results of a position problem."""
 
 import os
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from cadlink.construction.explain import OTHERS_MAY_CLOSE, Explainer, given_text
-from cadlink.construction.solver import Problem, Solver
+from cadlink.construction.solver import BLOCK, Problem, Solver
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array, bearing, wrap
-from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.pose import GROUND, Pose
 from cadlink.mechanism.quantities import Angle
 
 if TYPE_CHECKING:
@@ -23,13 +23,13 @@ if TYPE_CHECKING:
 class _Points(Mapping[str, Array]):
     """Moves a point to the file's coordinates only when it is asked for."""
 
-    def __init__(self, pose: Pose, names: Sequence[str], origin: complex) -> None:
-        self._pose, self._names, self._origin = pose, names, origin
+    def __init__(self, find: Callable[[str], Array], names: Sequence[str], origin: complex) -> None:
+        self._find, self._names, self._origin = find, names, origin
 
     def __getitem__(self, name: str) -> Array:
         if name not in self._names:
             raise KeyError(name)
-        points = self._pose.points[name]
+        points = self._find(name)
         pairs = (points + self._origin if self._origin else points)[:, None].view(float)
         pairs.flags.writeable = False
         return pairs
@@ -47,9 +47,18 @@ class _Points(Mapping[str, Array]):
 class Poses:
     """N poses of a mechanism, as arrays. Lengths are in its units, and angles in degrees in (-180, 180]."""
 
-    def __init__(self, solver: Solver, problem: Problem, values: Array, pose: Pose) -> None:
-        self._solver, self._problem, self._values, self._pose = solver, problem, values, pose
+    def __init__(self, solver: Solver, problem: Problem, values: Array, pose: Pose | None) -> None:
+        self._solver, self._problem, self._values, self._found = solver, problem, values, pose
         self._linkage = solver.linkage
+
+    @property
+    def _pose(self) -> Pose:
+        if self._found is None:
+            self._found = self._problem.primary(self._values)
+        return self._found
+
+    def _point(self, name: str) -> Array:
+        return self._pose.points[name]
 
     def __len__(self) -> int:
         return len(self._values)
@@ -63,10 +72,10 @@ class Poses:
         """The values that were solved for, with those of the inputs that stayed as sketched."""
         return {name: column.copy() for name, column in self._problem.plan.named(self._values).items()}
 
-    @cached_property
+    @property
     def points(self) -> Mapping[str, Array]:
         """(N, 2) coordinates of each point."""
-        return _Points(self._pose, self._linkage.points, self._linkage.origin)
+        return _Points(self._point, self._linkage.points, self._linkage.origin)
 
     @cached_property
     def angles(self) -> Mapping[str, Array]:
@@ -151,7 +160,9 @@ class Solution(Poses):
     def __init__(
         self, solver: Solver, problem: Problem, values: Array, path: Path, defaulted: Collection[str] = ()
     ) -> None:
-        super().__init__(solver, problem, values, problem.primary(values))
+        # Of a long list only the points are kept. Angles are worked out if they are asked for.
+        self._moving = problem.points(values) if len(values) > BLOCK else None
+        super().__init__(solver, problem, values, None if self._moving else problem.primary(values))
         self._path, self._defaulted = path, defaulted
         self._explainer = Explainer(problem)
 
@@ -161,7 +172,14 @@ class Solution(Poses):
     @cached_property
     def assembled(self) -> Array:
         """For each configuration, whether it has a primary assembly."""
-        return self._pose.assembled()
+        return np.asarray(np.isfinite(next(iter(self._moving.values())))) if self._moving else self._pose.assembled()
+
+    def _point(self, name: str) -> Array:
+        if not self._moving:
+            return super()._point(name)
+        if name in self._moving:
+            return self._moving[name]
+        return np.where(self.assembled, self._linkage.links[GROUND].shape[name], complex(np.nan, np.nan))
 
     def problem(self, index: int = 0) -> str | None:
         """Why a configuration has no primary assembly, and what would work. None if it has one."""
@@ -187,8 +205,11 @@ class Solution(Poses):
         """The note for a configuration that has other assemblies only."""
         return f"There is no primary assembly. {(self.problem(index) or '').removesuffix(OTHERS_MAY_CLOSE)}"
 
+    def _part(self, rows: slice) -> "Solution":
+        return Solution(self._solver, self._problem, self._values[rows], self._path, self._defaulted)
+
     def _one(self, index: int) -> "Solution":
-        return Solution(self._solver, self._problem, self._values[index : index + 1], self._path)
+        return self._part(slice(index, index + 1))
 
     def _label(self, index: int) -> str:
         return given_text(self._problem.plan, self._values[index])

@@ -1,5 +1,6 @@
 """The `cadlink` command."""
 
+import gc
 import io
 import os
 import sys
@@ -52,6 +53,18 @@ def cadlink(
 
     Example: cadlink draw four-bar --at theta2=40 -o sheet.dxf
     """
+
+
+def run() -> None:
+    """The command, as a process of its own."""
+    # Small matrices gain nothing from threads, which take long to start and get in the workers' way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A short run is mostly imports, which make many objects and no garbage: look for it seldom, and not at exit.
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main() -> None:

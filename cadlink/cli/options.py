@@ -1,6 +1,6 @@
 """The arguments that several commands share, and what they come to."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,6 +13,8 @@ from cadlink.errors import InputError
 if TYPE_CHECKING:
     from cadlink.api.mechanism import Mechanism
     from cadlink.api.solution import Solution
+
+_NOTES_AT_ONCE = 8192
 
 Source = Annotated[
     str, typer.Argument(metavar="SOURCE", help="A mechanism file, or a template's name.", show_default=False)
@@ -70,20 +72,24 @@ class Request:
     inputs: list[Path]
     """The files that were read, which no output may overwrite."""
 
-    def report(self, listed: Sequence[bool] | None = None) -> bool:
-        """Name the configurations that fail or have notes. True if any assembles."""
-        solution, names = self.solution, self.names or [""] * len(self.solution)
-        failed = [row for row, good in enumerate(solution.assembled.tolist()) if not good]
+    def report(self, rescued: Collection[int] = ()) -> bool:
+        """Name the configurations that fail or have notes. True if any assembles, if only in another assembly."""
+        solution = self.solution
+        failed = (~solution.assembled).nonzero()[0]
 
         def problem(row: int) -> str:
-            words = solution.problem(row) or ""
-            words = solution._without_primary(row) if listed and listed[row] else words
-            return f"{names[row]}: {words}" if names[row] else words
+            words = solution._without_primary(row) if row in rescued else solution.problem(row) or ""
+            return f"{self.names[row]}: {words}" if self.names and self.names[row] else words
 
-        tell_some(map(problem, failed), len(failed))
-        notes = [(row, note) for row, each in enumerate(solution._notes) for note in each]
-        tell_some((f"{names[row] or solution._label(row)}: {note}" for row, note in notes), len(notes))
-        return len(failed) < len(solution) or any(listed or ())
+        tell_some((problem(int(row)) for row in failed), len(failed))
+        notes: list[tuple[int, str]] = []
+        count = 0
+        for start in range(0, len(solution), _NOTES_AT_ONCE):
+            part = solution if len(solution) <= _NOTES_AT_ONCE else solution._part(slice(start, start + _NOTES_AT_ONCE))
+            found = [(start + row, note) for row, each in enumerate(part._notes) for note in each]
+            notes, count = (notes + found)[:_NOTES_AT_ONCE], count + len(found)
+        tell_some((f"{(self.names and self.names[row]) or solution._label(row)}: {note}" for row, note in notes), count)
+        return len(failed) < len(solution) or bool(rescued)
 
 
 def solve_request(

@@ -12,6 +12,9 @@ from cadlink.cli import options
 from cadlink.cli.console import FAILED, print_json
 from cadlink.errors import InputError
 
+MOST_UNSTREAMED = 100_000
+"""Configurations in a table or in JSON, which are built whole."""
+
 
 class Assembly(StrEnum):
     PRIMARY = "primary"
@@ -38,7 +41,7 @@ def solve(
 
     Example: cadlink solve four-bar --at theta2=0..360:30 --csv
     """
-    from cadlink.cli.listing import csv_blocks, print_solution
+    from cadlink.cli.listing import Listing
     from cadlink.formats.results import write_csv
     from cadlink.formats.text import replacing
 
@@ -52,7 +55,11 @@ def solve(
         options.open_mechanism(source, settings, ground), at, configs, grid, flip, tolerance
     )
     solution = request.solution
-    every = solution.assemblies() if assembly == Assembly.ALL else None
+    if len(solution) > MOST_UNSTREAMED and not as_csv:
+        raise InputError(
+            f"That is {len(solution):,} configurations. Past {MOST_UNSTREAMED:,}, only CSV is written: add --csv."
+        )
+    listing = Listing(solution, assembly == Assembly.ALL, request.names)
     with ExitStack() as stack:
         if output:
             temporary = stack.enter_context(replacing(output, request.inputs))
@@ -61,11 +68,11 @@ def solve(
             document = solution.to_dict(assembly)
             for entry, name in zip(document["configurations"], request.names or (), strict=False):
                 entry["name"] = name
+            listing.rescued = {row for row, each in enumerate(document["configurations"]) if each["assemblies"]}
             print_json(document)
         elif as_csv:
-            write_csv(sys.stdout, csv_blocks(solution, every, request.names))
+            write_csv(sys.stdout, listing.blocks())
         else:
-            print_solution(solution, every, request.names)
-    found = set() if every is None else set(every.configuration.tolist())
-    if not request.report([row in found for row in range(len(solution))] if found else None):
+            listing.print()
+    if not request.report(listing.rescued):
         raise typer.Exit(FAILED)

@@ -1,7 +1,7 @@
 """The plan: the list of steps that takes some givens to a pose."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -9,11 +9,11 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.construction.state import State
-from cadlink.construction.steps import Followed, Fork, Step
+from cadlink.construction.steps import Followed, Fork, Overlay, Step
 from cadlink.construction.system import System
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.pose import Pose, pick
+from cadlink.mechanism.pose import GROUND, Pose, pick
 from cadlink.mechanism.quantities import Quantity
 
 Choices: TypeAlias = Mapping[Step, Array]
@@ -48,6 +48,18 @@ class Plan:
     def scales(self) -> Array:
         """For each given, the change that moves the mechanism by about its own size."""
         return np.array([np.degrees(1) if given.is_angle else self.linkage.size for given in self.givens])
+
+    @cached_property
+    def for_points(self) -> "Plan":
+        """The same, less the overlays that find nothing but a direction which nothing else needs."""
+        needed = {link for each in (*self.linkage.conditions, *self.givens) for link in each.needs[1]}
+
+        def idle(step: Step) -> bool:
+            return (
+                isinstance(step, Overlay) and step.base == GROUND and not step.points and needed.isdisjoint(step.links)
+            )
+
+        return replace(self, steps=tuple(step for step in self.steps if not idle(step)))
 
     def named(self, values: Array) -> dict[str, Array]:
         return {given.name: values[:, column] for column, given in enumerate(self.givens)}

@@ -20,7 +20,7 @@ from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND, Pose
 
-BLOCK = 8192
+BLOCK = 16384
 """Poses are solved this many at a time, so that the arrays stay in the processor's cache."""
 
 _LIMIT_OFFSETS = np.array([-3, -2, -1, 1, 2, 3]) * 2.5e-3
@@ -34,6 +34,10 @@ def quietly() -> np.errstate:
 
 
 def _blocks(count: int, size: int) -> Iterator[slice]:
+    if count > BLOCK:
+        # Until glibc has seen a large array freed, it hands each block's memory back to the system and
+        # fetches it anew for the next, which takes longer than the arithmetic.
+        np.empty(24_000_000, np.uint8)
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
@@ -60,6 +64,26 @@ class Problem:
             for rows in _blocks(count, 256 if self.fit else BLOCK):
                 result.put(rows, self._best_fit(values[rows], self.fit) if self.fit else self._block(values[rows]))
         return result
+
+    def points(self, values: Array) -> dict[str, Array] | None:
+        """The primary's moving points alone, which is quicker. None unless the plan is closed form throughout."""
+        plan = self.plan
+        if self.fit or plan.checked or plan.followed:
+            return None
+        names = [name for name in self.linkage.points if GROUND not in self.linkage.owners[name]]
+        result, clear = np.empty((len(names), len(values)), complex), tolerances.SINGULAR * self.linkage.size
+        with quietly():
+            for rows in _blocks(len(values), BLOCK):
+                state = plan.for_points.run(values[rows], self.route.choices(values[rows]))
+                found = state.ground.points
+                # A sum is NaN if anything in it is.
+                if not all(gap.min() > clear for gap in state.gaps.values()) or np.isnan(
+                    sum(found[p].sum() for p in names)
+                ):
+                    found = self._block(values[rows]).points
+                for array, name in zip(result, names, strict=True):
+                    array[rows] = found[name]
+        return dict(zip(names, result, strict=True))
 
     def _block(self, values: Array) -> Pose:
         state = self.plan.run(values, self.route.choices(values))

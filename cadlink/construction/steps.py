@@ -191,7 +191,8 @@ class Overlay(Step):
         base, frame = state.frames[self.base], state.frames[self.frame]
         start, local = base.points[self.pivot], frame.points[self.pivot]
         if self.via:
-            rotation = state.rotation(self.base, self.frame, self.via)
+            own = self.via == self.frame
+            rotation = base.turns[self.via] if own else state.rotation(self.base, self.frame, self.via)
         else:
             assert self.towards is not None
             span = frame.points[self.towards] - local

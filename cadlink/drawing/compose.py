@@ -25,7 +25,7 @@ from cadlink.drawing.marks import (
 )
 from cadlink.drawing.scene import View
 from cadlink.drawing.shapes import Arc, Fill, Polyline, Ring, Shape, Symbol, Text, line, straight_ring
-from cadlink.drawing.space import Space, ring_area, text_boxes
+from cadlink.drawing.space import PLATE, TEXT, WANTED, Space, ring_area, text_boxes
 from cadlink.drawing.symbols import BLOCK, RING, ground_line
 from cadlink.geometry import regions
 from cadlink.geometry.regions import polygon
@@ -100,14 +100,14 @@ class Composer:
                 captioned.append((mark, shapes[0]))
         plates = [(mark, self._on_paper(mark)) for mark in marks if isinstance(mark, Plate)]
         for _, rings in plates:
-            self.space.plates.add(ring_area(rings))
+            self.space.add(PLATE, ring_area(rings))
 
         names = [mark for mark in dict.fromkeys(marks) if isinstance(mark, Name)]
-        self._reserve(names)
+        spots = self._reserve(names)
         measures = _distinct([mark for mark in marks if isinstance(mark, Turn | Distance)], self.view)
         self._dimension([mark for mark in measures if mark.needed])
-        self.space.wanted.clear()
-        self._name(names)
+        self.space.forget(WANTED)
+        self._name(names, spots)
         for mark, curve in captioned:
             self._add(mark, along(self.space, curve, mark.captions), mark.captions[-1])
         self._dimension([mark for mark in measures if not mark.needed])
@@ -136,18 +136,23 @@ class Composer:
         ]
         return texts, np.array([text.at for text in texts])
 
-    def _reserve(self, names: Sequence[Name]) -> None:
+    def _reserve(self, names: Sequence[Name]) -> list[Text | None]:
+        """Where each name would go if there were no dimensions."""
         texts, points = self._texts(names)
+        spots = []
         for text in texts:
-            if spot := beside(self.space, text.at, text, points):
-                box = text_boxes(np.array([spot.at]), np.ones(1), spot, 0)
-                self.space.wanted.add(polygon(box[0]))
+            spots.append(spot := beside(self.space, text.at, text, points))
+            for shape in [spot] if spot else with_leader(self.space, [text.at], text, RING)[:1]:
+                assert isinstance(shape, Text)
+                self.space.add(WANTED, polygon(shape.corners()))
+        return spots
 
-    def _name(self, names: Sequence[Name]) -> None:
+    def _name(self, names: Sequence[Name], spots: Sequence[Text | None]) -> None:
         texts, points = self._texts(names)
         crowded = []
-        for name, text in zip(names, texts, strict=True):
-            if placed := beside(self.space, text.at, text, points):
+        for name, text, spot in zip(names, texts, spots, strict=True):
+            free = spot and np.isfinite(self.space.text_cost(text_boxes(np.array([spot.at]), np.ones(1), spot))[0])
+            if placed := spot and (spot if free else beside(self.space, text.at, text, points)):
                 self._add(name, [placed])
             else:
                 crowded.append((name, text))
@@ -174,9 +179,9 @@ class Composer:
 
     def _hatch(self, plate: Plate, rings: tuple[Ring, ...]) -> None:
         area = ring_area(rings)
-        covered = [box for box in self.space.texts.items if area.intersects(box)]
+        covered = [box for box in self.space.all_of(TEXT) if area.intersects(box)]
         if covered:
-            holes = shapely.union_all(shapely.buffer(covered, 0.25, join_style="mitre"))
+            holes = shapely.union_all(covered)
             rings += tuple(straight_ring(*hole[:-1].tolist()) for hole in regions.rings(holes.intersection(area)))
         if rings and not area.is_empty:
             self.shapes.append(Fill(plate.layer, rings, _HATCH_SPACING * (1 if plate.layer == "HATCH" else 2)))

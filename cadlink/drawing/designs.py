@@ -47,7 +47,9 @@ class DesignSheet:
         for number, still in self.stills.items():
             diagram.marks += bodies.moving(still, HEAVY if number == 1 else LIGHT, hatch=number == 1)
             diagram.marks += [
-                Name(typeset(p, position=number), still.points[p], number > 1) for p in "ABP" if p in still.points
+                Name(typeset(p, position=number), still.points[p], number > 1)
+                for p in ("ABPQIJ" if number == 1 else "ABP")
+                if p in still.points
             ]
         diagram.table = self._table()
         if task.kind == "function":
@@ -158,7 +160,7 @@ class DesignSheet:
         )
 
     def _curves(self, diagram: Diagram) -> Iterator[Mark]:
-        for part, (layer, name) in enumerate(((_LAYER, "centre points"), ("ZONE", "circle points"))):
+        for part, (layer, name) in enumerate(((_LAYER, "centre points"), ("CIRCLE-POINTS", "circle points"))):
             strokes: list[Stroke] = []
             for side in (1.0, -1.0):
 

@@ -21,6 +21,7 @@ RUN_ON = 1.25
 ANGLE_DECIMALS = 1
 
 _LAYER = "DIMENSIONS"
+_ALONG = np.linspace(0, 1, 6)
 _CLUTTER = 14
 """The cost above which a dimension that is not needed is left out."""
 _LIFT = CLEAR + 0.05 + (0.5 + lettering.BELOW) * lettering.SMALL
@@ -50,13 +51,11 @@ def place_length(space: Space, start: complex, end: complex, prefix: str, number
         offsets = np.concatenate([distances, np.negative(distances)])
         normals = 1j * along * np.sign(offsets)
         lines = np.column_stack([start - along * tail, end + along * tail]) + (1j * along * offsets)[:, None]
-        cost = 0.3 * np.abs(offsets) + space.line_cost(lines, 2.0)
-        for point in (start, end):
-            reach = np.column_stack([np.full(len(offsets), STAND_OFF), np.abs(offsets) + RUN_ON])
-            cost += space.line_cost(point + normals[:, None] * reach, 0.6)
-        samples = np.linspace(lines[:, 0], lines[:, 1], 6, axis=1)
-        cost += 10 * space.crowding(samples, 3) + 5 * space.on_plate(samples).mean(axis=1)
-        rows = np.flatnonzero(np.isfinite(cost))
+        reach = normals[:, None] * np.column_stack([np.full(len(offsets), STAND_OFF), np.abs(offsets) + RUN_ON])
+        strokes = np.stack([lines, start + reach, end + reach], axis=1)
+        cost = 0.3 * np.abs(offsets) + space.line_cost(strokes, np.array([2, 0.6, 0.6])).sum(axis=1)
+        cost += 10 * space.crowding(lines[:, :1] + (lines[:, 1:] - lines[:, :1]) * _ALONG, 3, plates=0.5)
+        rows = np.argsort(cost)[: min(4, np.count_nonzero(np.isfinite(cost)))]
         sides = np.array([_LIFT, -_LIFT])[:, None]
         centres = lines[rows].mean(axis=1)[:, None, None] + 1j * direction * sides + along * shifts
         total = space.text_cost(text_boxes(centres.ravel(), np.full(centres.size, direction), text))
@@ -64,7 +63,7 @@ def place_length(space: Space, start: complex, end: complex, prefix: str, number
         if total.size and np.isfinite(total.min()) and (best is None or total.min() < best[0]):
             index = np.unravel_index(np.argmin(total), total.shape)
             best = float(total.min()), float(offsets[rows[index[0]]]), complex(centres[index])
-        if best and (best[0] < _CLUTTER or not needed):
+        if best and (best[0] < _CLUTTER + 4 or not needed):
             break
     if not needed and (best is None or best[0] > _CLUTTER):
         return []
@@ -115,10 +114,10 @@ def _arc_cost(
     margin = np.where(radii * sweep < 3 * ARROW, ARROW / radii, 0)
     arcs = corner + radii[:, None] * np.exp(1j * np.linspace(start - margin, start + sweep + margin, 13, axis=1))
     cost = 0.2 * radii + space.line_cost(arcs, 1.0) + 6 * space.crowding(arcs[:, 3:10:3], 2) + 3 * (margin > 0)
-    for angle, arm in zip((start, start + sweep), arms, strict=True):
-        reach = np.column_stack([np.full(len(radii), arm + STAND_OFF), radii + RUN_ON])
-        cost += np.where(radii > arm, space.line_cost(corner + cmath.rect(1, angle) * reach, 0.5) + 3 * (arm > 1), 0)
-    return np.asarray(cost)
+    drawn, rays = np.array(arms), np.exp(1j * np.array([start, start + sweep]))
+    reach = np.stack(np.broadcast_arrays(drawn + STAND_OFF, radii[:, None] + RUN_ON), axis=2)
+    extensions = space.line_cost(corner + rays[:, None] * reach, 0.5) + 3 * (drawn > 1)
+    return np.asarray(cost + np.where(radii[:, None] > drawn, extensions, 0).sum(axis=1))
 
 
 def place_angle(
@@ -153,6 +152,8 @@ def place_angle(
         total = np.where(clear, cost + space.text_cost(boxes) + 5 * penalty + 2 * ~within, np.inf)
         best = int(np.argmin(total))
         options.append((total[best], best, f"{start_of_text}{sign}<>", replace(text, at=complex(centres[best]))))
+        if total[best] < cost.min() + 5:
+            break
     total, best, caption, text = min(options, key=lambda option: option[0])
     if total < (cost.min() + 9 if needed else _CLUTTER):
         return [_angle(corner, start, sweep, radii[best], arms, caption, text)]

@@ -24,7 +24,7 @@ def _around(point: complex, text: Text, gaps: Array) -> tuple[Array, Array]:
 def beside(space: Space, point: complex, text: Text, rivals: Array, closest: bool = False) -> Text | None:
     """The free place nearest a point, and not nearer to any of its `rivals`."""
     gaps = np.array([1.7, 2.8, 4.0, 5.2, 6.5])
-    for some in (gaps[:1] / 3,) if closest else (gaps[:2], gaps[2:]):
+    for some in (gaps[:1] / 3,) if closest else (gaps[:1], gaps[1:3], gaps[3:]):
         centres, near = _around(point, text, some)
         cost = space.text_cost(text_boxes(centres, np.ones(len(centres)), text))
         others = rivals[np.abs(rivals - point) > 1]
@@ -45,13 +45,15 @@ def with_leader(space: Space, targets: Sequence[complex], text: Text, clear: flo
         centres, near = (np.concatenate(part) for part in zip(*places, strict=True))
         aims = np.repeat(np.array(targets), len(gaps) * len(_AROUND))
         cost = space.text_cost(text_boxes(centres, np.ones(len(centres)), text))
-        rows = np.flatnonzero(np.isfinite(cost))
+        rows = np.argsort(cost + 0.4 * np.abs(near - aims))[
+            : min(60 if gaps[0] < 10 else 1000, np.count_nonzero(np.isfinite(cost)))
+        ]
         if not len(rows):
             continue
         way = (near - aims)[rows]
         tips = aims[rows] + way / np.abs(way) * clear
         cost = cost[rows] + 0.4 * np.abs(way) + space.line_cost(np.column_stack([tips, near[rows]]), 2)
-        cost += 8 * space.crowding(tips[:, None] + (near[rows] - tips)[:, None] * np.array([0.4, 0.7, 1]), 1)
+        cost += 20 * space.crowding(tips[:, None] + (near[rows] - tips)[:, None] * np.array([0.4, 0.7, 1]), 1)
         if np.isfinite(cost.min()):
             best = np.argmin(cost)
             leader = line("LEADERS" if text.layer == "LABELS" else text.layer, tips[best], near[rows[best]])
@@ -84,8 +86,10 @@ def along(space: Space, curve: Arc | Polyline, captions: Sequence[str]) -> list[
         centres = np.concatenate([points + normals * gap, points - normals * (gap + sag)])
         cost = space.text_cost(text_boxes(centres, directions, text)) + np.tile(3 * np.abs(fractions - 0.5), 2)
         cost[len(points) :] += 0.5 + sag if sag < 2 else np.inf
-        cost += 3 * space.crowding(centres[:, None] + directions[:, None] * np.array([-4, 4]), gap + 1.5)
-        if np.isfinite(cost.min()):
+        if len(rows := np.flatnonzero(np.isfinite(cost))):
+            cost[rows] += 3 * space.crowding(
+                centres[rows, None] + directions[rows, None] * np.array([-4, 4]), gap + 1.5
+            )
             best = np.argmin(cost)
             return [replace(text, at=complex(centres[best]), direction=complex(directions[best]))]
     return with_leader(space, points[1::4].tolist(), Text(curve.layer, captions[-1], 0))

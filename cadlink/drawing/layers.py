@@ -18,7 +18,7 @@ class Layer(NamedTuple):
 
 
 _PRINTED = {1: "#e00000", 7: "#000000", 8: "#707070", 12: "#b81c1c", 30: "#f06000", 94: "#008a00", 150: "#0070e0"}
-_PRINTED |= {252: "#999999", 253: "#c0c0c0", 254: "#ffffff"}
+_PRINTED |= {200: "#a000d0", 252: "#999999", 253: "#c0c0c0", 254: "#ffffff"}
 
 
 LAYERS = {
@@ -27,6 +27,7 @@ LAYERS = {
     "LINKS-LIGHT": Layer(252, 0.25),
     "PATHS": Layer(94, 0.25),
     "CONSTRUCTION": Layer(150, 0.18),
+    "CIRCLE-POINTS": Layer(200, 0.18),
     "CENTRES": Layer(150, 0.18, "CENTER2"),
     "ZONE": Layer(94, 0.25),
     "DIMENSIONS": Layer(12, 0.18),

@@ -14,7 +14,7 @@ from cadlink.drawing.labels import with_leader
 from cadlink.drawing.marks import Bounds
 from cadlink.drawing.panel import LEADING
 from cadlink.drawing.shapes import Arc, Shape, Text, line
-from cadlink.drawing.space import Space
+from cadlink.drawing.space import LINE, Space
 from cadlink.geometry.figure import Figure
 from cadlink.geometry.regions import pairs
 from cadlink.mechanism.model import Linkage
@@ -41,7 +41,7 @@ def markup(
         sides = [*link_sides(linkage), *(cylinder.ends for cylinder in linkage.cylinders)]
         shapes += [line(EXACT, points[a], points[b]) for a, b in sides] + [Arc(EXACT, z, 0.8) for z in points.values()]
         space = Space(Bounds.around(list(points.values())).inset(-90))
-        space.lines.add(shapely.MultiLineString(list(pairs(np.concatenate([figure.segments, figure.curves])))))
+        space.add(LINE, shapely.MultiLineString(list(pairs(np.concatenate([figure.segments, figure.curves])))))
         space.take(shapes)
         space.take(
             Text(NOTES, t[:80], z + 0.5j * h, h, "left")

@@ -18,6 +18,9 @@ from cadlink.mechanism.model import MILLIMETRES, Linkage
 PARTS = ("construction", "other", "dimensions", "labels", "table", "procedure", "frame", "title", "scalebar")
 """What can be hidden."""
 
+_CRAMPED = 50.0
+"""If the longest link would be shorter than this, in mm on paper, the sheet goes up to A3 or Tabloid."""
+
 
 def check_parts(names: Collection[str]) -> frozenset[str]:
     for name in names:
@@ -49,19 +52,27 @@ class Layout:
         title, chart = lettering.literal(linkage.title), needs.wordiest.chart
         hide |= {"scalebar"} if chart else set()
         if blank:
-            pages = smaller = [Page.plan(blank.name, blank.paper, blank.area, needs, hide | {"frame", "title"})]
+            pages = smaller = Page.plans(blank.name, blank.paper, blank.area, needs, hide | {"frame", "title"})
         else:
-            pages = [
-                Page.standard(name, needs, hide)
-                for name in ([paper_named(paper)] if paper else needs.papers(linkage.units))
-            ]
-            smaller = pages if paper else [Page.standard(name, needs, hide) for name in usual_papers(linkage.units)[:2]]
+            names = [paper_named(paper)] if paper else needs.papers(linkage.units)
+            pages = [page for name in names for page in Page.standard(name, needs, hide)]
+            smaller = (
+                []
+                if paper
+                else [page for name in usual_papers(linkage.units)[:2] for page in Page.standard(name, needs, hide)]
+            )
         if chart:
             if scale is not None:
                 raise InputError("A chart fills its paper, and has no scale.")
             return cls(title, pages[0], View.of_paper(), blank, fields)
         pages = [page for page in pages if page.holds(needs.wordiest)] or pages[-1:]
-        ratio = standard_scale(pages[0].largest_scale(needs, linkage)) if scale is None else read_scale(scale)
+
+        def best_scale(name: str) -> float:
+            return standard_scale(max(page.largest_scale(needs, linkage) for page in pages if page.name == name))
+
+        ratio = best_scale(pages[0].name) if scale is None else read_scale(scale)
+        if scale is None and ratio * MILLIMETRES[linkage.units] * linkage.size < _CRAMPED:
+            ratio = max([ratio, *(best_scale(page.name) for page in pages if page in smaller)])
         # Larger paper is no use unless it allows a larger scale.
         fitting = (
             p
@@ -69,7 +80,7 @@ class Layout:
             if (p in pages or p.holds(needs.wordiest)) and ratio <= p.largest_scale(needs, linkage) * (1 + 1e-9)
         )
         if (page := next(fitting, None)) is None:
-            page, most = pages[-1], standard_scale(pages[-1].largest_scale(needs, linkage))
+            page, most = pages[-1], best_scale(pages[-1].name)
             raise InputError(
                 f"At {scale_text(ratio)} the drawing does not fit on {page.name}. Use the scale "
                 f"{scale_text(most)}{'' if page.name == 'A0' else ', or larger paper'}."
@@ -92,7 +103,7 @@ class Layout:
 
     def scene(self, diagram: Diagram, number: int = 1, count: int = 1, stage: int | None = None) -> Scene:
         """With a `stage`, the construction only so far, and that step highlighted."""
-        page, box = self.page, self.page.panel
+        page, box = self.page, self.page.foot_box
         composer = Composer(self.view, page.drawing.inset(1))
         composer.compose(diagram.marks)
         shapes = diagram.chart.shapes(page.drawing.inset(4)) if diagram.chart else composer.shapes
@@ -106,8 +117,8 @@ class Layout:
         shapes += self._writing(diagram)
         if "frame" not in page.hide:
             shapes.append(rectangle("FRAME", page.frame.low, page.frame.high))
-        if page.written and (self.blank or "frame" not in page.hide):
-            shapes.append(line("SHEET", box.low, complex(box.low.real, box.high.imag)))
+        if self.blank or "frame" not in page.hide:
+            shapes += [line("SHEET", *ends) for ends in page.rules]
         if "title" not in page.hide:
             cells = [
                 f"Scale {scale_text(self.view.scale)}",
@@ -116,12 +127,12 @@ class Layout:
                 f"Sheet {number}/{count}",
             ]
             cells = cells[2:] if diagram.chart else cells
-            if sum(map(lettering.width, cells)) + 8 > page.panel_width:
+            if sum(map(lettering.width, cells)) + 8 > box.size.real:
                 cells = [cell.rpartition(" ")[2] for cell in cells]
             block = Bounds(box.low, complex(box.high.real, box.low.imag + panel.TITLE_HEIGHT))
             shapes += panel.title_shapes(block, self.title, diagram.subtitle, cells)
         if "scalebar" not in page.hide:
-            shapes += panel.scale_bar_shapes(box.low + 1j * (page.foot - panel.BAR_HEIGHT), page.panel_width, self.view)
+            shapes += panel.scale_bar_shapes(box.low + 1j * (page.foot - panel.BAR_HEIGHT), box.size.real, self.view)
         warnings = []
         if composer.left_out:
             warnings.append(f"There was no room to label {listing(composer.left_out[:8])}. Try larger paper.")
@@ -132,15 +143,14 @@ class Layout:
 
     def _writing(self, diagram: Diagram) -> list[Shape]:
         """The table and the prose, cut short if they must be."""
-        box = self.page.panel
-        corner, room = complex(box.low.real, box.high.imag), box.size.imag - self.page.foot
+        box, table = self.page.table_box, diagram.table
         shapes: list[Shape] = []
-        table = diagram.table
-        if panel.table_height(table) > room:
-            table = [*table[: int((room - 3) / panel.ROW) - 1], ("...",) * len(table[0])]
+        if panel.table_height(table) > box.size.imag + 1e-6:
+            table = [*table[: int((box.size.imag - 3) / panel.ROW) - 1], ("...",) * len(table[0])]
         if table:
-            shapes += panel.table_shapes(table, corner, box.size.real)
-        corner, room = corner - 1j * panel.table_height(table), room - panel.table_height(table)
+            shapes += panel.table_shapes(table, complex(box.low.real, box.high.imag), box.size.real)
+        box = self.page.prose_box(diagram)
+        corner, room = complex(box.low.real, box.high.imag), box.size.imag + 1e-6
         for paragraph in panel.prose_shapes(diagram.procedure, diagram.remarks, box.size.real):
             if panel.depth_of(paragraph) > room:
                 if panel.depth_of(paragraph[:1]) <= room:

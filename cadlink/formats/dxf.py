@@ -1,146 +1,45 @@
-"""Write a scene as DXF: true size in model space, with native entities that LibreCAD and AutoCAD can edit."""
+"""Write a scene as DXF, true size in model space; or draw in a document that ezdxf holds."""
 
-import cmath
-import math
-import re
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+import io
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import count
 from pathlib import Path
-from typing import Any
 
 from ezdxf._options import options
 from ezdxf.document import Drawing
-from ezdxf.enums import TextEntityAlignment
+from ezdxf.entities import factory
+from ezdxf.entities.dxfgfx import DXFGraphic
 from ezdxf.layouts.base import BaseLayout
+from ezdxf.lldxf.extendedtags import ExtendedTags
 
 from cadlink.drawing.layers import DASHES, LAYERS, MASK, STANDARD_LAYERS
-from cadlink.drawing.scene import Scene
-from cadlink.drawing.shapes import Arc, Dimension, Fill, Plain, Polyline, Shape, Symbol, Text
+from cadlink.drawing.scene import Scene, View
+from cadlink.drawing.shapes import Dimension, Shape, Symbol
 from cadlink.drawing.symbols import SYMBOLS
-from cadlink.formats.dxf_setup import DIMENSION_STYLE, STYLE, WIDE_STYLE, add_text_styles, new_document
-from cadlink.formats.dxf_text import mtext_markup, needs_mtext, text_markup
+from cadlink.formats.dxf_entities import Entity, Pen, symbol_block
+from cadlink.formats.dxf_setup import add_text_styles, new_document
 
-_ALIGNMENTS = {
-    "left": (TextEntityAlignment.LEFT, 4),
-    "centre": (TextEntityAlignment.CENTER, 5),
-    "right": (TextEntityAlignment.RIGHT, 6),
-}
-# What the font iso3098 of LibreCAD lacks.
-_BEYOND_ISO = re.compile(r"[^ -)+-\]_a-{}~°±×À-ſΑ-ω\ue000\ue001]")
+_FIRST_HANDLE = 0x1000
+_NEXT_HANDLE = 0x1000000
+"""Above any that a sheet uses."""
 
 
-@dataclass
-class _Pen:
-    """Draws paper shapes in a layout."""
-
-    layout: BaseLayout
-    place: Callable[[complex], complex]
-    zoom: float
-
-    @property
-    def modern(self) -> bool:
-        """R12 has no MTEXT, LWPOLYLINE or HATCH."""
-        return self.layout.doc is not None and self.layout.doc.dxfversion > "AC1009"
-
-    def xy(self, point: complex) -> tuple[float, float]:
-        point = self.place(point)
-        return float(point.real), float(point.imag)
-
-    def draw(self, shape: Plain) -> None:
-        layer = {"layer": shape.layer}
-        if isinstance(shape, Polyline):
-            if len(shape.points) == 2:
-                self.layout.add_line(self.xy(shape.points[0]), self.xy(shape.points[1]), layer)
-            elif not self.modern:
-                self.layout.add_polyline2d(map(self.xy, shape.points), close=shape.closed, dxfattribs=layer)
-            else:
-                self.layout.add_lwpolyline(map(self.xy, shape.points), "xy", close=shape.closed, dxfattribs=layer)
-        elif isinstance(shape, Arc):
-            centre, radius = self.xy(shape.centre), shape.radius / self.zoom
-            if shape.sweep >= math.tau:
-                self.layout.add_circle(centre, radius, layer)
-            else:
-                start, end = (math.degrees(angle) % 360 for angle in (shape.start, shape.start + shape.sweep))
-                self.layout.add_arc(centre, radius, start, end, dxfattribs=layer)
-        elif isinstance(shape, Fill):
-            self._fill(shape)
-        else:
-            self._text(shape)
-
-    def _fill(self, fill: Fill) -> None:
-        first = fill.rings[0]
-        if not fill.spacing and len(fill.rings) == 1 and len(first) <= 4 and not any(sweep for _, sweep in first):
-            # A SOLID takes its corners in a zigzag.
-            corners = [first[index][0] for index in (0, 1, 3, 2) if index < len(first)]
-            self.layout.add_solid(map(self.xy, corners), {"layer": fill.layer})
-            return
-        if not self.modern:
-            # Solid discs are left as their outlines.
-            from cadlink.formats.ink import hatch_lines
-
-            for each in hatch_lines(fill) if fill.spacing else ():
-                self.draw(each)
-            return
-        hatch = self.layout.add_hatch(256, {"layer": fill.layer})
-        if fill.spacing:
-            spacing = fill.spacing / self.zoom
-            offset = (-spacing * math.sqrt(0.5), spacing * math.sqrt(0.5))
-            hatch.set_pattern_fill("ANSI31", 256, style=0, definition=[[45.0, (0.0, 0.0), offset, []]])
-            # AutoCAD draws the lines defined here. LibreCAD draws its own, one unit apart times this scale.
-            hatch.dxf.pattern_scale = spacing
-        for ring in fill.rings:
-            hatch.paths.add_polyline_path([(*self.xy(corner), math.tan(sweep / 4)) for corner, sweep in ring])
-
-    def _text(self, text: Text, stacked: bool = False) -> None:
-        style = WIDE_STYLE if _BEYOND_ISO.search(text.text) else STYLE
-        common = {"layer": text.layer, "style": style, "rotation": math.degrees(cmath.phase(text.direction))}
-        alignment, attachment = _ALIGNMENTS[text.align]
-        height = text.height / self.zoom
-        if self.modern and (stacked or needs_mtext(text.text)):
-            placing = {"insert": self.xy(text.at), "char_height": height, "attachment_point": attachment}
-            self.layout.add_mtext(mtext_markup(text.text), common | placing)
-        else:
-            entity = self.layout.add_text(text_markup(text.text), height=height, dxfattribs=common)
-            entity.set_placement(self.xy(text.at - 0.5j * text.height * text.direction), align=alignment)
+def _add(layout: BaseLayout, entities: Iterable[Entity]) -> None:
+    for entity in entities:
+        made = factory.load(ExtendedTags.from_text(entity.text()))
+        assert isinstance(made, DXFGraphic)
+        assert layout.doc is not None
+        factory.bind(made, layout.doc)
+        layout.add_entity(made)
 
 
-def _dimension(document: Drawing, pen: _Pen, dimension: Dimension) -> None:
-    """The entity, which CAD can measure and redraw, and the block that shows it until then."""
-    block = document.blocks.new_anonymous_block("D")
-    inside = _Pen(block, pen.place, pen.zoom)
-    for part in dimension.parts:
-        if isinstance(part, Text):
-            inside._text(part, stacked=True)
-        else:
-            inside.draw(part)
-    first, second, line, *corner = map(pen.xy, dimension.points)
-    # R12 has no setting for decimals, so there the number is written out.
-    shown = next((part.text for part in dimension.parts if isinstance(part, Text)), " ")
-    attributes: dict[str, Any] = {
-        "layer": dimension.layer,
-        "dimstyle": DIMENSION_STYLE,
-        "geometry": block.name,
-        "text": mtext_markup(dimension.caption) if pen.modern else text_markup(shown),
-        "text_midpoint": pen.xy(dimension.text_at),
-    }
-    has_block, text_placed = 32 * pen.modern, 128
-    if dimension.kind == "length":
-        way = dimension.points[1] - dimension.points[0]
-        attributes |= {
-            "dimtype": 1 | has_block | text_placed,
-            "defpoint": line,
-            "defpoint2": first,
-            "defpoint3": second,
-        }
-        attributes |= {"angle": math.degrees(cmath.phase(way)), "actual_measurement": abs(way) / pen.zoom}
-    else:
-        # LibreCAD shows an angle between two lines, but not one between three points.
-        attributes |= {"dimtype": 2 | has_block, "defpoint2": corner[0], "defpoint3": first}
-        attributes |= {"defpoint4": corner[0], "defpoint": second, "defpoint5": line}
-    pen.layout.new_entity("DIMENSION", attributes)
+def _is_modern(document: Drawing) -> bool:
+    return document.dxfversion > "AC1009"
 
 
-def add_layers(document: Drawing, names: Collection[str], zoom: float) -> None:
+def _add_layers(document: Drawing, names: Collection[str], zoom: float) -> None:
     """Define the layers that a document lacks. Those that it has keep their style."""
     for name, layer in LAYERS.items():
         if name not in names or name in document.layers:
@@ -155,25 +54,33 @@ def add_layers(document: Drawing, names: Collection[str], zoom: float) -> None:
             entry.rgb = (254, 254, 254)
 
 
-def draw_scene(document: Drawing, layout: BaseLayout, scene: Scene, factor: float = 1, dash_scale: float = 1) -> None:
-    """`factor` takes the mechanism's units to the document's, whose dashes are stretched by `dash_scale`."""
-    zoom = scene.view.zoom / factor
-    pen = _Pen(layout, lambda point: scene.view.to_model(point) * factor, zoom)
-    add_layers(document, {MASK, *(shape.layer for shape in scene.shapes)}, zoom * dash_scale)
-    for shape in scene.ordered():
-        if isinstance(shape, Symbol):
-            name = f"CADLINK-{shape.name}"
-            if name not in document.blocks:
-                own = _Pen(document.blocks.new(name), lambda point: point, 1)
-                for part in SYMBOLS[shape.name]:
-                    own.draw(part)
-            sizing = {"xscale": 1 / zoom, "yscale": 1 / zoom, "zscale": 1 / zoom}
-            rotation = math.degrees(cmath.phase(shape.direction))
-            layout.add_blockref(name, pen.xy(shape.at), {"layer": shape.layer, "rotation": rotation, **sizing})
-        elif isinstance(shape, Dimension):
-            _dimension(document, pen, shape)
+def _add_symbols(document: Drawing, names: Iterable[str]) -> None:
+    pen = Pen(complex, 1, _is_modern(document))
+    for name in names:
+        if symbol_block(name) not in document.blocks:
+            _add(document.blocks.new(symbol_block(name)), (each for part in SYMBOLS[name] for each in pen.plain(part)))
+
+
+def _symbols_of(shapes: Iterable[Shape]) -> tuple[str, ...]:
+    return tuple(sorted({shape.name for shape in shapes if isinstance(shape, Symbol)}))
+
+
+def draw_shapes(
+    document: Drawing, layout: BaseLayout, shapes: Sequence[Shape], pen: Pen, dash_scale: float = 1
+) -> None:
+    """`dash_scale` is the document's own stretch of every linetype."""
+    pen, symbols = replace(pen, modern=_is_modern(document)), _symbols_of(shapes)
+    add_text_styles(document)
+    _add_layers(document, {shape.layer for shape in shapes} | ({MASK} if symbols else set()), pen.zoom * dash_scale)
+    _add_symbols(document, symbols)
+    for shape in shapes:
+        if isinstance(shape, Dimension):
+            block = document.blocks.new_anonymous_block("D")
+            entity, parts = pen.dimension(shape, block.name)
+            _add(block, parts)
+            _add(layout, [entity])
         else:
-            pen.draw(shape)
+            _add(layout, [pen.symbol(shape)] if isinstance(shape, Symbol) else pen.plain(shape))
 
 
 def add_markup(document: Drawing, shapes: Sequence[Shape], zoom: float) -> None:
@@ -181,26 +88,10 @@ def add_markup(document: Drawing, shapes: Sequence[Shape], zoom: float) -> None:
     model, layers = document.modelspace(), {name for name in LAYERS if name.startswith("CHECK-")}
     for entity in [each for each in model if each.dxf.is_supported("layer") and each.dxf.layer in layers]:
         model.delete_entity(entity)
-    add_layers(document, layers, zoom)
-    add_text_styles(document)
-    pen = _Pen(model, lambda point: point / zoom, zoom)
-    for shape in shapes:
-        assert not isinstance(shape, Symbol | Dimension)
-        pen.draw(shape)
+    draw_shapes(document, model, shapes, Pen(lambda point: point / zoom, zoom))
 
 
-def scene_document(scene: Scene, version: str) -> Drawing:
-    document = new_document(scene, version)
-    if scene.blank:
-        from cadlink.formats.dxf_blanks import copy_blank
-
-        copy_blank(document, scene)
-    add_layers(document, STANDARD_LAYERS, scene.view.zoom)
-    draw_scene(document, document.modelspace(), scene)
-    return document
-
-
-def save_document(document: Drawing, path: Path, binary: bool = False, fresh: bool = False) -> None:
+def document_bytes(document: Drawing, binary: bool = False, fresh: bool = False) -> bytes:
     """With no clock and no random numbers in it, so that the same input gives the same bytes.
 
     A document that is not `fresh` is a user's, and keeps the note of what created it.
@@ -212,6 +103,78 @@ def save_document(document: Drawing, path: Path, binary: bool = False, fresh: bo
         # Left to itself, ezdxf lists these in the order of a set.
         for kind in sorted(document.entitydb.dxf_types_in_use()):
             document.classes.add_class(kind)
-        document.saveas(path, fmt="bin" if binary else "asc")
+        stream = io.BytesIO() if binary else io.StringIO()
+        document.write(stream, "bin" if binary else "asc")
+        written = stream.getvalue()
+        return written if isinstance(written, bytes) else document.encode(written)
     finally:
         options.write_fixed_meta_data_for_testing = fixed
+
+
+@dataclass(frozen=True)
+class _Shell:
+    """An empty sheet's text, cut where a sheet adds its block records, its blocks and its entities."""
+
+    pieces: tuple[str, ...]
+    record_table: str
+    model_space: str
+
+
+@lru_cache(maxsize=16)
+def _shell(view: View, paper: complex, layers: frozenset[str], symbols: tuple[str, ...]) -> _Shell:
+    document = new_document(view, paper, "R2010")
+    _add_layers(document, {MASK, *STANDARD_LAYERS, *layers}, view.zoom)
+    _add_symbols(document, symbols)
+    document.entitydb.handles.reset(f"{_NEXT_HANDLE:X}")
+    text, pieces = document_bytes(document, fresh=True).decode(), []
+    for opening, closing in (("BLOCK_RECORD", "ENDTAB"), ("BLOCKS", "ENDSEC"), ("ENTITIES", "ENDSEC")):
+        cut = text.index(f"  0\n{closing}\n", text.index(f"  2\n{opening}\n"))
+        pieces.append(text[:cut])
+        text = text[cut:]
+    return _Shell((*pieces, text), document.block_records.head.dxf.handle, document.modelspace().layout_key)
+
+
+def _spliced(scene: Scene) -> Iterator[str]:
+    shapes, pen, handles = scene.ordered(), Pen(scene.view.to_model, scene.view.zoom), count(_FIRST_HANDLE)
+    shell = _shell(scene.view, scene.paper, frozenset(shape.layer for shape in shapes), _symbols_of(shapes))
+    records: list[str] = []
+    blocks: list[str] = []
+    entities: list[str] = []
+
+    def owned(parts: Iterable[Entity], owner: str) -> list[str]:
+        return [part.text(f"  5\n{next(handles):X}\n330\n{owner}\n") for part in parts]
+
+    for shape in shapes:
+        if not isinstance(shape, Dimension):
+            entities += owned([pen.symbol(shape)] if isinstance(shape, Symbol) else pen.plain(shape), shell.model_space)
+            continue
+        name, record = f"*D{len(records) + 1}", f"{next(handles):X}"
+        entity, parts = pen.dimension(shape, name)
+        records.append(
+            f"  0\nBLOCK_RECORD\n  5\n{record}\n330\n{shell.record_table}\n100\nAcDbSymbolTableRecord\n"
+            f"100\nAcDbBlockTableRecord\n  2\n{name}\n340\n0\n 70\n0\n280\n1\n281\n0\n"
+        )
+        begin = Entity(
+            "BLOCK",
+            "0",
+            f"100\nAcDbBlockBegin\n  2\n{name}\n 70\n1\n 10\n0.0\n 20\n0.0\n 30\n0.0\n  3\n{name}\n  1\n\n",
+        )
+        blocks += owned([begin, *parts, Entity("ENDBLK", "0", "100\nAcDbBlockEnd\n")], record)
+        entities += owned([entity], shell.model_space)
+    for piece, added in zip(shell.pieces, (records, blocks, entities, []), strict=True):
+        yield from (piece, *added)
+
+
+def write_scene(scene: Scene, version: str, path: Path) -> None:
+    """A usual sheet is its entities spliced into an empty one, which ezdxf writes once for a whole batch."""
+    if version == "R2010" and not scene.blank:
+        path.write_bytes("".join(_spliced(scene)).encode())
+        return
+    document = new_document(scene.view, scene.paper, version)
+    if scene.blank:
+        from cadlink.formats.dxf_blanks import copy_blank
+
+        copy_blank(document, scene)
+    _add_layers(document, STANDARD_LAYERS, scene.view.zoom)
+    draw_shapes(document, document.modelspace(), scene.ordered(), Pen(scene.view.to_model, scene.view.zoom))
+    path.write_bytes(document_bytes(document, fresh=True))

@@ -3,7 +3,7 @@
 from ezdxf.document import Drawing
 
 from cadlink.drawing import dimensions, lettering
-from cadlink.drawing.scene import Scene, View
+from cadlink.drawing.scene import View
 from cadlink.mechanism.model import MILLIMETRES
 
 # LibreCAD picks a font by the name of the style, and AutoCAD by its file.
@@ -54,8 +54,7 @@ def add_styles(document: Drawing, view: View) -> dict[str, float | str]:
     return settings
 
 
-def new_document(scene: Scene, version: str) -> Drawing:
-    view = scene.view
+def new_document(view: View, paper: complex, version: str) -> Drawing:
     document = Drawing.new(version)
     document.header["$INSUNITS"] = UNIT_CODES[view.units]
     header = document.header
@@ -67,13 +66,13 @@ def new_document(scene: Scene, version: str) -> Drawing:
     header["$LWDISPLAY"], header["$PSLTSCALE"] = 1, 0
     header["$LUPREC"] = min(view.decimals + 1, 8)
 
-    low, high = view.to_model(0), view.to_model(scene.paper)
+    low, high = view.to_model(0), view.to_model(paper)
     middle, model = (low + high) / 2, document.modelspace()
     model.dxf.extmin, model.dxf.extmax = (low.real, low.imag, 0), (high.real, high.imag, 0)
     model.dxf.limmin, model.dxf.limmax = (low.real, low.imag), (high.real, high.imag)
     document.set_modelspace_vport(1.05 * (high - low).imag, (middle.real, middle.imag))
 
-    width, height = scene.paper.real, scene.paper.imag
+    width, height = paper.real, paper.imag
     # LibreCAD reads the paper's size, and the origin's place on it, in the drawing's units.
     unit, sheet = MILLIMETRES[view.units], document.paperspace()
     if version == "R12":

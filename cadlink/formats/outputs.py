@@ -75,9 +75,9 @@ class Writer:
     def write(self, scenes: Iterable[Scene], path: Path) -> None:
         """Only a PDF takes more than one scene. Each library is imported only for its own format."""
         if self.kind == "dxf":
-            from cadlink.formats.dxf import save_document, scene_document
+            from cadlink.formats.dxf import write_scene
 
-            save_document(scene_document(next(iter(scenes)), self.version), path, fresh=True)
+            write_scene(next(iter(scenes)), self.version, path)
             return
         from cadlink.formats.ink import Style
 

@@ -3,6 +3,8 @@
 import csv
 import io
 import re
+import zipfile
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -18,7 +20,8 @@ from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.quantities import Quantity
 
-LARGEST_TABLE = 50 * MEGABYTE
+LARGEST_TABLE = 20 * MEGABYTE
+MOST_CELLS = 5_000_000
 _HEADER_WITHIN = 30
 """How many lines of titles and blanks may stand above the header."""
 
@@ -53,13 +56,31 @@ def _heading(cell: str, linkage: Linkage) -> tuple[Quantity, str | None] | None:
     return None
 
 
+def _refuse_vast(data: bytes) -> None:
+    """A small file can unpack to a huge one, and one far cell makes a sheet as large as all that it spans."""
+    if not data.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        vast = sum(member.file_size for member in archive.infolist()) > LARGEST_TABLE
+        for name in (name for name in archive.namelist() if name.startswith("xl/worksheets/") and not vast):
+            cells = re.findall(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d{1,9})"', archive.read(name))
+            columns = (sum((c - 64) * 26**i for i, c in enumerate(letters[::-1])) for letters in {k for k, _ in cells})
+            vast |= max(columns, default=0) * max((int(row) for _, row in cells), default=0) > MOST_CELLS
+    if vast:
+        raise InputError(
+            f"is a spreadsheet of more than {LARGEST_TABLE // MEGABYTE} MB unpacked, or {MOST_CELLS:,} cells. "
+            "Delete any stray cells far from the table, or save it as CSV."
+        )
+
+
 def _spreadsheet(data: bytes) -> list[list[list[str]]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
+        _refuse_vast(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names]
-    except (CalamineError, ValueError, OSError) as error:
+    except (CalamineError, ValueError, OSError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
         raise InputError(f"is not a spreadsheet that can be read ({error}). Save it as .xlsx or CSV.") from None
     return [
         [[repr(c).removesuffix(".0") if isinstance(c, float) else str(c) for c in row] for row in rows]
@@ -180,7 +201,7 @@ def _read(path: Path, linkage: Linkage, blanks: bool) -> Table:
     _refuse_misspelt(ignored, [name for name in linkage.quantities if name not in columns])
     if ignored:
         warnings.append(
-            f"{path}: ignored {listing(f'“{cell}”' for cell in ignored)}: not a quantity of this mechanism."
+            f"{path}: ignored {listing(f'{cell!r}' for cell in ignored)}: not a quantity of this mechanism."
         )
     return Table(columns, None if named is None else [text for _, text in cells(named)], warnings)
 

@@ -28,30 +28,30 @@ class Crossing(NamedTuple):
 
 def _root(square: Array, gap: Array, slack: Slack) -> Array:
     root = np.sqrt(square)
-    near = gap <= slack.touch
-    if near.any():
-        root = np.where(near, np.where(gap < -slack.miss, np.nan, 0.0), root)
+    if not gap.min(initial=np.inf) > slack.touch:
+        root = np.where(gap <= slack.touch, np.where(gap < -slack.miss, np.nan, 0.0), root)
     return np.asarray(root)
 
 
 def cross_circles(a: Array, ra: Array, b: Array, rb: Array, side: Array, slack: Slack) -> Crossing:
     """Side +1 lies left of the line from `a` to `b`. Circles with one centre have no crossing."""
     between = b - a
-    square = between.real**2 + between.imag**2
-    distance = np.sqrt(square)
+    distance = np.abs(between)
     total, difference = ra + rb, np.abs(ra - rb)
     outer, inner = total - distance, distance - difference
     gap = np.minimum(outer, inner)
     # Heron's product keeps its precision in thin triangles, where r² - x² does not.
     root = _root(outer * inner * (total + distance) * (distance + difference), gap, slack)
-    half = 0.5 / square
-    if (distance <= slack.miss).any():
+    half = 0.5 / (distance * distance)
+    if not distance.min(initial=np.inf) > slack.miss:
         half = np.where(distance <= slack.miss, np.nan, half)
-    across = root * half * side
-    factor = np.empty(across.shape, complex)
-    factor.real = 0.5 + (ra - rb) * total * half
-    factor.imag = across
-    return Crossing(a + between * factor, gap, root)
+    across = root * side
+    found = np.empty(across.shape, complex)
+    np.add((ra - rb) * total * half, 0.5, out=found.real)
+    np.multiply(across, half, out=found.imag)
+    found *= between
+    found += a
+    return Crossing(found, gap, root)
 
 
 def cross_circle_line(

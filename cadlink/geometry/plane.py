@@ -1,5 +1,6 @@
 """Vectors and angles in the plane."""
 
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -7,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 """One entry per configuration, or a single entry that serves them all."""
+
+_ROSE = 2**14
 
 
 def one(value: complex) -> Array:
@@ -28,13 +31,33 @@ def unit(vector: Array) -> Array:
     return np.asarray(vector * (1 / np.abs(vector)))
 
 
-def heading(degrees: ArrayLike) -> Array:
-    """The unit vector at an angle, anticlockwise from +x."""
+def _exact_heading(degrees: ArrayLike) -> Array:
     radians = np.radians(degrees)
     result = np.empty(np.shape(radians), complex)
     np.cos(radians, out=result.real)
     np.sin(radians, out=result.imag)
     return result
+
+
+@cache
+def _rose() -> Array:
+    quarter = _exact_heading(np.arange(_ROSE // 4) * (360 / _ROSE))
+    return np.concatenate([quarter, quarter * 1j, -quarter, quarter * -1j])
+
+
+def heading(degrees: ArrayLike) -> Array:
+    """The unit vector at an angle, anticlockwise from +x."""
+    if np.size(degrees) < 4096:
+        return _exact_heading(degrees)
+    # Sines are most of a long sweep's time. The nearest of many headings, turned by what is left, is as exact.
+    rest = np.multiply(degrees, _ROSE / 360)
+    nearest = np.rint(rest)
+    rest -= nearest
+    square, turn, step = rest * rest, np.empty(rest.shape, complex), 2 * np.pi / _ROSE
+    np.multiply(square * (-(step**3) / 6) + step, rest, out=turn.imag)
+    np.add(square * (-(step**2) / 2), 1, out=turn.real)
+    turn *= _rose().take(nearest.astype(np.int64) & (_ROSE - 1))
+    return turn
 
 
 def wrap(degrees: ArrayLike) -> Array:

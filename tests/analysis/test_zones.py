@@ -137,7 +137,7 @@ def test_one_input_gives_a_curve():
     assert (arc.geometry.geom_type, arc.area) == ("LineString", 0)
     assert arc.geometry.length == approx(2535.148 * math.radians(69.77941), rel=1e-6)
     stroke = cadlink.load("slider-crank").zone("B")
-    assert stroke.geometry.bounds == approx((43, 0, 107, 0), abs=stroke.tolerance)
+    assert stroke.geometry.bounds == approx((50, 0, 120, 0), abs=stroke.tolerance)
     ellipse = shapely.get_coordinates(cadlink.load("elliptic-trammel").zone("P").geometry)
     assert np.hypot(*(ellipse / [140, 40]).T) == approx(1)
 

@@ -161,3 +161,29 @@ def test_a_console_without_greek_does_not_crash_and_solving_loads_no_drawing_lib
     done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, cwd=ROOT)
     assert (done.returncode, rb"\u03b8" in done.stdout) == (0, True)
     assert not [name for name in (b"ezdxf", b"shapely", b"matplotlib", b"scipy") if name in done.stderr]
+
+
+def test_csv_streams_a_long_list_and_json_refuses_a_longer_one(run):
+    assert run("solve four-bar --at theta2=0..360:0.02 -o long.csv").status == 0
+    rows = Path("long.csv").read_text().splitlines()
+    assert (len(rows), rows[-1].split(",")[0]) == (18_002, "360.0")
+    assert "add --csv" in run("solve four-bar --at theta2=0..360:0.001 --json").err
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("#" * 1_000_001, "larger than 1 MB"),
+        ("a = " + "[" * 5000, "nested too deeply"),
+        (
+            "[points]\nA = [0, 0]\n[links]\nground = ['A']\n" + "".join(f"k{n} = ['A']\n" for n in range(200)),
+            "the most is 200",
+        ),
+        ("[points]\nA = [0, '" + "1+" * 300 + "1']\n[links]\nground = ['A']", "longer than 500"),
+        ("[points]\nA = [nan, inf]\n[links]\nground = ['A']", "not a usable number"),
+    ],
+    ids=range(5),
+)
+def test_stated_limits(run, text, message):
+    Path("m.toml").write_text(text)
+    assert message in run("solve m.toml").err

@@ -236,3 +236,14 @@ def test_a_long_chain_has_a_primary_but_refuses_all_its_assemblies(make):
     assert z(solution, "P24")[0] == approx(points["P24"])
     with pytest.raises(cadlink.InputError, match=f"{2**24} assemblies.*4096"):
         solution.assemblies()
+
+
+@pytest.mark.parametrize("name", ["triple-rocker", "change-point", "scotch-yoke", "whitworth"])
+def test_a_long_list_gives_what_short_ones_do(name):
+    mechanism, angles = cadlink.load(name), np.arange(-20_000, 20_000) / 40
+    whole, some = (mechanism.solve({mechanism.inputs[0]: each}) for each in (angles, angles[::100]))
+    assert (whole.assembled[::100] == some.assembled).all()
+    for point in mechanism.points:
+        assert whole.points[point][::100] == approx(some.points[point], abs=1e-11, nan_ok=True)
+    for link, angle in some.angles.items():
+        assert np.nanmax(np.abs(turn_between(whole.angles[link][::100], angle))) < 1e-10

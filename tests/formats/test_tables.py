@@ -115,3 +115,11 @@ def test_damaged_tables_and_lists_give_a_result_or_a_clear_error(table):
             except cadlink.CadlinkError:
                 outcomes.add("error")
     assert outcomes == {"result", "error"}
+
+
+def test_a_spreadsheet_with_one_far_cell_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD1000000"] = "theta2", 1
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(cadlink.InputError, match="stray cells"):
+        read_table(tmp_path / "t.xlsx", LINKAGE)

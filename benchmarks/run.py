@@ -1,0 +1,168 @@
+"""Measure every speed target, and print the table of docs/performance.md.
+
+Each time is the best of several, after a warm-up. Words given as arguments pick the groups to run.
+"""
+
+import compileall
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+import ezdxf
+import numpy as np
+import peer
+from pylinkage.visualizer import save_linkage_dxf
+
+import cadlink
+
+SCRATCH = tempfile.TemporaryDirectory()
+HERE = Path(SCRATCH.name)
+MILLION = 1_000_000
+# Peak memory by the process's own account, since a child's usage record starts from its parent's.
+PEAK = "import re; print(int(re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1]) / 1024)"
+
+
+def best(action, repeats=5, warm=True):
+    times = []
+    for _ in range(repeats + warm):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return min(times[warm:])
+
+
+def in_turn(ours, theirs, repeats):
+    """Alternately, so that a busy spell of the machine slows both."""
+    return np.min([[best(action, 1, warm=False) for action in (ours, theirs)] for _ in range(repeats + 1)][1:], axis=0)
+
+
+def python(*arguments):
+    return subprocess.run([sys.executable, *arguments], cwd=HERE, check=True, capture_output=True, text=True).stdout
+
+
+def command(words):
+    return lambda: python("-m", "cadlink", *words.split())
+
+
+def megabytes(words):
+    """Of the command's own process, on Linux."""
+    if not sys.platform.startswith("linux"):
+        return float("nan")
+    script = f"import sys\nfrom cadlink.cli.main import main\ntry: main()\nfinally: {PEAK}"
+    return float(python("-c", script, *words.split()).split()[-1])
+
+
+def row(work, measured, target, met):
+    print(f"| {work} | {measured} | {target} | {'yes' if met else 'NO'} |", flush=True)
+
+
+def within(work, seconds, limit, memory=None):
+    extra = ("", "") if memory is None else (f", {memory:.0f} MB", ", 500 MB")
+    row(work, f"{seconds:.2f} s{extra[0]}", f"under {limit} s{extra[1]}", seconds < limit and not (memory or 0) > 500)
+
+
+def poses():
+    for name, build, point, target in (("four-bar", peer.four_bar, "P", 5), ("jansen", peer.jansen, "F", 4)):
+        mechanism, rival = cadlink.load(name), build(MILLION)
+        angles = (name == "jansen") * 90 + np.arange(1, MILLION + 1) * 360 / MILLION
+        assert np.abs(rival.step_fast(MILLION)[:, -1] - mechanism.solve({"theta2": angles}).points[point]).max() < 1e-6
+        ours, theirs = in_turn(
+            lambda: mechanism.solve({"theta2": angles}).points[point], lambda: rival.step_fast(MILLION), 7
+        )
+        measured = f"{1000 * ours:.0f} ms against {1000 * theirs:.0f} ms: {theirs / ours:.1f} times the rate"
+        row(f"{name}, 1,000,000 poses", measured, f"{target} times `step_fast`", theirs / ours >= target)
+    within(
+        "Stephenson II, 3,600 poses, with loading",
+        best(lambda: cadlink.load("stephenson-2").solve({"theta2": np.arange(3600) / 10})),
+        0.5,
+    )
+
+
+def growth():
+    mechanism, times, spare = cadlink.load("four-bar"), [], []
+    for count in (MILLION, 10 * MILLION):
+        angles = np.linspace(0, 360, count)
+        times.append(best(lambda: mechanism.solve({"theta2": angles}), 3))
+        tracemalloc.start()
+        solution = mechanism.solve({"theta2": angles})
+        kept, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        spare.append((peak - kept) / 1e6)
+        del solution
+    measured = f"{times[1] / times[0]:.1f} times as long; {spare[0]:.0f} and {spare[1]:.0f} MB beyond the result"
+    row("ten times the poses", measured, "at most 12 times", times[1] < 12 * times[0])
+    batches = [f"draw four-bar --at theta2=0..359.9:{step} -o many" for step in (1, 0.1)]
+    times, memory = [best(command(words), 1, warm=False) for words in batches], [megabytes(words) for words in batches]
+    measured = f"{times[1] / times[0]:.1f} times as long; {memory[0]:.0f} and {memory[1]:.0f} MB"
+    row("3,600 sheets against 360", measured, "at most 12 times", times[1] < 12 * times[0])
+
+
+def sheets():
+    rival = peer.four_bar(360)
+    loci = list(rival.step(360))
+    batch = command("draw four-bar --at theta2=0..359:1 -o batch")
+    ours, theirs = (
+        in_turn(batch, lambda: [save_linkage_dxf(rival, HERE / "peer.dxf", [pose]) for pose in loci], 3) / 360
+    )
+    measured = f"{1000 * ours:.1f} ms against {1000 * theirs:.1f} ms: {ours / theirs:.2f} times"
+    row("360 full sheets, for each", measured, "at most 2 times `save_linkage_dxf`", ours <= 2 * theirs)
+
+
+def processes():
+    for work, words, limit in (
+        ("one sheet", "draw four-bar -o one.dxf", 1.5),
+        ("`solve` of one pose", "solve four-bar", 1),
+    ):
+        ours, floor = in_turn(command(words), lambda: python("-c", "import ezdxf, shapely, typer"), 12)
+        measured = f"{ours:.2f} s against {floor:.2f} s: {ours / floor:.2f} times"
+        row(f"{work}, whole process", measured, f"at most {limit} times the imports", ours <= limit * floor)
+    for kind in ("svg", "png", "pdf"):
+        within(f"a figure as {kind.upper()}, whole process", best(command(f"draw four-bar --figure -o f.{kind}"), 3), 1)
+    for kind in ("gif", "html"):
+        words = f"animate four-bar -o a.{kind}"
+        within(f"72 frames as {kind.upper()}, whole process", best(command(words), 1), 10, megabytes(words))
+    slowest = max((best(command(f"info {name}"), 2, warm=False), name) for name in cadlink.templates())
+    within(f"`info` on the slowest template ({slowest[1]}), whole process", slowest[0], 1)
+
+
+def analysis():
+    lines = ["[points]", *(f"G{n} = [{30 * n}, 0]\nP{n} = [{30 * n + 1}, {10 + n}]" for n in range(25)), "[links]"]
+    lines += [f"ground = {[f'G{n}' for n in range(25)]}", *(f"r{n} = ['G{n}', 'P{n}']" for n in range(25))]
+    lines += [*(f"c{n} = ['P{n}', 'P{n + 1}']" for n in range(24)), "[inputs]", "t = { angle = ['G0', 'P0'] }"]
+    (HERE / "chain.toml").write_text("\n".join(lines))
+    within("loading, planning and solving 50 links", best(lambda: cadlink.load(HERE / "chain.toml").solve()), 1)
+    for point, limit in (("K", 0.2), ("L", 2)):
+        seconds = best(lambda: cadlink.load("excavator").zone(point).geometry)
+        within(f"the excavator's zone of {point}", seconds, limit, megabytes(f"zone excavator --point {point}"))
+    solution = cadlink.load("four-bar").solve()
+    document = ezdxf.readfile(solution.draw().save(HERE / "busy.dxf")[0])
+    for start, way in np.random.default_rng(0).uniform(-1, 1, (5000, 2, 2)):
+        document.modelspace().add_line(400 * start, 400 * start + 60 * way)
+    document.save()
+    assert solution.check(HERE / "busy.dxf").passed
+    within("checking a drawing of 5,000 entities", best(lambda: solution.check(HERE / "busy.dxf"), 3), 2)
+    five = solution._solver.driven.primary(np.array([[0.0], [50], [110], [170], [260]]))
+    table = np.column_stack([five.points["P"].real, five.points["P"].imag, np.angle(five.turns["coupler"], deg=True)])
+    (HERE / "five.toml").write_text(f'task = "motion"\nposes = {table.tolist()}')
+    count = len(cadlink.synthesize(HERE / "five.toml").designs)
+    within(f"synthesis for five poses ({count} designs)", best(lambda: cadlink.synthesize(HERE / "five.toml")), 0.1)
+    within(
+        "the slower of the searches `motion` and `path`",
+        max(best(lambda: cadlink.synthesize(name), 2) for name in ("motion", "path")),
+        3,
+    )
+
+
+if __name__ == "__main__":
+    # As an installed package is.
+    compileall.compile_dir(Path(cadlink.__file__).parent, quiet=1)
+    print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}, {os.cpu_count()} cores\n")
+    print("| work | measured | target | met |\n| --- | --- | --- | --- |")
+    for group in (poses, sheets, processes, analysis, growth):
+        if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            group()

@@ -1,0 +1,62 @@
+"""Write outputs/gallery, and the page of templates that shows it."""
+
+import shutil
+from pathlib import Path
+
+import cadlink
+
+ROOT = Path(__file__).parents[1]
+GALLERY = ROOT / "outputs" / "gallery"
+TRACED = {
+    "chebyshev": "P",
+    "elliptic-trammel": "P",
+    "geared-five-bar": "P",
+    "jansen": "F",
+    "peaucellier": "P",
+    "watt-straight-line": "P",
+}
+PAGE = """# Templates
+
+Any command takes a template's name in place of a file. `cadlink new NAME` copies one, with its comments, and
+`--set` changes its parameters. `python3 run.py gallery` writes this page and its pictures.
+
+| name | parameters | picture |
+| --- | --- | --- |
+"""
+
+
+def sheets():
+    four_bar, excavator = cadlink.load("four-bar"), cadlink.load("excavator")
+    for kind in ("dxf", "png"):
+        four_bar.solve({"theta2": 50}).draw().save(GALLERY / f"four-bar.{kind}", dpi=130)
+    pictures = {
+        "loader": cadlink.load("loader").solve({"D.x": 290, "D.y": 200}).draw(),
+        "excavator": excavator.solve({"K.x": 4000, "K.y": 900, "J.x": 4329, "J.y": 670}).draw(),
+        "zone": excavator.zone("K").draw(),
+        "limits": cadlink.load("shaper").info().draw(),
+        "synthesis": cadlink.synthesize("motion").designs[0].draw(),
+    }
+    for name, drawing in pictures.items():
+        drawing.save(GALLERY / f"{name}.png", dpi=110)
+    cadlink.load("jansen").animate(frames=36, trace="F", hide=["other", "construction"], width="90mm").save(
+        GALLERY / "jansen.gif"
+    )
+
+
+def templates():
+    rows = []
+    for name in cadlink.templates():
+        mechanism = cadlink.load(name)
+        drawing = mechanism.solve().draw(
+            width="80mm", trace=TRACED.get(name, ()), hide=["other", "construction", "dimensions"]
+        )
+        drawing.save(GALLERY / "templates" / f"{name}.png", dpi=90)
+        picture = f"![{name}](../outputs/gallery/templates/{name}.png)"
+        rows.append(f"| `{name}`<br>{mechanism.title} | {', '.join(mechanism._linkage.parameters)} | {picture} |\n")
+    (ROOT / "docs" / "templates.md").write_text(PAGE + "".join(rows), encoding="utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    shutil.rmtree(GALLERY, ignore_errors=True)
+    sheets()
+    templates()

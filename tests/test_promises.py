@@ -1,0 +1,81 @@
+"""What must keep working: the public names, the stored files, and the order of the packages."""
+
+import ast
+import math
+import subprocess
+import sys
+
+import pytest
+from pytest import approx
+
+import cadlink
+from tests.support.files import ROOT
+
+STORED = ROOT / "tests" / "stored"
+ORDER = [
+    "geometry",
+    "mechanism",
+    "construction",
+    "analysis",
+    "synthesis",
+    "checking",
+    "drawing",
+    "formats",
+    "api",
+    "cli",
+]
+
+
+def test_public_names():
+    classes = "Animation Assemblies Check Design Drawing Info Mechanism Plot Solution Synthesis Tilt Zone"
+    rest = "CadlinkError InputError OutputError __version__ import_sketch load synthesize templates"
+    assert set(cadlink.__all__) >= set(f"{classes} {rest}".split())
+    assert all(getattr(cadlink, name) for name in cadlink.__all__)
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "quantity", "value"),
+    [
+        ("four-bar", {"theta2": 180}, "B.x", -40 + (110**2 - 70**2 + 140**2) / 280),
+        ("shaper", {"theta2": 90}, "s6", math.sqrt(160**2 - 30**2)),
+        ("cam-follower", {"theta": 90}, "R.y", 52),
+        ("geared-five-bar", {"theta2": 160}, "crank5.angle", 20),
+        ("rack-and-pinion", {"theta": 270}, "s", 70 + 30 * math.pi),
+        ("hand-pump", {"stroke": 250}, "A.x", -100),
+        ("inverted-slider", {"theta2": 180}, "s", math.sqrt(145**2 - 30**2)),
+    ],
+)
+def test_format_1_mechanisms_keep_their_meaning(name, given, quantity, value):
+    assert cadlink.load(STORED / "format-1" / f"{name}.toml").solve(given)[quantity][0] == approx(value)
+
+
+def test_format_1_task_keeps_its_meaning():
+    (design,) = cadlink.synthesize(STORED / "format-1" / "task.toml").designs
+    assert design.mechanism.solve({"theta2": 75})["output.angle"][0] == approx(90 * math.log2(1.5))
+
+
+def test_imports_only_point_up_the_list():
+    wrong = []
+    for rank, package in enumerate(ORDER):
+        for path in (ROOT / "cadlink" / package).glob("*.py"):
+            modules = [
+                node.module
+                for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+                if isinstance(node, ast.ImportFrom)
+            ]
+            wrong += [
+                (path.name, m)
+                for m in modules
+                if m.startswith(tuple(f"cadlink.{later}" for later in ORDER[rank + 1 :]))
+            ]
+    assert wrong == []
+
+
+def test_shell_completion_offers_the_commands():
+    import os
+
+    asked = {"_CADLINK_COMPLETE": "complete_bash", "COMP_WORDS": "cadlink s", "COMP_CWORD": "1"}
+    done = subprocess.run(
+        [sys.executable, "-m", "cadlink"], env=os.environ | asked, capture_output=True, text=True, cwd=ROOT
+    )
+    assert done.stdout.split() == ["solve", "synth"]
