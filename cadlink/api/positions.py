@@ -7,7 +7,7 @@ from cadlink.api.mechanism import as_names
 from cadlink.api.solution import Solution
 from cadlink.construction.solver import quietly
 from cadlink.drawing.numbers import Numbers
-from cadlink.drawing.positions import Positions
+from cadlink.drawing.positions import Positions, copy_factor
 from cadlink.errors import InputError
 from cadlink.mechanism.quantities import Coordinate
 
@@ -35,11 +35,14 @@ def draw_positions(
     if steps and (overlay or count > 1):
         raise InputError("Steps are drawn for one configuration, and not overlaid.")
     numbers = Numbers.usual(linkage) if decimals is None else Numbers(decimals, linkage.origin)
-    if moved is None:
-        placed = [given.point for given in problem.plan.givens if isinstance(given, Coordinate)]
-        moved = len(set(placed)) < len(placed)
+    placed = [given.point for given in problem.plan.givens if isinstance(given, Coordinate)]
+    guided = [point for point in dict.fromkeys(placed) if placed.count(point) == 2]
+    moved = bool(guided) if moved is None else moved
     traced, names = [linkage.point(name) for name in as_names(trace)], [str(name) for name in names or [""] * count]
     with quietly():
+        if overlay and guided and not traced and count > 2:
+            copies = (p for p in linkage.points if p != guided[0] and copy_factor(solution._pose, guided[0], p))
+            traced = [guided[0], *copies]
         hide = hidden_parts(options)
         positions = Positions(
             problem, solution._values, solution._pose, solution._solver, numbers, hide, traced, moved, names

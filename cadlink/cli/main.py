@@ -1,5 +1,6 @@
 """The `cadlink` command."""
 
+import codecs
 import gc
 import io
 import os
@@ -13,6 +14,8 @@ from cadlink.cli import check, draw, info, sketch, solve, synth, templates, zone
 from cadlink.cli.console import BAD_INPUT, tell
 from cadlink.errors import CadlinkError
 from cadlink.version import __version__
+
+_SPELLINGS = {"°": " deg", "²": "^2", "θ": "theta"}
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -67,11 +70,23 @@ def run() -> None:
         gc.freeze()
 
 
+def _escape(error: UnicodeError) -> tuple[str | bytes, int]:
+    """Signs have plain spellings. A letter of a name becomes its code, which is worth a word."""
+    assert isinstance(error, UnicodeEncodeError)
+    if spelling := _SPELLINGS.get(error.object[error.start]):
+        return spelling, error.start + 1
+    warnings.warn(
+        "The output is not UTF-8, so some letters are shown as codes. Use -o FILE to keep them.", stacklevel=1
+    )
+    return codecs.backslashreplace_errors(error)
+
+
 def main() -> None:
+    codecs.register_error("cadlink", _escape)
     for stream in (sys.stdout, sys.stderr):
         # A console that lacks a letter shows its code, and does not crash.
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors="cadlink" if stream is sys.stdout else "backslashreplace")
     warnings.showwarning = lambda message, *_, **__: tell(str(message))
     try:
         try:

@@ -87,8 +87,10 @@ class Circuit:
 def _exactly(track: Track, step: Step, place: float) -> float:
     """The gap is flat at a change point, but its root goes straight through zero."""
     stride = 1e-3 / float(track.lengths[0])
-    roots = track.run(np.zeros(4, int), place + stride * np.array([-2, -1, 1, 2])).roots[step] * [-1, -1, 1, 1]
-    return place - float(np.nan_to_num(stride * 2 * (roots @ [-1, 4, 4, -1]) / (roots @ [1, -8, 8, -1])))
+    for _ in range(2):
+        roots = track.run(np.zeros(4, int), place + stride * np.array([-2, -1, 1, 2])).roots[step] * [-1, -1, 1, 1]
+        place -= float(np.nan_to_num(stride * 2 * (roots @ [-1, 4, 4, -1]) / (roots @ [1, -8, 8, -1])))
+    return place
 
 
 @dataclass

@@ -187,7 +187,7 @@ class SpaceRoute(Route):
         choices, reached = self._unreached(len(values)), np.zeros(len(values), bool)
 
         def go(rows: Array, start: Array, end: Array, first: Choices) -> None:
-            track = Track.follow(self.plan, start, end, first, self._SPACING)
+            track = Track.follow(self.plan, start, end, first, self._SPACING, exact=False)
             paths = np.flatnonzero((1 - track.stop) * track.lengths < 1e-9)
             reached[rows[paths]] = True
             for step, choice in track.choices(paths, np.ones(len(paths))).items():

@@ -27,6 +27,8 @@ class Track:
     end: Array
     first: Choices
     """The choices at the start."""
+    exact: bool = True
+    """If not, `stop` is only some place near the limit, which is enough to tell that there is one."""
     flips: dict[Step, Array] = field(default_factory=dict)
     """For a fork, the places of its change points on each path, padded with infinity."""
     trails: dict[Step, tuple[Array, Array]] = field(default_factory=dict)
@@ -40,9 +42,11 @@ class Track:
         self._lost = np.full(len(self.start), np.inf)
 
     @classmethod
-    def follow(cls, plan: Plan, start: Array, end: Array, first: Choices, spacing: float) -> "Track":
+    def follow(
+        cls, plan: Plan, start: Array, end: Array, first: Choices, spacing: float, exact: bool = True
+    ) -> "Track":
         """`spacing` is how closely to look for change points and limits, in units of `Plan.scales`."""
-        track = cls(plan, np.broadcast_to(start, end.shape), end, first)
+        track = cls(plan, np.broadcast_to(start, end.shape), end, first, exact)
         cells = int(np.clip(track.lengths.max(initial=0) / spacing, 8, 4096))
         places = np.arange(-1, cells + 2) / cells
         index = 0
@@ -99,7 +103,9 @@ class Track:
         def gap(paths: Array, places: Array) -> Array:
             return self.run(paths, places, index + 1).gaps[step]
 
-        where, least = lowest(gap, paths, places[columns - 1], places[columns + 1])
+        where, least = lowest(
+            gap, paths, places[columns - 1], places[columns + 1], flat=0.01 * tolerances.CHANGE_POINT * size
+        )
         inside = (where > 0) & (where <= 1)
         touches = inside & (np.abs(least) <= tolerances.CHANGE_POINT * size)
         # Lines that turn parallel send their crossing to infinity.
@@ -124,7 +130,7 @@ class Track:
             pose = self.run(paths, places, until).ground
             return self.plan.valid(self.values(paths, places), pose) if until is None else pose.assembled()
 
-        np.minimum.at(self.stop, paths, edge(holds, paths, good, bad))
+        np.minimum.at(self.stop, paths, edge(holds, paths, good, bad) if self.exact else (good + bad) / 2)
 
     def _find_stops(self, places: Array) -> None:
         places = places[1:-1]

@@ -92,12 +92,14 @@ class Composer:
         self.space = Space(self.area)
 
     def compose(self, marks: Sequence[Mark]) -> None:
-        captioned = []
+        captioned: dict[object, tuple[Stroke | Sweep, Arc | Polyline]] = {}
         for mark in dict.fromkeys(marks):
             shapes = list(_line_work(mark, self.view))
             self._add(mark, shapes)
             if isinstance(mark, Stroke | Sweep) and mark.captions and shapes and isinstance(shapes[0], Arc | Polyline):
-                captioned.append((mark, shapes[0]))
+                # Two steps may swing one arc, which needs one caption.
+                circle = (np.round(shapes[0].centre, 3), mark.captions) if isinstance(shapes[0], Arc) else mark
+                captioned.setdefault(circle, (mark, shapes[0]))
         plates = [(mark, self._on_paper(mark)) for mark in marks if isinstance(mark, Plate)]
         for _, rings in plates:
             self.space.add(PLATE, ring_area(rings))
@@ -108,7 +110,7 @@ class Composer:
         self._dimension([mark for mark in measures if mark.needed])
         self.space.forget(WANTED)
         self._name(names, spots)
-        for mark, curve in captioned:
+        for mark, curve in captioned.values():
             self._add(mark, along(self.space, curve, mark.captions), mark.captions[-1])
         self._dimension([mark for mark in measures if not mark.needed])
         for plate, rings in plates:

@@ -25,6 +25,9 @@ from cadlink.geometry.plane import Array
 from cadlink.mechanism.pose import GROUND, Pose, is_hidden
 from cadlink.words import plain
 
+_MOST_NAMED = 24
+"""With more positions overlaid than this, only traced points are numbered; with twice as many, none."""
+
 
 @dataclass
 class Positions:
@@ -160,18 +163,17 @@ class Positions:
         marks += self.bodies.fixed([work.still for work in works])
         marks += [Name(typeset(p), ground.shape[p]) for p in ground.points]
         many = len(works) > 4
+        # Where the positions trace out a figure, that is the picture: the links are shown once, not over it.
+        figure = many and bool(self.trace) and np.count_nonzero(np.ptp(self.values, axis=0)) > 1
         for number, work in enumerate(works, 1):
             first = work is (good or works)[0]
-            marks += self.bodies.moving(work.still, HEAVY if first or not many else LIGHT, hatch=first)
-            for step in work.steps:
-                if work.assembled or not good:
+            if first or not figure:
+                marks += self.bodies.moving(work.still, HEAVY if first or not many else LIGHT, hatch=first)
+                for step in work.steps if work.assembled or not good else ():
                     marks += Compass(work, self.numbers, brief=work.assembled).marks(step)
-            for point in self.linkage.points:
-                if (
-                    point in work.still.points
-                    and point not in ground.points
-                    and (len(works) <= 24 or point in self.trace)
-                ):
+            named = self.linkage.points if first or (len(works) <= _MOST_NAMED and not figure) else self.trace
+            for point in named if first or len(works) <= 2 * _MOST_NAMED else ():
+                if point in work.still.points and point not in ground.points:
                     marks.append(Name(typeset(point, position=number), work.still.points[point], small=many))
         for mark in length_marks((good or works)[0]):
             if isinstance(mark, Distance):
@@ -185,16 +187,22 @@ class Positions:
         return diagram
 
     def _copies(self) -> Iterator[str]:
-        """Say so where one traced point draws another's figure, as a pantograph's does."""
-        good = self.poses.assembled()
-        for first, second in combinations(self.trace if good.sum() > 2 else (), 2):
-            figure, copy = (z - z.mean() for z in (self.poses.points[p][good] for p in (first, second)))
-            factor = np.vdot(figure, copy) / np.vdot(figure, figure)
-            if abs(factor) > 1e-6 and np.abs(copy - factor * figure).max() < 1e-6 * np.abs(copy).max():
+        for first, second in combinations(self.trace, 2):
+            if factor := copy_factor(self.poses, first, second):
                 yield (
                     f"{typeset(second)} copies the figure of {typeset(first)}, scaled by {plain(abs(factor), 4)} "
                     f"and turned by {plain(np.angle(factor, deg=True), 2)}°."
                 )
+
+
+def copy_factor(poses: Pose, first: str, second: str) -> complex:
+    """The scale and turn with which one point draws another's figure, as a pantograph's does. Else zero."""
+    good = poses.assembled()
+    if good.sum() < 3:
+        return 0
+    figure, copy = (z - z.mean() for z in (poses.points[name][good] for name in (first, second)))
+    factor = complex(np.vdot(figure, copy) / np.vdot(figure, figure))
+    return factor if abs(factor) > 1e-6 and np.abs(copy - factor * figure).max() < 1e-6 * np.abs(copy).max() else 0
 
 
 def _among(point: complex, others: set[complex], size: float) -> bool:

@@ -63,11 +63,12 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
 
 
 def unit_named(text: str) -> str | None:
-    return _UNITS.get(text.strip().removesuffix(".").casefold())
+    return _UNITS.get(tidy(text).removesuffix(".").casefold())
 
 
 def tidy(text: str) -> str:
-    """Undo what word processors do to minus signs and spaces."""
+    """Undo what word processors and input methods do to signs, digits and spaces."""
+    text = re.sub("[！-～]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
     text = re.sub("[−‒–—]", "-", text)
     return "".join(c for c in text if unicodedata.category(c) != "Cf").replace("\xa0", " ").strip()
 

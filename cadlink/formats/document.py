@@ -27,7 +27,7 @@ class Entry:
     @classmethod
     def parse(cls, text: str, file: str) -> "Entry":
         try:
-            return cls(file, tomllib.loads(text))
+            return cls(file, tomllib.loads(text.replace("\xa0", " ")))
         except tomllib.TOMLDecodeError as error:
             line = re.search(r"line (\d+)", str(error))
             shown = f" The line reads: {text.split(chr(10))[int(line[1]) - 1].strip()[:100]}" if line else ""

@@ -165,6 +165,8 @@ def _read(path: Path, linkage: Linkage, blanks: bool) -> Table:
     header = [tidy(cell) for cell in rows[start]]
     body = [(line, row) for line, row in enumerate(rows[start + 1 :], start + 2) if any(tidy(c) for c in row)]
     body = [(line, row) for line, row in body if not row[0].startswith("# ") and [tidy(c) for c in row] != header]
+    if body and body[-1][1][0].strip().casefold() in ("total", "totals", "sum", "average", "mean"):
+        warnings.append(f"{path}: ignored line {body.pop()[0]}, which is a summary and no configuration.")
     if not body:
         raise InputError("has a header but no rows. Add one row for each configuration.")
     while header and not header[-1]:
@@ -179,6 +181,10 @@ def _read(path: Path, linkage: Linkage, blanks: bool) -> Table:
         return [(line, tidy(row[column]) if column < len(row) else "") for line, row in body]
 
     headings = {column: found for column, cell in enumerate(header) if (found := _heading(cell, linkage))}
+    units = {column: unit_named(cells(column)[0][1].strip("()[]")) for column in headings}
+    if len(body) > 1 and all(units.values()):
+        headings = {column: (quantity, units[column]) for column, (quantity, _) in headings.items()}
+        body.pop(0)
     numbers = iter(_decimal_points([cell for column in headings for cell in cells(column)], delimiter))
     columns: dict[str, Array] = {}
     for quantity, unit in headings.values():
@@ -203,7 +209,11 @@ def _read(path: Path, linkage: Linkage, blanks: bool) -> Table:
         warnings.append(
             f"{path}: ignored {listing(f'{cell!r}' for cell in ignored)}: not a quantity of this mechanism."
         )
-    return Table(columns, None if named is None else [text for _, text in cells(named)], warnings)
+    return Table(
+        columns,
+        None if named is None else [row[named].strip() if named < len(row) else "" for _, row in body],
+        warnings,
+    )
 
 
 def _refuse_misspelt(ignored: Sequence[str], unused: Sequence[str]) -> None:

@@ -1,6 +1,8 @@
 """Read text files however they were saved, and write files whole or not at all."""
 
 import codecs
+import locale
+import re
 import secrets
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
@@ -10,6 +12,7 @@ from cadlink.errors import InputError, OutputError
 
 MEGABYTE = 1_000_000
 
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp936", "cp949", "cp950")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -32,6 +35,23 @@ def read_bytes(path: Path, most: int) -> bytes:
     return data
 
 
+def _code_page(data: bytes) -> str:
+    """Nothing in a file says which it is. Numbers read the same in all of them, so only names depend on the guess."""
+    if (own := locale.getencoding()) in _CODE_PAGES:
+        return own
+    if re.search(rb"(?<![A-Za-z\x80-\xff])\xe8\d", data):
+        # θ2, as Greek Windows saves it.
+        return "cp1253"
+    # Western text has its accented letters among plain ones. Other scripts have whole words of high bytes.
+    lines = [line for line in data[:200_000].splitlines() if re.search(rb"[\x80-\xff]{3}", line)]
+    if not lines:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b"\n".join(lines), cp_isolation=list(_CODE_PAGES)).best()
+    return best.encoding if best else "cp1252"
+
+
 def decode(data: bytes, path: Path) -> tuple[str, list[str]]:
     """The text with plain line ends, and a warning if its encoding had to be assumed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
@@ -41,8 +61,10 @@ def decode(data: bytes, path: Path) -> tuple[str, list[str]]:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-        warnings.append(f"{path}: is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.")
+        encoding = _code_page(data)
+        text = data.decode(encoding, errors="replace")
+        name = encoding.replace("cp125", "Windows-125")
+        warnings.append(f"{path}: is not UTF-8, so it was read as {name}. If names look wrong, save it as UTF-8.")
     if "\0" in text:
         raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a"), warnings

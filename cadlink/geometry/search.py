@@ -28,16 +28,24 @@ def edge(holds: Curves, rows: Array, good: Array, bad: Array) -> Array:
     return good
 
 
-def lowest(curve: Curves, rows: Array, low: Array, high: Array, rounds: int = 10) -> tuple[Array, Array]:
-    """The place and value of each row's minimum between two bounds. Each round narrows them eight times."""
-    each = np.arange(len(rows))
-    place = value = low
-    for _ in range(rounds if len(rows) else 0):
+def lowest(
+    curve: Curves, rows: Array, low: Array, high: Array, rounds: int = 10, flat: float = 0
+) -> tuple[Array, Array]:
+    """The place and value of each row's minimum between two bounds.
+
+    Each round narrows them eight times. A row is done early once its value is sure to within `flat`.
+    """
+    place, value, waiting = np.array(low, float), np.zeros(len(rows)), np.arange(len(rows))
+    for _ in range(rounds):
+        if not len(waiting):
+            break
         x = np.linspace(low, high, 17, axis=1)
-        y = np.nan_to_num(sample(curve, rows, x), nan=np.inf, posinf=np.inf)
-        best = np.argmin(y, axis=1)
-        place, value = x[each, best], y[each, best]
-        low, high = x[each, np.maximum(best - 1, 0)], x[each, np.minimum(best + 1, 16)]
+        y = np.nan_to_num(sample(curve, rows[waiting], x), nan=np.inf, posinf=np.inf)
+        each, best = np.arange(len(waiting)), np.argmin(y, axis=1)
+        left, right = np.maximum(best - 1, 0), np.minimum(best + 1, 16)
+        place[waiting], value[waiting] = x[each, best], y[each, best]
+        go_on = ~(np.maximum(y[each, left], y[each, right]) < y[each, best] + flat)
+        waiting, low, high = waiting[go_on], x[each, left][go_on], x[each, right][go_on]
     return place, value
 
 

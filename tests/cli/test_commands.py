@@ -159,7 +159,7 @@ def test_a_console_without_greek_does_not_crash_and_solving_loads_no_drawing_lib
         tmp_path / "t.csv",
     ]
     done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, cwd=ROOT)
-    assert (done.returncode, rb"\u03b8" in done.stdout) == (0, True)
+    assert (done.returncode, rb"theta \u9023" in done.stdout and b"shown as codes" in done.stderr) == (0, True)
     assert not [name for name in (b"ezdxf", b"shapely", b"matplotlib", b"scipy") if name in done.stderr]
 
 

@@ -146,7 +146,7 @@ def test_trace_of_a_rocking_mechanism_is_its_whole_closed_curve(sheet_of):
 def test_plagiograph_overlay_draws_both_figures_with_their_scale(sheet_of):
     letter = np.array([50, 50 + 60j, 80 + 60j, 80 + 50j, 60 + 50j, 60, 50])
     solution = cadlink.load("plagiograph").solve({"D.x": letter.real, "D.y": letter.imag})
-    sheet = sheet_of(solution, overlay=True, trace=["D", "E"])
+    sheet = sheet_of(solution, overlay=True)
     for figure in (letter, letter * (1.2 + 0.9j)):
         assert all(sheet.joins("PATHS", a, b) for a, b in pairwise(figure))
     assert "E copies the figure of D, scaled by 1.5 and turned by 36.87°" in " ".join(sheet.texts("SHEET"))

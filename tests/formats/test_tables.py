@@ -30,11 +30,21 @@ def table(tmp_path):
         ("sep=;\nname;theta2;\na;40,5;\nb;-10;\n", "utf-8"),
         ('name,theta2\na,"40,5"\nb,-10\n', "utf-8"),
         ("theta2\n40,5\n-10\n", "utf-8"),
+        ("name,θ2\na,40.5\nb,-10\n", "cp1253"),
+        ("name,theta2\n,[deg]\na,４０．５\nb,-10\nTotal,30.5\n", "utf-8"),
         (f"theta2 (rad)\n{np.radians(40.5)}\n{np.radians(-10)}\n", "utf-8"),
     ],
 )
 def test_tables_as_people_save_them(table, text, encoding):
     assert table(text, encoding).columns["theta2"] == approx([40.5, -10])
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Größe", "cp1252"), ("верхнее положение", "cp1251"), ("上死点の位置", "cp932")]
+)
+def test_names_in_windows_code_pages(table, name, encoding):
+    found = table(f"name,theta2\n{name},1\n", encoding)
+    assert (found.names, "not UTF-8" in found.warnings[0]) == ([name], True)
 
 
 def test_spreadsheet(tmp_path):
