@@ -18,7 +18,7 @@ def displacement(circuit: Circuit, quantities: Sequence[Quantity]) -> Array:
     """
     count = len(circuit.legs)
     poses = circuit.at(np.linspace(0, count, count * _SAMPLES + 1))[1]
-    good = poses.assembled()
+    good = circuit.near(poses)
     rows = np.array([quantity.measure(poses)[good] for quantity in quantities])
     angles = np.array([quantity.is_angle for quantity in quantities])
     rows[angles] = np.unwrap(rows[angles], period=360)

@@ -118,6 +118,8 @@ class Motion:
             if not circuit.closed and not measures[name][1] and not name.startswith("mu ") and ends[0] < ends[1]:
                 # Where the circuit was given up, the quantity was still on its way.
                 given_up = np.minimum(where, count - where) < 1e-6
+                if circuit.escapes:
+                    given_up = np.abs(least) > 1e6 * max(self.linkage.size, 1)
                 ends = (-math.inf if given_up[low] else ends[0], math.inf if given_up[high] else ends[1])
             spans[name] = Span(
                 *(from_first_turn(*ends) if measures[name][1] else ends), (float(where[low]), float(where[high]))
@@ -132,14 +134,26 @@ class Motion:
             if isinstance(quantity, Angle) and name not in self.linkage.inputs:
                 on_frame = not pivots.isdisjoint(self.linkage.links[quantity.link].points)
             span = self.spans.get(name)
-            if on_frame and span and span.places and 1e-7 < span.high - span.low < math.inf:
+            moves = span and 1e-4 < (span.high - span.low) / (1 if quantity.is_angle else self.linkage.size) < math.inf
+            if (
+                on_frame
+                and span
+                and span.places
+                and moves
+                and self.circuit.near(self.circuit.at(np.array(span.places))[1]).all()
+            ):
                 found.append(quantity)
         return found
 
     def dead_centres(self, quantity: Quantity) -> tuple[float, float] | None:
-        """The crank's angles at a quantity's two extremes, if one turn of the crank is one cycle."""
+        """The crank's angles at a quantity's two extremes, if one turn of the crank is one stroke out and back."""
         places = self.spans[quantity.name].places
         if not (places and self.driver.is_angle and self.circuit.closed and len(self.circuit.legs) == 1):
+            return None
+        samples = np.diff(quantity.measure(self.circuit.at(np.linspace(0, 1, _SAMPLES + 1))[1]))
+        samples = wrap(samples) if quantity.is_angle else samples
+        rising = samples[np.abs(samples) > 1e-6 * np.abs(samples).max()] > 0
+        if np.count_nonzero(rising != np.roll(rising, 1)) != 2:
             return None
         # A value is flat at its extreme, so its place is found from its slope.
         x, step = np.array(places), 2e-4

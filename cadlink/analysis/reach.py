@@ -38,10 +38,10 @@ def climb(
     return places, best
 
 
-def furthest_outside(path: BoxMap, area: BaseGeometry, places: Array, points: Array, tolerance: float) -> list[Array]:
-    """Places whose points an area lacks by more than the tolerance, the worst first."""
-    if area.is_empty:
-        return list(places[:1])
+def furthest_outside(
+    path: BoxMap, area: BaseGeometry, places: Array, points: Array, tolerance: float
+) -> tuple[list[Array], float]:
+    """Places whose points an area lacks by more than the tolerance, the worst first; and by how much that is."""
     shapely.prepare(area)
     outlines = rings(area.simplify(tolerance / 4))
     chords = np.concatenate([np.column_stack([ring[:-1], ring[1:]]) for ring in outlines])
@@ -68,7 +68,7 @@ def furthest_outside(path: BoxMap, area: BaseGeometry, places: Array, points: Ar
     found[order[:1]] = (
         climb(path, lambda points: outside(points)[0], found[order[:1]], 30, 0.01)[0] if len(order) else 0
     )
-    return list(found[order])
+    return list(found[order]), float(worst.max())
 
 
 def solve_for(path: BoxMap, target: complex, starts: Array, within: float) -> Array:

@@ -5,12 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from cadlink import tolerances
 from cadlink.analysis.drive import Limits
+from cadlink.analysis.inverse import Inverse
 from cadlink.construction.planner import StillFreeError
-from cadlink.construction.solver import Problem, Solver
-from cadlink.construction.state import State
-from cadlink.construction.steps import CrossArcLine, CrossArcs
+from cadlink.construction.solver import Solver
 from cadlink.errors import InputError, listing
 from cadlink.geometry.plane import Array, wrap
 from cadlink.geometry.search import edge, runs
@@ -41,7 +39,7 @@ class Tilter:
         self.fixed = {**self.limits.held, f"{self.point}.x": self.place.real, f"{self.point}.y": self.place.imag}
 
     @cached_property
-    def inverse(self) -> Problem:
+    def inverse(self) -> Inverse:
         try:
             problem = self.solver.problem([*self.fixed, f"{self.link}.angle"])
         except StillFreeError as error:
@@ -49,42 +47,18 @@ class Tilter:
         if problem.fit:
             held = listing([self.point, *self.limits.held])
             raise InputError(f"With {held} held, {self.link} cannot turn: that needs a freedom to spare.")
-        return problem
+        running = {d.name: limits for d, limits in self.ranges.items() if limits and d.name not in self.limits.held}
+        return Inverse(self.forward, problem, running, self.limits.free)
 
-    def _poses(self, angles: Array) -> tuple[Array, Pose]:
-        """Every pose with the link at these angles that the inputs can give, and the angle that it belongs to."""
-        values = np.column_stack([*(np.full(len(angles), value) for value in self.fixed.values()), angles])
-        rows, poses = self.inverse.assemblies(values, self.inverse.primary(values))
-        if not len(rows):
-            return rows, poses
-        plan, linkage = self.forward.plan, self.solver.linkage
-        inputs = np.column_stack([driver.measure(poses) for driver in plan.givens])
-        allowed = np.ones(len(rows), bool)
-        for column, (driver, limits) in enumerate(self.ranges.items()):
-            if limits and driver.name not in self.limits.held:
-                if driver.is_angle:
-                    inputs[:, column] = limits[0] + (inputs[:, column] - limits[0]) % 360
-                allowed &= (inputs[:, column] >= limits[0]) & (inputs[:, column] <= limits[1])
-        rows, poses, inputs = rows[allowed], poses.rows(allowed), inputs[allowed]
-        if not len(rows):
-            return rows, poses
-        if plan.followed:
-            same = self.forward.primary(inputs).distance(poses, linkage.size) < 10 * tolerances.SAME
-            return rows[same], poses.rows(same)
-        # The inputs must drive it there on the sketch's sides. A freed cylinder has no say in that.
-        seen, sides = State.seen_in(linkage, poses, plan.named(inputs)), self.forward.route.choices(inputs)
-        same = np.ones(len(rows), bool)
-        for step in plan.forks:
-            sources = (step.first.source, step.second.source) if isinstance(step, CrossArcs | CrossArcLine) else ()
-            if not any(not isinstance(source, str) and source.name in self.limits.free for source in sources):
-                same &= step.lean(seen) * sides[step] >= -tolerances.CLOSE * linkage.size
-        return rows[same], poses.rows(same)
+    def _values(self, angles: Array) -> Array:
+        return np.column_stack([*(np.full(len(angles), value) for value in self.fixed.values()), angles])
 
     def _holds(self, _: Array, angles: Array) -> Array:
-        return np.isin(np.arange(len(angles)), self._poses(angles)[0])
+        return self.inverse.holds(self._values(angles))
 
     def _end(self, angle: float) -> End:
-        pose = self._poses(np.array([angle]))[1].rows(slice(1))
+        # Rounding may put the very end outside.
+        pose = self.inverse.poses(self._values(angle + np.array([0, 1e-11, -1e-11, 1e-8, -1e-8])))[1].rows(slice(1))
         for driver, limits in self.ranges.items():
             for limit in limits if limits and driver.name not in self.limits.held else ():
                 if abs(driver.error(pose, {driver.name: np.array([limit])}, self.solver.linkage.size)[0]) < 1e-7:
@@ -94,11 +68,8 @@ class Tilter:
     @cached_property
     def spans(self) -> list[tuple[End, End]]:
         """Anticlockwise, from an angle in (-180, 180]. A whole turn runs from -180 to 180."""
-        for count in (720, 7200 if self.inverse.plan.followed else 72_000):
-            angles = np.linspace(-180, 180, count + 1)
-            if (holds := self._holds(angles, angles)).any():
-                break
-        else:
+        angles = np.linspace(-180, 180, 1441 if self.inverse.problem.plan.followed else 36_001)
+        if not (holds := self._holds(angles, angles)).any():
             raise InputError(
                 f"{self.point} cannot reach ({self.place.real:g}, {self.place.imag:g}) with the inputs in their "
                 f"ranges: it is out of reach at every angle of {self.link}. `zone` shows where it can go."

@@ -1,62 +1,33 @@
 """The region that a point reaches, or a link sweeps, as the inputs run through their ranges."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import combinations, groupby, product
+from itertools import combinations, cycle, groupby, product
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cadlink.analysis.arcs import Circle, distinct_circles, enclosed, fit_circle, to_pieces
+from cadlink.analysis.arcs import Circle, distinct_circles, fit_circle, to_pieces
 from cadlink.analysis.drive import Drive
+from cadlink.analysis.inverse import Inverse
 from cadlink.analysis.patches import Loop, Patch, sides_of, wound_area
 from cadlink.analysis.reach import BoxMap, furthest_outside, scatter, solve_for
+from cadlink.analysis.region import Line, Region
+from cadlink.analysis.sifting import sift
+from cadlink.construction.assemblies import most_assemblies
+from cadlink.construction.planner import StillFreeError
 from cadlink.errors import InputError
 from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import Array
-from cadlink.geometry.regions import curve, polygon, rings
+from cadlink.geometry.regions import curve, pairs, polygon, rings
 from cadlink.geometry.search import runs, trace
 
 MOST_INPUTS = 4
-_MOST_SLICES = 40
-_ARC_STEP = 8e-4
-"""The radians between the vertices that stand for an arc. Their polygon's area is out by 1e-7 of its sector's."""
-
-Line = tuple[Piece, ...]
-
-
-@dataclass(frozen=True)
-class Region:
-    """Either areas, each an outline and then its holes, or else curves."""
-
-    areas: tuple[tuple[Line, ...], ...] = ()
-    curves: tuple[Line, ...] = ()
-
-    @property
-    def lines(self) -> list[Line]:
-        return [*self.curves, *(line for area in self.areas for line in area)]
-
-    @cached_property
-    def area(self) -> float:
-        return float(sum(enclosed(line) for area in self.areas for line in area))
-
-    @cached_property
-    def geometry(self) -> BaseGeometry:
-        def traced(line: Line) -> Array:
-            return np.concatenate([*(piece.trace(_ARC_STEP)[:-1] for piece in line), [line[-1].end]])
-
-        if self.curves:
-            parts = [curve(traced(line)) for line in self.curves]
-            return parts[0] if len(parts) == 1 else shapely.MultiLineString(parts)
-        areas = [shapely.Polygon(outer, holes) for outer, *holes in ([curve(traced(k)) for k in a] for a in self.areas)]
-        whole = areas[0] if len(areas) == 1 else shapely.MultiPolygon(areas)
-        if whole.is_valid:
-            return whole
-        # Arcs that meet at a tangent may cross by a hair.
-        mended = shapely.get_parts(shapely.make_valid(whole, method="structure", keep_collapsed=False))
-        return shapely.union_all([part for part in mended if part.area > 1e-9 * self.area])
+_MOST_SLICES = 24
+_LEFT_OUT = "Some poses within the ranges cannot be reached without taking the mechanism apart. They are left out."
+_TORN = "The ranges hold a pose that is indeterminate. Near it the boundary may be out by more than the tolerance."
 
 
 @dataclass
@@ -71,6 +42,8 @@ class Sweeper:
 
     def __post_init__(self) -> None:
         self.size = self.drive.solver.linkage.size
+        self._intricate = False
+        """Whether any face has a fold, a lock or a tear, near which its grid may have missed something."""
         self.inputs = len(self.drive.columns)
         self.dimensions = self.inputs + (len(self.corners) > 1)
         if self.inputs > MOST_INPUTS:
@@ -108,24 +81,57 @@ class Sweeper:
         """Whether a stretch between two locks is one that the sketch can move to."""
         if not self.locks or self.drive.reached(shares[:: max(1, len(shares) // 12)]).any():
             return True
-        note = "Some poses within the ranges cannot be reached without taking the mechanism apart. They are left out."
-        self.notes += [note] * (note not in self.notes)
+        self.notes += [_LEFT_OUT] * (_LEFT_OUT not in self.notes)
         return False
 
-    def _slice(self, path: BoxMap, through: Array, axes: tuple[int, ...]) -> BaseGeometry:
-        """The image of the square in which two shares run and the others keep their values."""
+    def _slice(self, path: BoxMap, through: Array, axes: tuple[int, ...], reach: float = 1) -> BaseGeometry:
+        """The image of a square in which two shares run, within `reach` of their values, and the others keep theirs."""
+        low, high = (np.clip(through[list(axes)] + way * reach, 0, 1) for way in (-1, 1))
 
         def shares(places: Array) -> Array:
             table = np.tile(through, (len(places), 1))
-            table[:, axes[0]], table[:, axes[1]] = places.real, places.imag
+            table[:, axes] = low + (high - low) * pairs(places)
             return table
 
-        patch = Patch(
-            lambda places: path(shares(places)), self.tolerance, 20 if self.dear else 60 if self.locks else 36
-        )
-        parts = [loops for loops in patch.loops() if self._keeps(shares(loops[0].places))]
-        self._circles += [circle for loops in parts for loop in loops for circle in self._round_stretches(loop)]
+        cells = 20 if self.dear or reach < 1 else 60 if self.locks else 36
+        patch = Patch(lambda places: path(shares(places)), self.tolerance, cells).with_pinholes()
+        torn = self.locks or bool(patch.pinholes)
+        reaches = self._reaches(through, axes) if torn else None
+        parts = replace(patch, finest=1e-4).loops() if reaches else patch.loops()
+        parts = [loops for loops in parts if self._keeps(shares(loops[0].places))]
+        if reaches and _LEFT_OUT in self.notes:
+            return self._slice(path, through, axes, reach)
+        self._intricate |= torn or len(parts) > 1
+        outlines = [loop for loops in parts for loop in loops]
+        self._circles += [circle for loop in outlines for circle in self._round_stretches(loop)]
+        if reaches and parts:
+            outlines += [loop for loops in patch.loops(senses=(0,)) for loop in loops]
+            circles = distinct_circles(self._circles, self.size)
+            return sift(reaches, [loop.points for loop in outlines], circles, self.tolerance)
+        if patch.pinholes and _TORN not in self.notes:
+            self.notes.append(_TORN)
         return shapely.union_all([wound_area(loops) for loops in parts])
+
+    def _reaches(self, through: Array, axes: tuple[int, ...]) -> Callable[[Array], Array] | None:
+        """Whether the point reaches places of the plane within a slice, if the inverse problem says so in closed form.
+
+        Beside a lock, a fold can hide in a sliver of the inputs that is no sliver in the plane. So there it is
+        safer to ask about each face that the outlines enclose.
+        """
+        drive, solver = self.drive, self.drive.solver
+        if len(self.corners) > 1 or solver.linkage.meshes or solver.driven.plan.followed or _LEFT_OUT in self.notes:
+            return None
+        ranges = {drive.drivers[i].name: (low := drive.low[drive.columns[i]], low + drive.span[i]) for i in axes}
+        values = zip(solver.driven.plan.givens, drive.values(through[None])[0], strict=True)
+        held = {driver.name: value for driver, value in values if driver.name not in ranges}
+        try:
+            problem = solver.problem([*held, f"{self.corners[0]}.x", f"{self.corners[0]}.y"])
+        except StillFreeError:
+            return None
+        if problem.fit or problem.plan.followed or drive.ignored or most_assemblies(problem.plan) > 64:
+            return None
+        inverse, origin = Inverse(solver.driven, problem, ranges), solver.linkage.origin
+        return lambda z: inverse.holds(np.column_stack([np.tile(list(held.values()), (len(z), 1)), pairs(z + origin)]))
 
     def _round_stretches(self, loop: Loop) -> Iterator[Circle | None]:
         """Try each stretch whole; if that fails, try it in parts, since a fold may run on into a lock."""
@@ -137,7 +143,7 @@ class Sweeper:
             yield from [circle] if circle else (fit_circle(part, self.size) for part in np.array_split(points, 6))
 
     def _area(self, path: BoxMap) -> BaseGeometry:
-        """The images of the box's faces. With three or more dimensions, slices are added until nothing is outside."""
+        """The images of the box's faces, and of whatever else it takes to leave no pose outside."""
         axes = list(combinations(range(self.dimensions), 2))
         images = []
         for running in axes:
@@ -146,29 +152,28 @@ class Sweeper:
                 through[[axis for axis in range(self.dimensions) if axis not in running]] = ends
                 images.append(self._slice(path, through, running))
         area = shapely.union_all(images)
-        places = self.places[self.drive.reached(self.places)] if self.notes else self.places
-        for _ in range(_MOST_SLICES if self.dimensions > 2 and len(places) else 0):
-            missing = furthest_outside(path, area, places, path(places), 1.5 * self.tolerance)
-            if not missing:
-                break
-            before = area.area
-            for through in missing[:1]:
-                area = shapely.union_all([area, *(self._slice(path, through, running) for running in axes)])
-            if area.is_empty:
-                break
-            if area.area <= before:
-                self._fall_short(area, path(np.array(missing)))
-                break
-        else:
-            if self.dimensions > 2 and len(places):
-                self._fall_short(area, path(np.array(missing)))
-        return area
+        return (
+            self._completed(path, area, axes)
+            if (self.dimensions > 2 or self._intricate) and not area.is_empty
+            else area
+        )
 
-    def _fall_short(self, area: BaseGeometry, points: Array) -> None:
-        miss = max(area.distance(shapely.Point(point.real, point.imag)) for point in points)
-        if miss > 2 * self.tolerance:
-            length = self.drive.solver.linkage.length_text(miss)
-            self.notes.append(f"The tolerance was not met everywhere: poses lie up to {length} outside the boundary.")
+    def _completed(self, path: BoxMap, area: BaseGeometry, axes: list[tuple[int, int]]) -> BaseGeometry:
+        """Look for poses outside the area, and add slices through them: whole ones, or ever smaller ones."""
+        places = self.places[self.drive.reached(self.places)] if _LEFT_OUT in self.notes else self.places
+        points, worst = path(places), 0.0
+        reaches = cycle([1, 1, 0.03] if self.dimensions > 2 else [0.04, 0.005, 0.0005])
+        for attempt in range(_MOST_SLICES + 1 if len(places) else 0):
+            missing, worst = furthest_outside(path, area, places, points, 1.5 * self.tolerance)
+            if not missing or attempt == _MOST_SLICES:
+                break
+            reach = next(reaches)
+            for through in missing[: 1 if reach == 1 else 6]:
+                area = shapely.union_all([area, *(self._slice(path, through, running, reach) for running in axes)])
+        if worst > 2 * self.tolerance:
+            units = self.drive.solver.linkage.units
+            self.notes.append(f"The tolerance was not met everywhere: poses lie up to {worst:.2g} {units} outside.")
+        return area
 
     def _curves(self) -> Region:
         """The paths along the box's edges. With one input, that is the whole motion."""
@@ -198,11 +203,11 @@ class Sweeper:
         areas = [self._area(path) for path in self.paths] if self.dimensions > 1 else []
         if len(self.corners) > 2:
             places = self.places[:60]
-            areas += self._plates(places[self.drive.reached(places)] if self.notes else places)[:8]
+            areas += self._plates(places[self.drive.reached(places)] if _LEFT_OUT in self.notes else places)[:8]
         # Two tracings of one curve leave hairline cracks between them.
         seam = self.tolerance / 2
         whole = shapely.union_all(areas)
-        if self.dimensions > 2 or len(self.corners) > 1 or len(rings(whole)) > 1:
+        if self.dimensions > 2 or len(self.corners) > 1 or self._intricate or len(rings(whole)) > 1:
             whole = whole.union(whole.buffer(seam, join_style="mitre").buffer(-1.01 * seam, join_style="mitre"))
         circles = distinct_circles(self._circles, self.size)
         found = []

@@ -152,6 +152,8 @@ class Standard:
         scale: str | float | None,
         tolerance: float | None,
         angle_tolerance: float | None,
+        drawing_scale: float | None,
+        drawing_turn: float | None,
     ) -> None:
         if not 0 <= index < len(solution):
             raise InputError(f"There is no configuration {index}: there are {len(solution)}, counted from 0.")
@@ -162,11 +164,20 @@ class Standard:
         for value in (tolerance, angle_tolerance):
             if value is not None and not 0 < value < math.inf:
                 raise InputError(f"A tolerance must be more than zero, not {value:g}.")
+        if (drawing_scale is not None and not 0 < drawing_scale < math.inf) or not math.isfinite(drawing_turn or 0):
+            raise InputError("A drawing's scale must be more than zero, and its turn a finite angle.")
         self.candidates = Candidates(solution._problem.plan, solution._values[0], every._pose, every.primary)
         self.candidates.allowed(assembly)
         ratio = read_scale(solution.draw(moved=False).scale if scale is None else scale)
         zoom = ratio * MILLIMETRES[solution.units]
-        self.accuracy = Accuracy(tolerance or PAPER_ACCURACY / zoom, angle_tolerance or ANGLE_ACCURACY, zoom, ratio)
+        self.accuracy = Accuracy(
+            tolerance or PAPER_ACCURACY / zoom,
+            angle_tolerance or ANGLE_ACCURACY,
+            zoom,
+            ratio,
+            drawing_scale,
+            drawing_turn,
+        )
         self._marker = Marker(self.candidates, self.accuracy)
 
     def check(self, work: Mapping[str, float] | str | os.PathLike[str]) -> Check:

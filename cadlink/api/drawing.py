@@ -115,6 +115,9 @@ class Drawing:
                 raise InputError("A template has its own paper. Leave out one of the two.")
             blank = read_blank(source)
             self._inputs.append(blank_path(blank))
+            for name in options.get("fields") or ():
+                if name.upper() not in blank.placeholders:
+                    raise InputError(f'{source}: has no placeholder "{name}". {suggest(name, blank.placeholders)}')
         elif options.get("fields"):
             raise InputError("Fields fill the placeholders of a template. Name one, such as iso-a3.")
         fields = {"FILE": sheets.source.name} | {

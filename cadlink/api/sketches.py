@@ -55,7 +55,7 @@ def import_sketch(
     mobility = len(Solver(linkage).home.plan.givens)
     if mobility != len(linkage.inputs):
         warnings.append(
-            f"Its mobility is {mobility}, but {len(linkage.inputs)} inputs are marked. Draw each on the layer INPUTS."
+            f"Its mobility is {mobility}, and INPUTS marks {len(linkage.inputs)}. Check the links and the inputs."
         )
     with replacing(target, [path]) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="\n")

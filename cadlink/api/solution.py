@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from cadlink.construction.explain import OTHERS_MAY_CLOSE, Explainer, given_text
-from cadlink.construction.solver import BLOCK, Problem, Solver
+from cadlink.construction.solver import BLOCK, Problem, Solver, quietly
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array, bearing, wrap
 from cadlink.mechanism.pose import GROUND, Pose
@@ -192,6 +192,15 @@ class Solution(Poses):
     @cached_property
     def _notes(self) -> list[list[str]]:
         notes, home = self._explainer.notes(self._values, self._pose), self._solver.home
+        if self._problem.fit and not self._problem.fit.flipped and len(rows := np.flatnonzero(self.assembled)):
+            driven, poses = self._solver.driven, self._pose.rows(rows)
+            inputs = np.array([given.measure(poses) for given in driven.plan.givens]).reshape(-1, len(rows)).T
+            with quietly():
+                same = driven.primary(inputs).distance(poses, self._linkage.size) < 1e-4
+                for row in rows[~(same & driven.route.reached(inputs))]:
+                    notes[row].append(
+                        "These values fit another assembly than the sketch's: it may have to be taken apart."
+                    )
         for given, sketched, used in zip(home.plan.givens, home.sketched, home.values, strict=True):
             if given.name in self._defaulted and sketched != used:
                 was, now = (self._linkage.value_text(given, value) for value in (sketched, used))
@@ -238,6 +247,7 @@ class Solution(Poses):
         configurations = []
         for row, assemblies in enumerate(found):
             problem, notes = self.problem(row), self.notes(row)
+            problem = problem and problem.removesuffix(OTHERS_MAY_CLOSE if assembly == "all" else "")
             if problem and assemblies:
                 problem, notes = None, [*notes, self._without_primary(row)]
             values = {name: column[row] for name, column in given.items()}
@@ -273,12 +283,17 @@ class Solution(Poses):
         scale: str | float | None = None,
         tolerance: float | None = None,
         angle_tolerance: float | None = None,
+        drawing_scale: float | None = None,
+        drawing_turn: float | None = None,
     ) -> "Check":
         """Check answers by name, or the DXF drawing at a path, against the configuration `index`.
 
         `assembly` is "any", "primary" or "other". The tolerances default to 0.5 mm on paper at `scale`, which
-        is by default the one that `draw` chooses, and 0.5 degrees.
+        is by default the one that `draw` chooses, and 0.5 degrees. A drawing may be at any scale and turn,
+        unless `drawing_scale` (its units for one of the mechanism's) or `drawing_turn` prescribes it.
         """
         from cadlink.api.checks import Standard
 
-        return Standard(self, index, assembly, scale, tolerance, angle_tolerance).check(work)
+        return Standard(self, index, assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn).check(
+            work
+        )

@@ -12,8 +12,9 @@ from shapely.geometry.base import BaseGeometry
 
 from cadlink import tolerances
 from cadlink.analysis.drive import Drive, Limits
+from cadlink.analysis.region import Region
 from cadlink.analysis.tilt import Tilter
-from cadlink.analysis.zones import Region, Sweeper
+from cadlink.analysis.zones import Sweeper
 from cadlink.construction.solver import Solver, quietly
 from cadlink.errors import InputError
 from cadlink.geometry.plane import wrap

@@ -66,13 +66,21 @@ class Examiner:
             ):
                 if (rival := self.finder.best(poses)) and rival.score > score:
                     verdict.warnings.append(f"The drawing looks like {hint}.")
+                    # Measured against the wrong picture, the errors say nothing of where it began.
+                    steps = list(self.plan.forks) if poses is others else [s for s in self.steps.values() if s]
+                    if match and steps and (points := [p for p, step in self.steps.items() if step is steps[0]]):
+                        verdict.wrong_step, verdict.wrong_points, verdict.reason = (
+                            steps[0],
+                            points,
+                            f"it looks like {hint}",
+                        )
                     break
         return verdict
 
     def _verdict(self, match: Match | None, default: int) -> DrawingVerdict:
         index = match.assembly if match else default
         exact = self._exact(index)
-        placement = Placer(self.linkage, self.work, match, exact, self.accuracy.length).placement() if match else None
+        placement = Placer(self.linkage, self.work, match, exact, self.accuracy).placement() if match else None
         drawn: dict[str, complex] = {}
         sides: dict[tuple[str, str], tuple[complex, complex]] = {}
         if match and placement:
@@ -84,12 +92,13 @@ class Examiner:
                 for point, place in zip(side, sides[side], strict=True):
                     drawn[point] = max(drawn[point], place, key=lambda z: abs(z - exact[point]))
         found = [*self._lengths(exact, drawn, sides), *self._givens(exact, drawn), *self._hinges(exact, drawn)]
-        if placement and placement.turn_from is None:
-            cause = "nothing fixed shows which way it is turned. Draw it square with the axes"
-            found.insert(0, (Finding("axis", "x", None, 0, None, False, cause), self.linkage.links[GROUND].points))
         verdict = DrawingVerdict(
             index, [f for f, _ in found], flat_crossings(self.candidates, index, self.accuracy), placement, drawn
         )
+        if placement and not placement.is_round and self.accuracy.drawing_scale is None:
+            verdict.warnings.append(
+                "The drawing is at no usual scale. If every length is out by one factor, that is why."
+            )
         order = list(self.steps)
         wrong = [(max(points, key=order.index), finding) for finding, points in found if not finding.passed]
         if not match:

@@ -127,9 +127,11 @@ class Finder:
             for score, places in beam if len(options) else ():
                 scores = score + own
                 for other in (p for p in neighbours if p in places):
-                    stretch = np.abs(np.abs(options - places[other]) - abs(factor * (pose[point] - pose[other]))) / size
+                    stretch = np.abs(
+                        np.abs(options - places[other]) / (abs(factor * (pose[point] - pose[other])) + 1e-300) - 1
+                    )
                     scores += work.join_weights(places[other], options, _JOIN * size) * np.clip(
-                        1 - 1.5 * stretch, 0.2, 1
+                        1 - 2.5 * stretch, 0.05, 1
                     )
                 taken = [z for p, z in places.items() if abs(factor * (pose[p] - pose[point])) > 3 * _JOIN * size]
                 scores[(np.abs(options[:, None] - np.array(taken)) < _JOIN * size).any(axis=1)] = -np.inf

@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
+from cadlink.geometry.crossings import cross_lines
 from cadlink.geometry.figure import Figure
-from cadlink.geometry.plane import Array
+from cadlink.geometry.plane import Array, unit
 from cadlink.geometry.regions import pairs
 
 _DASHED, _PART = 0.55, 0.75
@@ -33,6 +34,34 @@ def to_centres(figure: Figure) -> Array:
     return ends
 
 
+def _with_chains(lines: Array, weights: Array) -> tuple[Array, Array]:
+    """A bar may be drawn in pieces, from one point on it to the next. Add each straight run of them as one line."""
+    if not len(lines):
+        return lines, weights
+    pieces, each = np.concatenate([lines, lines[:, ::-1]]), np.tile(weights, 2)
+    tree, runs, worth = KDTree(pairs(pieces[:, 0])), pieces, each
+    for _ in range(3):
+        gaps, nexts = tree.query(pairs(runs[:, 1]), 6)
+        nexts, way = np.minimum(nexts, len(pieces) - 1), (runs[:, 1] - runs[:, 0])[:, None]
+        onward = (pieces[nexts, 1] - pieces[nexts, 0]) / way
+        rows, columns = np.nonzero((gaps < 0.005 * np.abs(way)) & (np.abs(np.angle(onward)) < 0.03))
+        rows, nexts = rows[:4000], nexts[rows, columns][:4000]
+        runs, worth = np.column_stack([runs[rows, 0], pieces[nexts, 1]]), np.minimum(worth[rows], each[nexts])
+        once = runs[:, 0] < runs[:, 1]
+        lines, weights = np.concatenate([lines, runs[once]]), np.concatenate([weights, 0.9 * worth[once]])
+    return lines, weights
+
+
+def _crossed_ends(lines: Array) -> Array:
+    """Where two lines cross just short of their ends: a hinge that both were drawn a little past."""
+    strokes = np.asarray(shapely.linestrings(pairs(lines)))
+    first, second = shapely.STRtree(strokes).query(strokes)[:, :500_000]
+    a, b = lines[first[first < second]], lines[second[first < second]]
+    crossing = cross_lines(a[:, 0], unit(a[:, 1] - a[:, 0]), b[:, 0], unit(b[:, 1] - b[:, 0]))
+    from_middle = np.abs([((crossing.found - each[:, 0]) / (each[:, 1] - each[:, 0])).real - 0.5 for each in (a, b)])
+    return np.asarray(crossing.found[((from_middle > 0.35) & (from_middle < 0.495)).all(axis=0) & (crossing.gap > 0.1)])
+
+
 class LineWork:
     def __init__(self, figure: Figure) -> None:
         self.figure = figure
@@ -40,8 +69,9 @@ class LineWork:
         keep = ends[:, 0] != ends[:, 1]
         aside = np.array([bool(_OTHER_LAYERS.search(layer)) for layer in figure.layers[keep]], bool)
         self.lines, weights = ends[keep], np.where(figure.dashed[keep] | aside, _DASHED, 1.0)
+        self.lines, weights = _with_chains(self.lines, weights)
         self.markers = np.unique(np.concatenate([figure.centres, figure.marks]))
-        self.nodes = np.unique(np.concatenate([self.lines.ravel(), self.markers]))
+        self.nodes = np.unique(np.concatenate([self.lines.ravel(), self.markers, _crossed_ends(self.lines)]))
         self.node_tree = KDTree(pairs(self.nodes))
         self._marker_tree = KDTree(pairs(self.markers))
         parts, parents = self._parts()
@@ -62,7 +92,7 @@ class LineWork:
         tree = shapely.STRtree(np.asarray(shapely.points(pairs(self.nodes))))
         lines, nodes = tree.query(np.asarray(shapely.linestrings(pairs(self.lines))), "dwithin", 0.003 * lengths)
         along = ((self.nodes[nodes] - self.lines[lines, 0]) / (self.lines[lines, 1] - self.lines[lines, 0])).real
-        inner = (along > 0.02) & (along < 0.98)
+        inner = (along > 0.008) & (along < 0.992)
         lines, nodes = lines[inner], nodes[inner]
         parts: list[tuple[complex, complex]] = []
         parents: list[int] = []

@@ -7,26 +7,31 @@ import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
 from cadlink.checking.finding import Match
 from cadlink.checking.linework import LineWork
+from cadlink.checking.verdict import Accuracy
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
 
 _ROUND_SCALES = np.outer([1, 2, 2.5, 4, 5], [1, 25.4, 1 / 25.4, 12, 1 / 12]).ravel()
 _SQUARE = math.radians(6)
-"""With nothing to show its turn, a drawing this near to square with its axes is taken to be square."""
+"""Without its guide, a drawing this near to upright is taken to be upright."""
 
 
 @dataclass(frozen=True)
 class Placement:
     factor: complex
     shift: complex
-    turn_from: str | None
-    """What showed the turn. None if nothing did."""
+    turn_from: str
+    """What showed the turn."""
+
+    @property
+    def is_round(self) -> bool:
+        return abs(_round_scale(abs(self.factor)) / abs(self.factor) - 1) < 0.005
 
     def to_drawing(self, place: complex) -> complex:
         return self.shift + self.factor * place
@@ -53,30 +58,32 @@ class Placer:
     work: LineWork
     match: Match
     exact: Mapping[str, complex]
-    tolerance: float
+    accuracy: Accuracy
 
     def __post_init__(self) -> None:
-        self.drawn = self.match.places
+        self.drawn, self.tolerance = self.match.places, self.accuracy.length
         self.pivots = {p: self.drawn[p] for p in self.linkage.links[GROUND].points if p in self.drawn}
         spread = (abs(self.exact[a] - self.exact[b]) for a, b in combinations(self.pivots, 2))
         self.frame = max(spread, default=0.0)
 
     def placement(self) -> Placement:
-        scale, (turn, source) = self._scale(), self._turn()
+        scale, prescribed = self.accuracy.drawing_scale or self._scale(), self.accuracy.drawing_turn
+        turn, source = self._turn() if prescribed is None else (math.radians(prescribed), "as prescribed")
         factor = cmath.rect(scale, turn)
         anchors = self.pivots or self.drawn
         if self.frame and abs(abs(_fit(self.exact, anchors)) / scale - 1) * self.frame > self.tolerance:
             anchors = dict([next(iter(anchors.items()))])
         strict = self._through(factor, anchors, source)
         # The pivots were drawn by hand too. If one fit leaves every hinge well inside the tolerance, it is fairer.
-        if source and self._worst(strict) > self.tolerance / 2 and len(self.drawn) > 3:
+        free = prescribed is None and self.accuracy.drawing_scale is None
+        if free and self._worst(strict) > self.tolerance / 2 and len(self.drawn) > 3:
             loose = self._through(_fit(self.exact, self.drawn), self.drawn, source)
             agrees = self.frame or abs(cmath.phase(loose.factor / factor)) * self.linkage.size < self.tolerance
             if agrees and self._worst(loose) <= 0.6 * self.tolerance:
                 return loose
         return strict
 
-    def _through(self, factor: complex, anchors: Mapping[str, complex], source: str | None) -> Placement:
+    def _through(self, factor: complex, anchors: Mapping[str, complex], source: str) -> Placement:
         return Placement(factor, sum(z - factor * self.exact[p] for p, z in anchors.items()) / len(anchors), source)
 
     def _worst(self, placement: Placement) -> float:
@@ -101,30 +108,34 @@ class Placer:
         good = agreeing(best)
         return float(np.dot(drawn[good], true[good]) / np.dot(true[good], true[good]))
 
-    def _turn(self) -> tuple[float, str | None]:
-        rough = cmath.phase(self.match.factor)
-        square = round(rough / (math.pi / 2)) * math.pi / 2
+    def _turn(self) -> tuple[float, str]:
+        """Where nothing fixed shows a turn there is none, or a wrong input would pass as a turned drawing."""
         if self.frame:
             turn = cmath.phase(_fit(self.exact, self.pivots))
             square = round(turn / (math.pi / 2)) * math.pi / 2
             return square if abs(turn - square) * self.frame < 0.5 * self.tolerance else turn, "the fixed pivots"
         guides = [s for s in self.linkage.sliders.values() if s.on == GROUND and s.point in self.drawn]
+        feet = self.linkage.links[GROUND].shape
         for slider in guides:
             if (along := self._guide(self.drawn[slider.point], slider.direction * self.match.factor)) is not None:
-                return cmath.phase(along / slider.direction), f"guide {slider.name}"
-        if abs(rough - square) < _SQUARE:
-            return square, "the drawing's axes"
-        for slider in guides:
-            for pivot, place in self.pivots.items():
-                # The guide is the line through the pin that passes the pivot at its offset.
-                line, true = self.drawn[slider.point] - place, self.exact[slider.point] - self.exact[pivot]
-                offset = (true / slider.direction).imag * self._scale()
-                if abs(line) > abs(offset):
-                    reach = math.copysign(math.sqrt(abs(line) ** 2 - offset**2), (true / slider.direction).real)
-                    return cmath.phase(
-                        line / complex(reach, offset) / slider.direction
-                    ), f"the offset of guide {slider.name}"
-        return rough, None
+                turn = cmath.phase(along / slider.direction)
+                # A guide through the pivot looks the same upside down.
+                upside_down = abs(turn) > math.pi - _SQUARE and abs(feet[slider.foot]) < self.tolerance
+                return turn - math.copysign(math.pi, turn) * upside_down, f"guide {slider.name}"
+        for slider, (pivot, place) in product(guides, self.pivots.items()):
+            # The guide is the line through the pin that passes the pivot at its offset.
+            line, true = (
+                self.drawn[slider.point] - place,
+                (self.exact[slider.point] - self.exact[pivot]) / slider.direction,
+            )
+            offset = true.imag * self._scale()
+            if abs(line) > abs(offset):
+                reach = math.copysign(math.sqrt(abs(line) ** 2 - offset**2), true.real)
+                turn = cmath.phase(line / complex(reach, offset) / slider.direction)
+                level = abs(abs((line / slider.direction).imag) - abs(offset)) < self.tolerance * self._scale()
+                if abs(turn) > _SQUARE and not level:
+                    return turn, f"the offset of guide {slider.name}"
+        return 0.0, "the drawing's axes"
 
     def _guide(self, pin: complex, way: complex) -> complex | None:
         """The direction of the longest line beside a slider's pin that runs about the right way and is no link."""
@@ -135,9 +146,11 @@ class Placer:
         near = (np.abs(local.imag) < 0.08 * size) & (np.abs(local.real) < np.abs(along) / 2 + 0.05 * size)
         hinges = np.array(list(self.drawn.values()))
         hinged = (np.abs(lines[:, :, None] - hinges).min(axis=2) < 0.015 * size).all(axis=1)
-        good = near & ~hinged & (np.abs(np.angle(along / way)) < 2 * _SQUARE) & (np.abs(along) > 0.1 * size)
+        askew, through = np.abs(np.angle(along / way)), np.abs(local.imag) < 0.01 * size
+        runs_on = through & (np.abs(local.real) < np.abs(along) / 2 - 0.05 * size)
+        good = near & ~hinged & (askew < np.where(runs_on, 5, 2) * _SQUARE) & (np.abs(along) > 0.1 * size)
         if not good.any():
             return None
         # A line through the pin itself outranks a longer one beside it.
-        merit = np.abs(along) / size + 10 * (np.abs(local.imag) < 0.01 * size)
+        merit = np.abs(along) / size + 10 * through + 20 * (askew < 2 * _SQUARE)
         return complex(along[good][np.argmax(merit[good])])

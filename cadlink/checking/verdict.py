@@ -29,6 +29,10 @@ class Accuracy(NamedTuple):
     zoom: float
     """The mm on paper for one unit of the mechanism."""
     scale: float
+    drawing_scale: float | None = None
+    """If it is prescribed: a drawing's units for one of the mechanism's."""
+    drawing_turn: float | None = None
+    """If it is prescribed: the degrees by which a drawing is turned."""
 
     def of(self, quantity: Quantity) -> float:
         return self.angle if quantity.is_angle else self.length

@@ -40,6 +40,12 @@ def check(
     ] = None,
     tolerance: Annotated[str | None, typer.Option(metavar="LENGTH", help="Default: 0.5 mm on paper.")] = None,
     angle_tolerance: Annotated[str | None, typer.Option(metavar="ANGLE", help="Default: 0.5 degrees.")] = None,
+    drawing_scale: Annotated[
+        float | None, typer.Option(metavar="N", help="Insist on N drawing units to the mechanism's unit.")
+    ] = None,
+    drawing_turn: Annotated[
+        float | None, typer.Option(metavar="DEGREES", help="Insist on this turn: 0 for upright.")
+    ] = None,
     settings: options.Set = None,
     ground: options.Ground = None,
     flip: options.Flip = None,
@@ -67,7 +73,14 @@ def check(
         at,
         configs,
         flip,
-        (assembly, scale, slack, None if angle_tolerance is None else number(angle_tolerance, "deg")),
+        (
+            assembly,
+            scale,
+            slack,
+            None if angle_tolerance is None else number(angle_tolerance, "deg"),
+            drawing_scale,
+            drawing_turn,
+        ),
     )
     many = bool(answers or (drawing and drawing.is_dir()))
     if answers:

@@ -47,8 +47,8 @@ class Marking:
     at: Sequence[str] | None
     configs: Path | None
     flip: Sequence[str] | None
-    terms: tuple[str, str | None, float | None, float | None]
-    """The assembly, the scale and the two tolerances."""
+    terms: tuple[str, str | None, float | None, float | None, float | None, float | None]
+    """The assembly, the scale, the two tolerances, and a drawing's prescribed scale and turn."""
     inputs: list[Path] = field(default_factory=list)
 
     def _solution(self) -> Solution:

@@ -72,13 +72,19 @@ class Request:
     inputs: list[Path]
     """The files that were read, which no output may overwrite."""
 
-    def report(self, rescued: Collection[int] = ()) -> bool:
-        """Name the configurations that fail or have notes. True if any assembles, if only in another assembly."""
+    def report(self, rescued: Collection[int] | None = None) -> bool:
+        """Name the configurations that fail or have notes. True if any assembles, if only in another assembly.
+
+        `rescued` is None unless every assembly was listed.
+        """
+        from cadlink.construction.explain import OTHERS_MAY_CLOSE
+
         solution = self.solution
         failed = (~solution.assembled).nonzero()[0]
 
         def problem(row: int) -> str:
-            words = solution._without_primary(row) if row in rescued else solution.problem(row) or ""
+            words = solution._without_primary(row) if row in (rescued or ()) else solution.problem(row) or ""
+            words = words if rescued is None else words.removesuffix(OTHERS_MAY_CLOSE)
             return f"{self.names[row]}: {words}" if self.names and self.names[row] else words
 
         tell_some((problem(int(row)) for row in failed), len(failed))

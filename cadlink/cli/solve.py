@@ -74,5 +74,5 @@ def solve(
             write_csv(sys.stdout, listing.blocks())
         else:
             listing.print()
-    if not request.report(listing.rescued):
+    if not request.report(listing.rescued if listing.every else None):
         raise typer.Exit(FAILED)

@@ -73,7 +73,8 @@ def zone(
         print_json(document)
         return
     rows = [("area", f"{found.area:.10g} {mechanism.units}²")]
-    rows += [(name, linkage.length_text(document[name])) for name in ("reach", "height", "depth", "tolerance")]
+    rows += [(name, linkage.length_text(document[name])) for name in ("reach", "height", "depth")]
+    rows.append(("tolerance", f"{found.tolerance:.2g} {mechanism.units}"))
     rows += [(f"corner {i}", f"{x:.7g}, {y:.7g}") for i, (x, y) in enumerate(document["corners"], 1)]
     rows += [("ignored", listing(document["ignored"]))] * bool(document["ignored"])
     if place:

@@ -79,12 +79,15 @@ class Board:
 
         When the ground offers none, a sub-chain that is rigid in itself is built on one of its own links.
         """
-        while self.loose and any(
-            self._step(base) for base in list(self.frames) if base == GROUND or self._joinable(base)
-        ):
-            for name in self.loose:
-                if is_hidden(name) and self.frames[name].points.keys() <= self.frames[GROUND].points.keys():
-                    del self.frames[name]
+        while True:
+            # A lone pin needs no frame of its own once it is marked on any other.
+            marked = {p for name, known in self.frames.items() if not is_hidden(name) for p in known.points}
+            self.frames = {
+                n: known for n, known in self.frames.items() if not (is_hidden(n) and marked >= known.points.keys())
+            }
+            bases = [base for base in self.frames if base == GROUND or self._joinable(base)]
+            if not self.loose or not any(map(self._step, bases)):
+                return
 
     def _step(self, base: str) -> bool:
         rules = (

@@ -64,12 +64,22 @@ class Circuit:
                 share = (1 - np.cos(np.pi * share)) / 2
             along, paths = leg.start + (leg.end - leg.start) * share, np.zeros(len(rows), int)
             values[rows] = leg.track.values(paths, along)
-            poses.put(rows, leg.track.run(paths, along).ground)
+            poses.put(rows, leg.track.smooth_pose(along))
         return values, poses
 
     @property
     def rocks(self) -> bool:
         return any(leg.toggles for leg in self.legs)
+
+    @property
+    def escapes(self) -> bool:
+        """Whether it ends where some pin leaves for infinity, and not where following it was given up."""
+        return not self.closed and bool(np.isfinite(self.legs[-1].track.stop[0])) and not self.legs[-1].toggles
+
+    def near(self, poses: Pose) -> Array:
+        """Which poses a drawing has room for."""
+        far = np.max([np.abs(each) for each in poses.points.values()], axis=0) / self.problem.linkage.size
+        return np.asarray(far < (5 if self.escapes else np.inf))
 
     def toggles(self) -> list[tuple[float, Step]]:
         return [(float(leg.value(leg.end)[self.column]), leg.toggles[0]) for leg in self.legs if leg.toggles]
@@ -116,7 +126,9 @@ class Walker:
         found = np.full(len(x), np.nan)
         if len(rows):
             there = leg.track.run(np.zeros(len(rows), int), places[rows]).ground
-            same = there.distance(poses.rows(rows), self.size) < 100 * tolerances.SAME
+            # A pin on its way to infinity moves as the square of its distance.
+            far = np.max([np.abs(each[rows]) for each in poses.points.values()], axis=0) / self.size
+            same = there.distance(poses.rows(rows), self.size) < 100 * tolerances.SAME * np.maximum(far, 1) ** 2
             found[rows[same]] = places[rows[same]]
         return found
 
@@ -207,6 +219,7 @@ class Walker:
             if self.plan.singular(self.plan.run(seed[None], read_choices(self.plan, seed, pose)))[0] and len(waiting):
                 continue
             circuit = self.through(seed, pose)
+            waiting = waiting[poses.rows(waiting).distance(pose, self.size) > tolerances.SAME]
             for leg in circuit.legs:
                 waiting = waiting[np.isnan(self._passes(leg, values[rows[waiting], self.column], poses.rows(waiting)))]
             found += 1

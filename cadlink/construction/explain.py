@@ -13,7 +13,7 @@ from cadlink.construction.plan import Plan
 from cadlink.construction.routes import LineRoute
 from cadlink.construction.solver import Problem, quietly
 from cadlink.construction.state import State
-from cadlink.construction.steps import CrossArcLine, CrossArcs, CrossLines, Step, Tangent
+from cadlink.construction.steps import CrossArcLine, CrossArcs, CrossLines, Followed, Step, Tangent
 from cadlink.errors import listing
 from cadlink.geometry.plane import Array, cross
 from cadlink.geometry.search import edge, runs
@@ -21,10 +21,11 @@ from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pairs import Slider
 from cadlink.mechanism.pose import Pose, is_hidden
 from cadlink.mechanism.quantities import Coordinate, Length, Quantity
-from cadlink.words import plain
+from cadlink.words import decimals_for, plain
 
 OTHERS_MAY_CLOSE = " Another assembly may close: ask for all of them."
 
+_BEYOND = "That is beyond a limit position. "
 _MOST_SEARCHES = 100
 """Ranges are searched for this many different failures of one list. The rest only get their cause."""
 
@@ -71,7 +72,13 @@ def _centre_text(arc: Arc) -> str:
 
 def _miss(step: Step, state: State) -> str:
     """What keeps a step's loci from crossing."""
-    length = state.linkage.length_text
+    linkage, gap = state.linkage, abs(float(state.gaps.get(step, [1])[0]))
+
+    def length(value: float) -> str:
+        """With digits enough to show the gap."""
+        shown = decimals_for(gap, 2) if linkage.slack.miss < gap < 1e-3 * linkage.size else 0
+        return f"{plain(value, max(shown, decimals_for(linkage.size, 5)))} {linkage.units}"
+
     if isinstance(step, CrossArcs):
         (a, ra), (b, rb) = ((c[0], r[0]) for c, r in (arc.at(state, step.base) for arc in (step.first, step.second)))
         arcs = f"the arcs of {length(ra)} and {length(rb)} that fix {point_text(step.point)}"
@@ -183,6 +190,9 @@ class Explainer:
             for given, value in zip(plan.givens, values, strict=True):
                 if isinstance(given, Length) and value <= 0:
                     cause = f"a cylinder's length must be positive, and {given.name} is not"
+            if "anywhere" in cause:
+                advice = "These values do not fix the pose: give slightly different ones."
+                return f"{failure_text(plan, values)}{cause}. {advice}"
             if self.problem.fit and not step:
                 return self._disagreement(self.problem.fit, values, cause)
             return f"{failure_text(plan, values)}{cause}. {self._way_out(values, step)}".strip().replace(".  ", ". ")
@@ -211,7 +221,10 @@ class Explainer:
         key = tuple(values) if len(values) > 1 else ()
         if key not in self._ranges and len(self._ranges) < _MOST_SEARCHES:
             self._ranges[key] = self._what_works(values)
-        return self._ranges.get(key, "") + (others if self.problem.probe.closes else "")
+        works = self._ranges.get(key, "")
+        # A group's cause has said this already.
+        works = works.removeprefix(_BEYOND) if isinstance(step, Followed) else works
+        return works + (others if self.problem.probe.closes else "")
 
     def _never(self) -> str:
         return "The mechanism never closes: these lengths fit together in no position."
@@ -225,11 +238,11 @@ class Explainer:
         if len(plan.givens) == 1:
             if not spans:
                 return "This assembly closes in no position."
-            return f"That is beyond a limit position. It assembles {spans[plan.givens[0].name]}."
+            return f"{_BEYOND}It assembles {spans[plan.givens[0].name]}."
         if not spans:
             return "That is beyond a limit position, and no one value alone can mend it."
         options = "; or ".join(f"{name} {text}" for name, text in spans.items())
-        return f"That is beyond a limit position. With the rest held, it assembles with {options}."
+        return f"{_BEYOND}With the rest held, it assembles with {options}."
 
     def notes(self, values: Array, poses: Pose) -> list[list[str]]:
         """For each row, what a user should know about its primary assembly."""

@@ -10,6 +10,8 @@ from cadlink.construction.assemblies import MOST_ASSEMBLIES, all_assemblies, mos
 from cadlink.construction.plan import Choices, Plan
 from cadlink.construction.planner import surplus
 from cadlink.construction.probe import Probe
+from cadlink.construction.state import State
+from cadlink.construction.steps import Fork, Step
 from cadlink.construction.system import System, null_space
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.pose import Pose
@@ -31,6 +33,8 @@ class Fit:
     held: Collection[Quantity]
     tolerance: float
     """The largest misfit that is accepted, as a length."""
+    flipped: Collection[Step] = ()
+    """The steps whose side the user chose, so that the fit may not."""
 
     @classmethod
     def of(cls, probe: Probe, plan: Plan, tolerance: float) -> "Fit":
@@ -47,6 +51,10 @@ class Fit:
             more, others = all_assemblies(self.plan, values, choices)
             if len(more):
                 rows, poses = np.concatenate([rows, more]), Pose.join([poses, others])
+        seen = State.seen_in(self.plan.linkage, poses, self.plan.named(values[rows]))
+        for step in self.flipped:
+            if isinstance(step, Fork):
+                poses.blank(step.lean(seen) * choices[step] < 0)
         return rows, *self._adjust(values[rows], poses)
 
     def _adjust(self, values: Array, poses: Pose) -> tuple[Pose, Array]:

@@ -17,6 +17,7 @@ from cadlink.mechanism.quantities import Quantity
 _UNSKETCHED_ANGLE = 60.0
 _NUDGES = (0.01, -0.01, 0.1, -0.1)
 """In units of `Plan.scales`: how far to move off a sketch whose points are in line."""
+_OFF_A_DWELL = tuple(way * step / 4 for step in range(1, 13) for way in (1, -1))
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,9 @@ class Home:
         """A pose near the sketch in which no step of another plan is at a tangency."""
         if self.pose is None:
             return None
-        for nudged in _nudged(self.plan, self.plan.measure(self.pose)):
+        for nudged in _nudged(
+            self.plan, self.plan.measure(self.pose), _NUDGES + _OFF_A_DWELL * bool(plan.linkage.cams)
+        ):
             pose = self.plan.run(nudged[None], self.choices).ground
             values = plan.measure(pose)
             if self.plan.valid(nudged[None], pose)[0] and _regular(plan, values, read_choices(plan, values, pose)):
@@ -43,12 +46,12 @@ class Home:
         return self.pose
 
 
-def _nudged(plan: Plan, values: Array) -> Iterator[Array]:
+def _nudged(plan: Plan, values: Array, nudges: tuple[float, ...] = _NUDGES) -> Iterator[Array]:
     yield values
     # Unequal shares, so that a symmetrical mechanism does not stay symmetrical.
     shares = 1 / (1 + 0.37 * np.arange(len(values)))
     for signs in (1, (-1) ** np.arange(len(values)))[: len(values)]:
-        for nudge in _NUDGES:
+        for nudge in nudges:
             yield values + nudge * plan.scales * shares * signs
 
 

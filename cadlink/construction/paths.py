@@ -50,7 +50,7 @@ def traced_path(problem: Problem, values: Array) -> Pose:
             places = np.linspace(0, count, count * min(720, 20_000 // count) + 1)
             # One more, to be the break before the next.
             pieces.append(circuit.at(np.append(places, 0))[1])
-            pieces[-1].blank(np.array([-1]))
+            pieces[-1].blank(np.append(~circuit.near(pieces[-1])[:-1], True))
     return Pose.join(pieces) if pieces else problem.primary(values[:1])
 
 

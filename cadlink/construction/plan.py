@@ -81,8 +81,11 @@ class Plan:
         """Whether poses meet every equation of the mechanism and every given."""
         state = self.start(values)
         system = System.whole(state, self.givens)
-        errors = system.errors(state, system.locate(state, pose))
-        return np.broadcast_to(np.abs(errors).max(axis=1, initial=0) <= tolerances.CONSISTENT, len(values))
+        unknowns = system.locate(state, pose)
+        worst = np.abs(system.errors(state, unknowns)).max(axis=1, initial=0)
+        # The equations see only where each link starts and points, so its other points are compared too.
+        worst = np.maximum(worst, system.place(state, unknowns)[0].distance(pose, self.linkage.size))
+        return np.broadcast_to(worst <= tolerances.CONSISTENT, len(values))
 
     def valid(self, values: Array, pose: Pose) -> Array:
         """Whether the poses that the steps made are assemblies."""

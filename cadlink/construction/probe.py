@@ -40,7 +40,7 @@ def find_probe(linkage: Linkage) -> Probe:
     system = System.whole(state)
     random = np.random.default_rng(0)
     rough = system.locate(state, linkage.rough_pose)
-    shakes = np.array([0.03, 0.03, 0.01, 0.003, *[0.3] * 4, *[1.0] * 8])
+    shakes = np.array([0.03, 0.03, 0.01, 0.003, *[0.3] * 4, *[1.0] * 8, *[3.0] * 40 * bool(linkage.cams)])
     seeds = np.nan_to_num(rough) + np.where(np.isnan(rough), 1, shakes[:, None]) * random.normal(
         size=(len(shakes), rough.shape[1])
     )
@@ -49,7 +49,7 @@ def find_probe(linkage: Linkage) -> Probe:
         closed = system.newton(state, batch, 40)[0]
         for unknowns in closed[np.isfinite(closed).all(axis=1)]:
             pose = system.place(state, unknowns[None])[0]
-            folded = _coincidences(linkage, pose)
+            folded = _coincidences(linkage, pose) + _dwells(linkage, pose)
             if not folded:
                 return Probe(linkage, pose, closes=True)
             if best is None or folded < best[0]:
@@ -61,3 +61,13 @@ def _coincidences(linkage: Linkage, pose: Pose) -> int:
     """A kite can fold so that two hinges stay together and links spin about them: that is not its motion."""
     points = np.array([pose.points[name][0] for name in linkage.points])
     return int(np.count_nonzero(np.abs(points - points[:, None]) < 1e-4 * linkage.size)) - len(points)
+
+
+def _dwells(linkage: Linkage, pose: Pose) -> int:
+    """While a cam dwells, its follower says nothing of where it is."""
+    count = 0
+    for cam in linkage.cams:
+        turned = pose.copy()
+        turned.turns[cam.on] = pose.turns[cam.on] * np.exp(1e-4j)
+        count += abs(cam.error(turned, {}, linkage.size)[0] - cam.error(pose, {}, linkage.size)[0]) < 1e-7
+    return int(count)

@@ -4,6 +4,7 @@ A route depends on the given values alone: never on what else is in the list, or
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -218,6 +219,21 @@ class SpaceRoute(Route):
 
     def reached(self, values: Array) -> Array:
         return self._travel(values)[1]
+
+
+@dataclass
+class FlippedRoute(Route):
+    """For a flipped assembly that does not exist at the sketch: the other side from the unflipped one."""
+
+    unflipped: Route
+    flipped: Collection[Step]
+
+    def choices(self, values: Array) -> Choices:
+        choices = dict(self.unflipped.choices(values))
+        return choices | {s: self.first[s] if isinstance(s, Followed) else -choices[s] for s in self.flipped}
+
+    def reached(self, values: Array) -> Array:
+        return np.ones(len(values), bool)
 
 
 def find_route(plan: Plan, home: Array, first: Choices) -> Route:

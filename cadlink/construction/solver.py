@@ -1,7 +1,7 @@
 """Solve a linkage for a table of given values."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,18 +14,16 @@ from cadlink.construction.home import Home, find_home
 from cadlink.construction.plan import Choices, Plan
 from cadlink.construction.planner import make_plan, surplus
 from cadlink.construction.probe import Probe, find_probe
-from cadlink.construction.routes import NoRoute, Route, find_route
+from cadlink.construction.routes import FlippedRoute, NoRoute, Route, find_route
 from cadlink.construction.sides import read_choices, steps_to_flip
+from cadlink.construction.track import BOTH_SIDES
 from cadlink.geometry.plane import Array
+from cadlink.geometry.search import interpolating
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND, Pose
 
 BLOCK = 16384
 """Poses are solved this many at a time, so that the arrays stay in the processor's cache."""
-
-_LIMIT_OFFSETS = np.array([-3, -2, -1, 1, 2, 3]) * 2.5e-3
-_LIMIT_WEIGHTS = np.array([1, -6, 15, 15, -6, 1]) / 20
-"""The polynomial through six neighbours, evaluated in their middle."""
 
 
 def quietly() -> np.errstate:
@@ -94,18 +92,23 @@ class Problem:
         pose.blank(~valid)
         rows = np.flatnonzero(np.broadcast_to(singular, len(values)))
         if len(rows) and self.plan.givens:
-            smooth, limit = self._smooth_limit(values[rows])
+            smooth, limit = self._smooth_limit(values[rows], BOTH_SIDES)
             pose.put(rows[smooth], limit.rows(smooth))
+            # With several givens no side is smooth all round an indeterminate pose. The way there is.
+            rows = rows[~smooth & ~valid[rows]]
+            if len(rows) and len(self.plan.givens) > 1:
+                smooth, limit = self._smooth_limit(values[rows], -np.abs(BOTH_SIDES[0]) * np.arange(1, 6) / 6)
+                pose.put(rows[smooth], limit.rows(smooth))
         return pose
 
-    def _smooth_limit(self, values: Array) -> tuple[Array, Pose]:
+    def _smooth_limit(self, values: Array, offsets: Array) -> tuple[Array, Pose]:
         """At a change point the steps lose precision, or have no answer, but the motion through it has one."""
         way = (values - self.route.home) / self.plan.scales
         length = np.linalg.norm(way, axis=1, keepdims=True)
         way = np.where(length > 0, way / length, 1) * self.plan.scales
-        beside = (values[:, None] + way[:, None] * _LIMIT_OFFSETS[:, None]).reshape(-1, values.shape[1])
+        beside = (values[:, None] + way[:, None] * offsets[:, None]).reshape(-1, values.shape[1])
         poses = self.plan.run(beside, self.route.choices(beside)).ground.spread(len(beside))
-        limit = poses.map(lambda array: array.reshape(len(values), -1) @ _LIMIT_WEIGHTS)
+        limit = poses.map(lambda array: array.reshape(len(values), -1) @ interpolating(offsets, np.zeros(1))[0])
         for name in self.linkage.links[GROUND].shape:
             limit.points[name] = poses.points[name][: len(values)]
         return self.plan.closes(values, limit), limit
@@ -203,8 +206,14 @@ class Solver:
             if given.is_angle and given in home.plan.givens:
                 stated = home.values[home.plan.givens.index(given)]
                 values[column] += 360 * np.round((stated - values[column]) / 360)
-        choices = read_choices(plan, values, model, steps_to_flip(plan, flips))
+        flipped = steps_to_flip(plan, flips)
+        choices = read_choices(plan, values, model, flipped)
         if extra:
             fit = Fit.of(self.probe, plan, tolerances.MISFIT * self.linkage.size if tolerance is None else tolerance)
-            return Problem(self.probe, plan, NoRoute(plan, values, choices), fit)
-        return Problem(self.probe, plan, find_route(plan, values, choices), None)
+            return Problem(self.probe, plan, NoRoute(plan, values, choices), replace(fit, flipped=flipped))
+        route = find_route(plan, values, choices)
+        if flipped and isinstance(route, NoRoute):
+            route = FlippedRoute(
+                plan, values, choices, find_route(plan, values, read_choices(plan, values, model)), flipped
+            )
+        return Problem(self.probe, plan, route, None)

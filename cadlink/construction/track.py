@@ -7,9 +7,13 @@ import numpy as np
 from cadlink import tolerances
 from cadlink.construction.plan import Choices, Plan, take_choices
 from cadlink.construction.state import State
-from cadlink.construction.steps import Followed, Fork, Step
+from cadlink.construction.steps import CrossLines, Followed, Fork, Step
 from cadlink.geometry.plane import Array
-from cadlink.geometry.search import dips, edge, lowest
+from cadlink.geometry.search import dips, edge, interpolating, lowest
+from cadlink.mechanism.pose import Pose
+
+BOTH_SIDES = np.array([-3, -2, -1, 1, 2, 3]) * 2.5e-3
+"""In units of `Plan.scales`: neighbours from which to interpolate across a change point."""
 
 _LONGEST_STRIDE = 0.1
 """In units of `Plan.scales`: about six degrees."""
@@ -76,6 +80,19 @@ class Track:
     def run(self, paths: Array, places: Array, until: int | None = None) -> State:
         return self.plan.run(self.values(paths, places), self.choices(paths, places), until)
 
+    def smooth_pose(self, places: Array) -> Pose:
+        """On the first path. At a change point the steps lose precision, so there it is interpolated."""
+        pose = self.run(np.zeros(len(places), int), places).ground.spread(len(places))
+        for flip in (place for flips in self.flips.values() for place in flips[0]):
+            nodes = flip + BOTH_SIDES / self.lengths[0]
+            rows = np.flatnonzero(np.abs(places - flip) < nodes[3] - flip)
+            if (
+                len(rows)
+                and (beside := self.run(np.zeros(len(nodes), int), nodes).ground.spread(len(nodes))).assembled().all()
+            ):
+                pose.put(rows, beside.map(interpolating(nodes, places[rows]).dot))
+        return pose
+
     def _grid(self, places: Array) -> tuple[Array, Array]:
         return np.repeat(np.arange(len(self.start)), len(places)), np.tile(places, len(self.start))
 
@@ -86,7 +103,7 @@ class Track:
             self._march(index, step)
             return index + 1
         until = next((i for i in range(index, len(steps)) if isinstance(steps[i], Followed)), len(steps))
-        if not any(isinstance(step, Fork) for step in steps[index:until]):
+        if not any(isinstance(step, Fork | CrossLines) for step in steps[index:until]):
             return until
         state = self.run(*self._grid(places), until)
         for i in range(index, until):
@@ -108,8 +125,12 @@ class Track:
         )
         inside = (where > 0) & (where <= 1)
         touches = inside & (np.abs(least) <= tolerances.CHANGE_POINT * size)
-        # Lines that turn parallel send their crossing to infinity.
         parts = inside & (least < 0) & ~touches if isinstance(step, Fork) else touches
+        if not isinstance(step, Fork) and parts.any():
+            # Lines that turn parallel send their crossing to infinity. Stop on the near side of it.
+            stride = 1e-7 / self.lengths[paths]
+            near, far = (gap(paths, where - k * stride) for k in (1, 2))
+            where = where - stride * (1 + 1e-6 - np.where(far > near, near / (far - near), 0))
         self._stop_before(paths[parts], np.maximum(places[columns - 1][parts], 0), where[parts], index + 1)
         paths, where = paths[touches], where[touches]
         if not isinstance(step, Fork) or not len(paths):

@@ -12,9 +12,13 @@ from cadlink.drawing.shapes import Polyline, Text
 PLACEHOLDER = re.compile(r"\{\{?\s*(\w+)\s*(?:\|([^{}]*))?\}\}?|<<\s*(\w+)\s*>>|\$(\w+)\$")
 
 
+def _name(match: re.Match[str]) -> str:
+    return (match[1] or match[3] or match[4]).upper()
+
+
 def fill_in(text: str, fields: Mapping[str, str]) -> str:
     """A placeholder that has no value is left blank, unless it has a default: {NAME|default}."""
-    return PLACEHOLDER.sub(lambda match: fields.get((match[1] or match[3] or match[4]).upper(), match[2] or ""), text)
+    return PLACEHOLDER.sub(lambda match: fields.get(_name(match), match[2] or ""), text)
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,11 @@ class Blank:
     shapes: tuple[Polyline | Text, ...]
     layers: Mapping[str, Layer]
     source: object
+
+    @property
+    def placeholders(self) -> list[str]:
+        matches = (match for s in self.shapes if isinstance(s, Text) for match in PLACEHOLDER.finditer(s.text))
+        return list(dict.fromkeys(map(_name, matches)))
 
     def filled(self, fields: Mapping[str, str]) -> Iterator[Polyline | Text]:
         for shape in self.shapes:

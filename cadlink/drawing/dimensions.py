@@ -113,7 +113,13 @@ def _arc_cost(
 ) -> Array:
     margin = np.where(radii * sweep < 3 * ARROW, ARROW / radii, 0)
     arcs = corner + radii[:, None] * np.exp(1j * np.linspace(start - margin, start + sweep + margin, 13, axis=1))
-    cost = 0.2 * radii + space.line_cost(arcs, 1.0) + 6 * space.crowding(arcs[:, 3:10:3], 2) + 3 * (margin > 0)
+    # Between two lines that are drawn, an arc reads best about halfway out.
+    cost = (
+        0.2 * np.abs(radii - min(arms) / 2)
+        + space.line_cost(arcs, 1.0)
+        + 6 * space.crowding(arcs[:, 3:10:3], 2)
+        + 3 * (margin > 0)
+    )
     drawn, rays = np.array(arms), np.exp(1j * np.array([start, start + sweep]))
     reach = np.stack(np.broadcast_arrays(drawn + STAND_OFF, radii[:, None] + RUN_ON), axis=2)
     extensions = space.line_cost(corner + rays[:, None] * reach, 0.5) + 3 * (drawn > 1)

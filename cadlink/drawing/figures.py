@@ -1,7 +1,6 @@
 """Lay out a figure: no frame or tables, cropped tightly, with text at its printed size."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +18,7 @@ FIGURE_HIDES = frozenset({"table", "procedure", "remarks", "frame", "title", "sc
 
 _ROOM = 18.0
 """Around the mechanism, for what annotates it, before the crop."""
-_EDGE = 1.5
+_EDGE = 1.8
 _TALLEST = 1.6
 """The most height for the width."""
 
@@ -67,7 +66,4 @@ def figure_layout(
         zoom = max(zoom + (spare - 0.02 * width) / extent, 0.3 * width / extent)
     wide = ink.size.real if scale is not None else width
     crop = Bounds(complex(ink.middle.real - wide / 2, ink.low.imag), complex(ink.middle.real + wide / 2, ink.high.imag))
-    # A single figure keeps the room that it was composed in, and so its every label. A set is composed in the crop.
-    room = Bounds(-crop.low, paper - crop.low) if len(samples) == 1 else Bounds(0j, crop.size)
-    cropped = layout(zoom, crop.size, paper / 2 - crop.low)
-    return replace(cropped, page=replace(cropped.page, frame=room))
+    return layout(zoom, crop.size, paper / 2 - crop.low)

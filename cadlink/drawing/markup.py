@@ -28,7 +28,7 @@ def markup(
     """Shapes in mm on paper, square with the drawing and about its origin; and the mm for one of its units."""
     everything = np.concatenate([figure.segments.ravel(), figure.curves.ravel(), figure.text_places])
     extent = Bounds.around(everything.tolist())
-    placement = verdict.placement or Placement(zoom * (abs(extent.size) or 300) / 300, 0, None)
+    placement = verdict.placement or Placement(zoom * (abs(extent.size) or 300) / 300, 0, "")
     per_unit = zoom / abs(placement.factor)
     figure = figure.moved(lambda z: z * per_unit, per_unit)
 

@@ -75,9 +75,11 @@ def answer_marks(work: Working) -> Iterator[Mark]:
     sliding = {slider.link for slider in linkage.sliders.values()}
     for link in linkage.moving:
         ends = link.points[:2]
-        if still.shows(link) and len(ends) == 2 and ends not in shown and link.name not in sliding:
+        given = f"{link.name}.angle" in work.seen.values
+        if still.shows(link) and len(ends) == 1 and given:
+            yield Turn(still.points[ends[0]], 0, _radians(still.turns[link.name]), 0)
+        elif still.shows(link) and len(ends) == 2 and ends not in shown and link.name not in sliding:
             line = still.points[ends[1]] - still.points[ends[0]]
-            given = f"{link.name}.angle" in work.seen.values
             yield Turn(still.points[ends[0]], 0, _radians(line), abs(line), needed=needed or given)
     for slider in linkage.sliders.values():
         if (travel := still.travel(slider)) is not None:
@@ -109,8 +111,9 @@ def _input_turn(angle: Angle | Direction, linkage: Linkage, still: Still) -> tup
         for z in link.shape.values()
         if abs(z.imag - link.shape[hinge].imag) < 1e-9 * linkage.size
     )
-    start = still.turns[base.name]
-    return still.points[hinge], cmath.phase(start), _radians(still.turns[link.name] / start), arm
+    line = still.turns[link.name] * angle.line / still.turns[base.name]
+    along_link = abs(angle.line * angle.datum - 1) < 1e-9
+    return still.points[hinge], cmath.phase(still.turns[base.name] * angle.datum), _radians(line), arm * along_link
 
 
 def _label(linkage: Linkage, quantity: Quantity) -> str:

@@ -24,7 +24,7 @@ from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.working import Working
 from cadlink.errors import listing
 from cadlink.geometry.plane import Array
-from cadlink.mechanism.pairs import Cam, NoTurning, Slider
+from cadlink.mechanism.pairs import Cam, Mesh, NoTurning, Slider
 from cadlink.mechanism.pose import GROUND, Pose, is_hidden
 from cadlink.mechanism.quantities import Coordinate, Length, Quantity
 
@@ -117,9 +117,9 @@ class Narrator:
                 return None
             case LayOffAngle(tie=tie) if not isinstance(tie, NoTurning):
                 line = f"{typeset(tie.ends[0])} to {typeset(tie.ends[1])}" if tie.ends else literal(tie.link)
-                return f"Set {line} at {self._given(tie)}" + (
-                    "." if tie.base == GROUND else f" to {literal(tie.base)}."
-                )
+                value = self._given(tie)
+                value = value if self.general or tie.name in self.work.linkage.inputs else value.rpartition("\xa0")[2]
+                return f"Set {line} at {value}" + ("." if tie.base == GROUND else f" to {literal(tie.base)}.")
             case LayOffTravel():
                 guide = typeset(step.travel.slider.name)
                 way = (
@@ -240,6 +240,12 @@ class Narrator:
                     f"Draw the pitch curve, {self.numbers.length(cam.roller)} outside {literal(cam.on)}. "
                     f"The roller's centre {_point(cam.point)} lies where its path meets that curve.{failed}"
                 )
+        if meshes := [each for each in step.system.conditions if isinstance(each, Mesh)]:
+            radii = listing(
+                dict.fromkeys(self.numbers.length(wheel.radius) for mesh in meshes for wheel in mesh.wheels)
+            )
+            links = listing(map(literal, step.links))
+            return f"Turn {links} until the pitch circles of {radii} have rolled without slip.{failed}"
         tries = listing(
             f"{_point(each.target)} all along its {'arc' if isinstance(each.locus, Arc) else 'line'}"
             if each.locus

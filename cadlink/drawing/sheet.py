@@ -135,7 +135,9 @@ class Layout:
             shapes += panel.scale_bar_shapes(box.low + 1j * (page.foot - panel.BAR_HEIGHT), box.size.real, self.view)
         warnings = []
         if composer.left_out:
-            warnings.append(f"There was no room to label {listing(composer.left_out[:8])}. Try larger paper.")
+            warnings.append(
+                f"There was no room to label {listing(composer.left_out[:8])}. Try larger paper, or a wider figure."
+            )
         if not page.holds(diagram):
             warnings.append(f"The table and procedure do not fit on {page.name}, and were cut short. Try larger paper.")
         fields = self._fields(diagram, number, count)

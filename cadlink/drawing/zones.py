@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cadlink.analysis.region import Line, Region
 from cadlink.analysis.tilt import Tilter
-from cadlink.analysis.zones import Line, Region, Sweeper
+from cadlink.analysis.zones import Sweeper
 from cadlink.drawing.bodies import HEAVY, LIGHT, Bodies, Still
 from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Diagram, Distance, Glyph, Mark, Name, Plate, Stroke, Sweep, Turn, line_marks

@@ -23,8 +23,7 @@ def sketch_toml(sketch: Sketch, title: str, units: str) -> str:
     points = fixed + sorted((hinge for hinge in sketch.hinges if not hinge.fixed), key=lambda hinge: hinge.name)
     sections = {
         "points": {h.name: f"[{plain(h.place.real, decimals)}, {plain(h.place.imag, decimals)}]" for h in points},
-        "links": {"ground": _names(fixed)}
-        | {k.name: _names(k.hinges) for k in sketch.links if not all(h.fixed for h in k.hinges)},
+        "links": {"ground": _names(fixed)} | {k.name: _names(k.hinges) for k in sketch.links},
         "sliders": {
             g.name: f"{{ point = {quoted(g.pin.name)}, on = {quoted(g.on.name if g.on else 'ground')}, "
             f"angle = {plain(angle_of(g), 11)} }}"

@@ -146,7 +146,7 @@ def _decimal_points(cells: Sequence[tuple[int, str]], delimiter: str) -> list[tu
 
 
 def read_table(path: Path, linkage: Linkage, blanks: bool = False) -> Table:
-    """One column for each quantity that the header names. With `blanks`, an empty cell is NaN."""
+    """One column for each quantity that the header names. With `blanks`, an empty or unreadable cell is NaN."""
     try:
         return _read(path, linkage, blanks)
     except InputError as error:
@@ -197,7 +197,10 @@ def _read(path: Path, linkage: Linkage, blanks: bool) -> Table:
                     raise InputError("the cell is empty. Fill it, or remove the row.")
                 values.append(number(text, unit_of(linkage, quantity), unit) if text else np.nan)
             except InputError as error:
-                raise InputError(f"line {line}, {quantity.name}: {error}") from None
+                if not blanks:
+                    raise InputError(f"line {line}, {quantity.name}: {error}") from None
+                warnings.append(f"{path}: line {line}, {quantity.name}: {error} It counts as blank.")
+                values.append(np.nan)
         columns[quantity.name] = np.array(values)
         if not blanks:
             check_values(quantity, columns[quantity.name])

@@ -23,7 +23,7 @@ def curve(points: Array) -> shapely.LineString:
     return made
 
 
-def vertices(geometry: BaseGeometry) -> Array:
+def vertices(geometry: BaseGeometry | Array) -> Array:
     return np.asarray(shapely.get_coordinates(geometry).view(complex)[:, 0])
 
 

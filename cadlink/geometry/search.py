@@ -91,3 +91,9 @@ def trace(path: Callable[[Array], Array], low: float, high: float, tolerance: fl
         if not len(cells) or len(t) > 200_000:
             break
     return t, points
+
+
+def interpolating(nodes: Array, x: Array) -> Array:
+    """For each x, the weights that give the polynomial through values at the nodes."""
+    others = np.array([np.delete(nodes, i) for i in range(len(nodes))])
+    return np.asarray(np.prod((x[:, None, None] - others) / (nodes[:, None] - others), axis=2))

@@ -57,7 +57,13 @@ def invert(linkage: Linkage, fixed: str, pose: Pose) -> Linkage:
         quantity = each.quantity
         if isinstance(quantity, Angle):
             line = quantity.line * axes[quantity.link] / axes[quantity.base]
-            quantity = Angle(quantity.name, names[quantity.base], names[quantity.link], line)
+            quantity = Angle(
+                quantity.name,
+                names[quantity.base],
+                names[quantity.link],
+                line,
+                datum=quantity.datum * axes[quantity.base],
+            )
         elif isinstance(quantity, Travel):
             quantity = Travel(quantity.name, slider(quantity.slider))
         return Input(quantity, each.range)

@@ -48,6 +48,8 @@ class Angle(Quantity):
     """The line's direction in the axes of `link`."""
     ends: tuple[str, str] | None = None
     """The points on that line, if it was named by them."""
+    datum: complex = 1
+    """For drawing it: the direction in `base` that it is measured from. `line` allows for this already."""
     is_angle = True
 
     @property

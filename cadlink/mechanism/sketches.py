@@ -93,6 +93,8 @@ class Sketch:
         self.within = self.tolerance or 0.003 * self.size
         self._read_parts()
         self._read_ground()
+        # A line from one fixed pivot to another is the ground itself.
+        self.links = [link for link in self.links if not all(hinge.fixed for hinge in link.hinges)]
         inputs = self._read_cranks()
         self._read_guides()
         for ends in inputs:

@@ -219,9 +219,10 @@ def inside(region: tuple[complex, complex], places: Array) -> Array:
 
 
 def merit(transmission: Array, ratio: Array, spread: Array, turns_fully: Array) -> Array:
-    """In degrees of transmission angle: less for uneven links and far pivots, more for a crank."""
+    """In degrees of transmission angle: less for a near toggle, uneven links and far pivots, more for a crank."""
     return np.asarray(
         np.minimum(transmission, 55)
+        - 100 * (transmission < 2)
         - 12 * np.log(np.maximum(ratio, 2.5))
         - 12 * np.log(np.maximum(spread, 1.5))
         + 8 * turns_fully

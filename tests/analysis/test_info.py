@@ -273,3 +273,15 @@ def test_the_four_shapes_of_displacement_diagram(run, name, count, x_turns, y_tu
 def test_bad_input(run, command, message):
     result = run(command)
     assert (result.status, message in result.err) == (2, True)
+
+
+def test_an_inverted_input_is_dimensioned_as_it_is_given(tmp_path):
+    solution = cadlink.load("four-bar", theta1=36.87).inverted("coupler").solve({"theta2": 100})
+    assert approx(100) in Sheet(solution.draw().save(tmp_path)[0]).measurements(2)
+
+
+def test_a_parallelogram_far_from_the_origin_has_no_false_swing(make):
+    from tests.construction.test_hard_poses import crank, four_bar
+
+    document = four_bar(crank(100, 37), crank(50, 90), crank(100, 37) + crank(50, 90), 512_345.678 + 5_412_345.678j)
+    assert make(document).info().to_dict()["circuits"][0]["swings"]["coupler"] == approx([37, 37], abs=1e-4)

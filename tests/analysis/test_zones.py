@@ -1,4 +1,5 @@
 import math
+import tomllib
 
 import numpy as np
 import pytest
@@ -6,7 +7,7 @@ import shapely
 from pytest import approx
 
 import cadlink
-from tests.support.files import CASES, z
+from tests.support.files import CASES, ROOT, z
 from tests.support.sheets import Sheet, point
 
 EXCAVATOR = CASES / "excavator.toml"
@@ -175,3 +176,57 @@ def test_a_link_sweeps_its_sector_and_a_plate_covers_its_poses(make):
 def test_bad_input(run, command, message):
     result = run(command)
     assert (result.status, message in result.err) == (2, True)
+
+
+def five_bar_reaches(points, frame, cranks, arms, ranges):
+    """By the inverse: some elbow on each side has its crank in range, with P left of the line from A to B."""
+    elbows = []
+    for pivot, crank, arm, (low, high) in zip((0, frame), cranks, arms, ranges, strict=True):
+        line = points - pivot
+        with np.errstate(invalid="ignore"):
+            angles = np.angle(line) + np.array([[1], [-1]]) * np.arccos(
+                (crank**2 + abs(line) ** 2 - arm**2) / (2 * crank * abs(line))
+            )
+            elbows.append(
+                np.where((np.degrees(angles) - low) % 360 <= high - low, pivot + crank * np.exp(1j * angles), np.nan)
+            )
+    return np.any([((points - a) * (b - a).conj()).imag > 0 for a in elbows[0] for b in elbows[1]], axis=0)
+
+
+@pytest.mark.parametrize(
+    ("arms", "ranges"),
+    [
+        ((120, 120), ((45, 180), (0, 135))),
+        ((120, 120), ((0, 360), (0, 360))),
+        ((100, 100), ((0, 360), (0, 360))),
+        ((120, 119.5), ((45, 180), (0, 135))),
+        ((120, 100), ((30, 200), (-20, 150))),
+    ],
+)
+def test_five_bar_whose_cranks_meet_or_lock_agrees_with_its_inverse(make, arms, ranges):
+    document = tomllib.loads((ROOT / "templates/five-bar.toml").read_text())
+    document["lengths"] |= {"A-P": arms[0], "B-P": arms[1]}
+    zone = make(document).zone("P", ranges=dict(zip(("theta2", "theta5"), ranges, strict=True)))
+    points = np.random.default_rng(0).uniform(-200, 280, (400_000, 2))
+    wrong = shapely.contains_xy(zone.geometry, *points.T) != five_bar_reaches(
+        points @ [1, 1j], 80, (80, 80), arms, ranges
+    )
+    assert (
+        shapely.distance(zone.geometry.boundary, shapely.points(points[wrong][:300])).max(initial=0)
+        < 3 * zone.tolerance
+    )
+    assert zone.notes == []
+
+
+def test_tilt_finds_narrow_ranges_and_their_ends_anywhere(make):
+    mechanism, angles = make(arm(80, 60, 40, q0=[-30, 150], q1=[-120, 100], q2=[-100, 130])), np.arange(-180, 180, 0.05)
+    for x, y in np.random.default_rng(2).integers(20, 120, (12, 2)).tolist():
+        every = mechanism.solve({"P.x": x, "P.y": y, "link2.angle": angles}).assemblies()
+        q0, q1, q2 = every.inputs.values()
+        good = every.configuration[(q0 >= -30) & (q0 <= 150) & (q1 >= -120) & (q1 <= 100) & (q2 >= -100) & (q2 <= 130)]
+        if len(good):
+            inside = np.any(
+                [(angles - low) % 360 <= high - low for low, high in mechanism.tilt("link2", "P", (x, y)).ranges],
+                axis=0,
+            )
+            assert np.flatnonzero(inside).tolist() == sorted(set(good))

@@ -73,10 +73,10 @@ def test_flat_crossing_is_warned_of():
 
 
 def test_table_of_people_and_of_configurations(run):
-    Path("people.csv").write_text("name,coupler.angle,P.x\na,344,-1.17\nb,16,-1.17\nc,-16,\n")
+    Path("people.csv").write_text("name,coupler.angle,P.x\na,344,-1.17\nb,16,-1.17\nc,-16,\nd,abc,1\n")
     result = run("check", FOUR_BAR, "--at theta2=40 --answers people.csv --csv")
     rows = list(csv.DictReader(io.StringIO(result.out)))
-    assert (result.status, [row["result"] for row in rows]) == (1, ["passed", "failed", "failed"])
+    assert (result.status, [row["result"] for row in rows]) == (1, ["passed", "failed", "failed", "failed"])
     assert "blank" in rows[2]["remark"]
     Path("own.csv").write_text("theta2,s\n115,147.8\n86.39,170\n")
     assert run("check", SLIDER, "--answers own.csv --json").json["passed"]

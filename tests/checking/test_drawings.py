@@ -224,3 +224,37 @@ def test_damaged_drawings_give_a_result_or_a_clear_error(tmp_path, exact):
         except cadlink.CadlinkError:
             outcomes.add("error")
     assert outcomes == {"result", "error"}
+
+
+def test_a_wrong_input_is_not_taken_for_a_turned_drawing(make, tmp_path):
+    from tests.analysis.test_zones import arm
+
+    for turn in (0, 90, 180):
+        points = {"O": 0j, "A": cmath.rect(100, math.radians(20 + turn))}
+        points["P"] = points["A"] + cmath.rect(60, math.radians(60 + turn))
+        drawn = draw(tmp_path / "d.dxf", (points, [("O", "A"), ("A", "P")]))
+        assert make(arm(100, 60)).solve({"q0": 20, "q1": 40}).check(drawn).passed == (turn == 0)
+    pin = cmath.rect(35, math.radians(220))
+    points = {"O": 0j, "A": pin, "B": pin.real - math.sqrt(85**2 - pin.imag**2) + 0j, "g1": -150 + 0j, "g2": 150 + 0j}
+    drawn = draw(tmp_path / "d.dxf", (points, [("O", "A"), ("A", "B"), ("g1", "g2")]))
+    found = cadlink.load("slider-crank").solve({"theta2": 40}).check(drawn).to_dict()
+    assert "theta2 is drawn at -140.0°" in found["first_wrong_step"]["cause"]
+
+
+def test_scale_and_turn_can_be_prescribed(tmp_path, exact):
+    drawn = draw(tmp_path / "d.dxf", four_bar(), factor=cmath.rect(1.03, 0.1))
+    assert "no usual scale" in exact[four_bar].check(drawn).to_dict()["warnings"][0]
+    terms = [{}, {"drawing_scale": 1}, {"drawing_turn": 0}, {"drawing_scale": 1.03, "drawing_turn": math.degrees(0.1)}]
+    assert [exact[four_bar].check(drawn, **each).passed for each in terms] == [True, False, False, True]
+
+
+def test_a_bar_in_pieces_and_lines_that_run_past_their_hinges(tmp_path, exact):
+    points = {"O4": 0j, "O2": 250j, "A": 86.6025404 + 300j, "B": 138.6750491 + 480.3844614j, "C": 293.717941 + 530j}
+    drawn = draw(tmp_path / "d.dxf", (points, [("O2", "A"), ("O4", "A"), ("A", "B"), ("B", "C")]))
+    assert cadlink.load(CASES / "shaper.toml").solve({"theta2": 30}).check(drawn).passed
+    (points, sides), document = four_bar(), ezdxf.new()
+    for a, b in [*sides, ("A0", "B0")]:
+        past = 0.1 * (points[b] - points[a]) / abs(points[b] - points[a])
+        document.modelspace().add_line(xy(points[a] - past), xy(points[b] + past))
+    document.saveas(tmp_path / "d.dxf")
+    assert exact[four_bar].check(tmp_path / "d.dxf").passed

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import cadlink
-from tests.support.files import case, turn_between, z
+from tests.support.files import ROOT, case, turn_between, z
 from tests.support.newton import Newton
 
 ANGLES = np.arange(0, 720, 7.0)
@@ -55,8 +55,8 @@ def test_platform_primary_is_the_one_that_newton_follows():
     assert z(cadlink.load("platform").solve(target), "B3")[0] == approx(points["B3"])
 
 
-def test_a_group_that_needs_two_releases(make):
-    """Four ternary links in a ring of hinges would not do: these six links have no crank to turn."""
+def test_a_larger_group_has_every_assembly_that_random_starts_find(make):
+    """A chain of three plates on five cylinders."""
     random = np.random.default_rng(5)
     names = ["G1", "G2", "G3", "G4", "A", "B", "C", "D", "E", "F", "H", "I", "J", "K"]
     points = {name: complex(*random.uniform(-100, 100, 2).round(1)) for name in names}
@@ -178,3 +178,10 @@ def test_tangent_cam_dwells_rises_on_its_flank_and_peaks_on_its_nose():
     start = 90 - math.degrees(math.acos(0.6))
     lift = cadlink.load("cam-follower").solve({"theta": [200, 0, start + 15, 90]})["R.y"] - 40
     assert lift == approx([0, 0, 40 / math.cos(math.radians(15)) - 40, 12], abs=1e-10)
+
+
+def test_a_cam_sketched_on_its_dwell_is_solved_for_a_lift(make):
+    text = (ROOT / "templates/cam-follower.toml").read_text().replace(", start = 55", "")
+    cam, flank = make(text), 90 - math.degrees(math.acos(0.6)) + 15
+    every = cam.solve({"R.y": 40 / math.cos(math.radians(15))}).assemblies()
+    assert sorted(every["theta"]) == approx([flank, 180 - flank])

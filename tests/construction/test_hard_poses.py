@@ -247,3 +247,51 @@ def test_a_long_list_gives_what_short_ones_do(name):
         assert whole.points[point][::100] == approx(some.points[point], abs=1e-11, nan_ok=True)
     for link, angle in some.angles.items():
         assert np.nanmax(np.abs(turn_between(whole.angles[link][::100], angle))) < 1e-10
+
+
+def test_five_bar_whose_crank_pins_meet_keeps_its_arms():
+    solution = cadlink.load("five-bar").solve({"theta2": 60, "theta5": 120})
+    assert np.abs(z(solution, "P") - np.array([z(solution, "A"), z(solution, "B")])) == approx(120, abs=1e-5)
+    assert "indeterminate" in solution.notes()[0]
+
+
+def test_a_flip_is_never_ignored(make):
+    assert not make(double_parallelogram(50)).solve({"theta2": [70, 200]}, flip="B").assembled.any()
+    four_bar = cadlink.load("four-bar")
+    x = four_bar.solve({"theta2": 40})["B.x"]
+    assert not four_bar.solve({"theta2": 40, "B.x": x}, flip="B").assembled[0]
+
+
+def test_surplus_givens_on_another_circuit_are_noted():
+    solution = cadlink.load(CASES / "four-bar.toml").solve({"theta2": 40, "rocker.angle": [72.2, -51.7]})
+    assert ["another assembly" in " ".join(solution.notes(row)) for row in (0, 1)] == [False, True]
+
+
+TANGENT = {
+    "points": {"O": [0, 0], "A": [30, 30], "P": [40, 40]},
+    "links": {"ground": ["O"], "arm": ["O", "A"]},
+    "sliders": {"r": {"point": "P", "on": "arm", "angle": 45}, "x": {"point": "P", "on": "ground", "angle": 0}},
+    "inputs": {"t": {"angle": ["O", "A"]}},
+}
+
+
+def test_a_pin_that_leaves_for_infinity_ends_the_motion(make):
+    tangent = make(TANGENT)
+    assert tangent.solve({"t": [30, 200]})["x"] == approx(40 / np.tan(np.radians([30, 200])))
+    assert "taking it apart" in tangent.solve({"t": 200}).notes()[0]
+    found = tangent.info().to_dict()
+    assert (len(found["circuits"]), found["limits"]["t"][0]) == (2, approx([0, 180], abs=1e-7))
+    assert (found["circuits"][0]["strokes"]["x"], found["circuits"][0]["time_ratios"]) == ([None, None], {})
+    assert [circuit["strokes"]["r"] for circuit in found["circuits"]] == [[approx(40), None], [None, approx(-40)]]
+    assert np.ptp(tangent.plot("x").curves[0]["x"]) < 1000
+
+
+def test_travel_of_a_pin_on_two_moving_guides_can_be_given(make):
+    document = four_bar(100, 30j, 90 + 70j)
+    document["points"]["P"] = 45 + 50j
+    document["sliders"] = {
+        "a": {"point": "P", "on": "coupler", "angle": 24},
+        "b": {"point": "P", "on": "ground", "angle": 80},
+    }
+    travel = make(document).solve({"theta2": 70})["a"]
+    assert np.abs(make(document).solve({"a": travel}).assemblies()["theta2"] - 70).min() < 1e-8

@@ -92,6 +92,7 @@ def sketch(path, name, gap=0.0):
 
     for link, points in mechanism["links"].items():
         if link == "ground":
+            model.add_line(at(points[0]), at(points[1]))
             for each in points:
                 model.add_circle(at(each), size / 40, {"layer": "Ground"})
         elif (name, link) == ("loader", "rocker"):

@@ -193,6 +193,7 @@ def test_page_has_a_slider_for_each_input(tmp_path):
         "draw four-bar --dxf-version R14",
         "animate four-bar -o a.mp4",
         "animate truss",
+        "draw four-bar --template iso --field AUTOR=x",
         "draw four-bar --steps --at theta2=1,2",
         "draw four-bar -o a.png --dpi 2400 --paper A0",
     ],

@@ -1,0 +1,28 @@
+"""Cut the plane along every curve that may bound a zone, and keep the faces that are reached."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from cadlink.analysis.arcs import Circle
+from cadlink.geometry.plane import Array
+from cadlink.geometry.regions import curve, vertices
+
+
+def _ring(circle: Circle, tolerance: float) -> Array:
+    count = int(np.pi * np.sqrt(circle.radius / tolerance)) + 8
+    return np.asarray(circle.centre + circle.radius * np.exp(2j * np.pi * (np.arange(count + 1) % count) / count))
+
+
+def sift(
+    reaches: Callable[[Array], Array], outlines: Sequence[Array], circles: Sequence[Circle], tolerance: float
+) -> BaseGeometry:
+    """A spare curve does no harm, so each circle is used whole: that restores any stretch of it that was missed."""
+    paths = [path for outline in outlines if len(path := outline[np.isfinite(outline)]) > 1]
+    paths += [_ring(circle, tolerance) for circle in circles]
+    faces = shapely.get_parts(shapely.polygonize([shapely.union_all([curve(path) for path in paths])]))
+    if not len(faces):
+        return shapely.Polygon()
+    return shapely.union_all(faces[reaches(vertices(shapely.point_on_surface(faces)))])
