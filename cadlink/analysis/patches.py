@@ -100,8 +100,11 @@ class Patch:
         extra = through[:, None] + np.concatenate([[0], near, -near])
         return np.unique(np.clip(np.append(np.linspace(0, 1, self.cells + 1), extra), 0, 1))
 
-    def _sample(self, places: Array) -> tuple[Array, Array]:
-        """The points, and the sine of the angle between the map's two derivatives."""
+    def _sample(self, places: Array, folds: bool = True) -> tuple[Array, Array]:
+        """The points, and the sine of the angle between the map's two derivatives, if folds matter."""
+        if not folds:
+            points = self._points(places)
+            return points, 0 * points.real
         across, up = (np.where(part > 0.5, -_STEP, _STEP) for part in (places.real, places.imag))
         points, right, above = self._points(np.concatenate([places, places + across, places + 1j * up])).reshape(3, -1)
         first, second = (right - points) / across, (above - points) / up
@@ -117,7 +120,7 @@ class Patch:
             if not len(rows):
                 break
             places = np.linspace(good[rows], bad[rows], 7, axis=1)
-            points, sine = (each.reshape(-1, 7) for each in self._sample(places.ravel()))
+            points, sine = (each.reshape(-1, 7) for each in self._sample(places.ravel(), bool(sense)))
             inside = sense * sine > -_FLAT
             inside[:, 0], inside[:, -1] = True, False
             each, first = np.arange(len(rows)), np.argmin(inside, axis=1)
@@ -133,7 +136,7 @@ class Patch:
         """For each part that keeps its orientation, its outline and those of its holes. A sense of 0 ignores folds."""
         pinholes = np.array(self.pinholes, complex)
         grid = self._lines(pinholes.real) + 1j * self._lines(pinholes.imag)[:, None]
-        sine = self._sample(grid.ravel())[1].reshape(grid.shape)
+        sine = self._sample(grid.ravel(), any(senses))[1].reshape(grid.shape)
         parts = []
         for sense in senses:
             if sense and not (sense * sine > 10 * _FLAT).any():
@@ -182,7 +185,7 @@ class Patch:
         if len(rows):
             offsets = np.array([1, 0.3, 0.05, 0, -0.05, -0.3, -1])
             places = _in_square(middles[rows, None] + 1j * (end - start)[rows, None] * offsets)
-            inside = (sense * self._sample(places.ravel())[1] > -_FLAT).reshape(places.shape)
+            inside = (sense * self._sample(places.ravel(), bool(sense))[1] > -_FLAT).reshape(places.shape)
             leaving = np.where(inside[:, :-1] & ~inside[:, 1:], np.abs(offsets[:-1] + offsets[1:]), np.inf)
             column, each = np.argmin(leaving, axis=1), np.arange(len(rows))
             found = np.isfinite(leaving[each, column])

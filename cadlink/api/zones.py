@@ -83,8 +83,11 @@ class Zone:
     def _corners(self) -> list[complex]:
         """The ends of arcs, the sharp turns between chords, and the ends of curves."""
         found = []
-        for line in self._region.lines:
-            closed = line[0].start == line[-1].end
+        for whole in self._region.lines:
+            closed = whole[0].start == whole[-1].end
+            # A step no longer than the tolerance, where two tracings of one curve meet, is no corner.
+            pieces = [piece for piece in whole if piece.sweep or abs(piece.end - piece.start) > 2 * self.tolerance]
+            line = tuple(pieces) if closed and pieces else whole
             for before, piece in zip((line[-1], *line), line, strict=False):
                 if before.sweep and piece.sweep:
                     sharp = abs(before.centre - piece.centre) > self.tolerance

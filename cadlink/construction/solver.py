@@ -108,10 +108,14 @@ class Problem:
         way = np.where(length > 0, way / length, 1) * self.plan.scales
         beside = (values[:, None] + way[:, None] * offsets[:, None]).reshape(-1, values.shape[1])
         poses = self.plan.run(beside, self.route.choices(beside)).ground.spread(len(beside))
-        limit = poses.map(lambda array: array.reshape(len(values), -1) @ interpolating(offsets, np.zeros(1))[0])
+        weights = interpolating(offsets, np.zeros(1))[0]
+        limit = poses.map(lambda array: np.einsum("ij,j->i", array.reshape(len(values), -1), weights))
         for name in self.linkage.links[GROUND].shape:
             limit.points[name] = poses.points[name][: len(values)]
-        return self.plan.closes(values, limit), limit
+        smooth = limit.assembled()
+        if smooth.any():
+            smooth[smooth] = self.plan.closes(values[smooth], limit.rows(smooth))
+        return smooth, limit
 
     def _best_fit(self, values: Array, fit: Fit) -> Pose:
         rows, poses = self._fitting(values, fit)
