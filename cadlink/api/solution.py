@@ -109,7 +109,10 @@ class Poses:
         return {each.name: each.misfit(self._pose, given[each.name]) for each in plan.givens if self._problem.fit}
 
     def __getitem__(self, name: str) -> Array:
-        """Any quantity that could be given, such as "theta2", "P.x" or "rocker.angle"."""
+        """Any quantity that could be given, such as "theta2", "P.x" or "rocker.angle"; or a pivot's "O2.x"."""
+        point, _, axis = name.rpartition(".")
+        if axis in ("x", "y") and point in self._linkage.links[GROUND].points:
+            return self.points[point][:, "xy".index(axis)].copy()
         quantity, plan = self._linkage.quantity(name), self._problem.plan
         measured = quantity.measure(self._pose)
         if self._problem.fit:

@@ -196,7 +196,7 @@ class Compass:
                 yield from self._locus_marks(step, source, drawn)
         for number, crossing in enumerate(others[work.assembled :], 3 if work.assembled else 1):
             yield Glyph("JOINTS-ALT", "CROSSING", crossing)
-            yield Name(f"({number})", crossing, small=True)
+            yield Name(f"({number})", crossing, small=True, of="JOINTS-ALT")
 
     def _follower(self, step: Group, cam: Cam) -> Iterator[Mark]:
         """The pitch curve, on which a roller's centre lies, and the path that the follower allows it."""

@@ -144,7 +144,7 @@ class DesignSheet:
         for (i, j), pole in poles.items():
             name = "pole P" + subscript(f"{i + 1}{j + 1}")
             diagram.table.append((name, self.numbers.place(pole)[1:-1].replace("\xa0", " ")))
-            yield from (Glyph(_LAYER, "CROSSING", pole), Name(name, pole, True)) if (i, j) in shown else ()
+            yield from (Glyph(_LAYER, "CROSSING", pole), Name(name, pole, True, _LAYER)) if (i, j) in shown else ()
         for pivot, pin in (("O2", "A"), ("O4", "B")):
             for i in range(self.count - 1) if {pivot, pin} <= set(self.linkage.points) else ():
                 a, b = (self.stills[n].points[pin] for n in (i + 1, i + 2))
@@ -183,7 +183,7 @@ class DesignSheet:
                 if place is not None and place not in used and self.window.holds(one(place - self.origin))[0]:
                     yield from (
                         Glyph(_LAYER, "CROSSING", place - self.origin),
-                        Name(letter + subscript(str(number)), place - self.origin, True),
+                        Name(letter + subscript(str(number)), place - self.origin, True, _LAYER),
                     )
         diagram.procedure.append(
             "Five positions leave no free choice: they have at most four real dyads, and any two make a four-bar."

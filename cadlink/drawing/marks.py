@@ -85,6 +85,8 @@ class Name:
     text: str
     at: complex
     small: bool = False
+    of: str | None = field(default=None, compare=False)
+    """The layer of what it names, with which it is hidden."""
 
 
 @dataclass(frozen=True)
@@ -185,6 +187,7 @@ class Diagram:
         kinds = ((Distance, Turn) if "dimensions" in parts else ()) + ((Name,) if "labels" in parts else ())
         layers = {layer for part in parts for layer in _LAYERS_OF_PARTS.get(part, ())}
         marks = [m for m in self.marks if not isinstance(m, kinds) and getattr(m, "layer", None) not in layers]
+        marks = [m for m in marks if not (isinstance(m, Name) and m.of in layers)]
         table, procedure = ([] if "table" in parts else self.table), ([] if "procedure" in parts else self.procedure)
         return replace(
             self, marks=marks, table=table, procedure=procedure, remarks=[] if "remarks" in parts else self.remarks

@@ -129,7 +129,7 @@ class Positions:
                 for m in marks
                 if not (isinstance(m, Glyph) and m.symbol != "BLOCK" and _among(m.at, kept, self.linkage.size))
             )
-            yield from (Name(typeset(p, prime=True), other.still.points[p]) for p in other.points)
+            yield from (Name(typeset(p, prime=True), other.still.points[p], of=DASHED.joints) for p in other.points)
         elif isinstance(step, CrossArcs | CrossArcLine) and (crossing := work.other_crossing(step)) is not None:
             for arc in (step.first, step.second):
                 if isinstance(arc, Arc):
@@ -143,7 +143,7 @@ class Positions:
                     yield Glyph(DASHED.joints, "BLOCK", crossing, work.still.along(slider))
             yield Glyph(DASHED.joints, "HINGE", crossing)
             if not is_hidden(step.point):
-                yield Name(typeset(step.point, prime=True), crossing)
+                yield Name(typeset(step.point, prime=True), crossing, of=DASHED.joints)
 
     def _move(self, work: Working) -> Iterator[Mark]:
         yield from self.bodies.moving(self.bodies.sketch, LIGHT)

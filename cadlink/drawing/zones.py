@@ -142,7 +142,10 @@ class ZoneSheet:
         diagram.marks.append(Stroke("CONSTRUCTION", (arc.centre, arc.start)))
         if not any(abs(place - arc.centre) < near for place in self.linkage.links[GROUND].shape.values()):
             spot = next((place for _, place in known if abs(place - arc.centre) < near), arc.centre)
-            diagram.marks += [Glyph("CONSTRUCTION", "CROSSING", spot), *([Name(centre, spot)] if centre else [])]
+            diagram.marks += [
+                Glyph("CONSTRUCTION", "CROSSING", spot),
+                *([Name(centre, spot, of="CONSTRUCTION")] if centre else []),
+            ]
         held = []
         if shares is not None:
             values = self.drive.values(shares[None].round())[0, list(self.drive.columns)]

@@ -91,3 +91,8 @@ def test_surplus_angle_picks_the_assembly_that_it_belongs_to():
     assert solution.assembled.tolist() == [True, True, False]
     assert solution.angles["coupler"][:2] == approx([-15.971, 36.407], abs=1e-3)
     assert "theta2 and rocker.angle disagree" in solution.problem(2)
+
+
+def test_a_pivot_is_read_like_any_other_point():
+    solution = cadlink.load("four-bar").solve({"theta2": [0, 60]})
+    assert (solution["O4.x"].tolist(), solution["O4.y"].tolist()) == ([100, 100], [0, 0])

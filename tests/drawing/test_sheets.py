@@ -204,6 +204,16 @@ def test_each_part_can_be_switched_off(sheet_of, textbook, part):
     assert shown(sheet_of(textbook, hide=part)) == set(PARTS) - {part}
 
 
+@pytest.mark.parametrize("name", ["platform", "four-bar", "stephenson-2"])
+def test_a_hidden_assembly_takes_its_labels_with_it(name, tmp_path):
+    def others(**options):
+        (path,) = cadlink.load(name).solve().draw(**options).save(tmp_path / "sheet.dxf")
+        return [text for text in Sheet(path).texts("LABELS") if "(" in text or "'" in text]
+
+    assert others()
+    assert others(hide="other") == []
+
+
 def test_forced_scale_that_does_not_fit_names_one_that_does(textbook):
     with pytest.raises(cadlink.InputError, match="does not fit on A4") as error:
         textbook.draw(scale="5:1", paper="a4")
