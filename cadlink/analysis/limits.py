@@ -183,11 +183,9 @@ def _measure(quantity: Quantity) -> Measure:
 def held_ranges(problem: Problem) -> dict[str, Span]:
     """How far each input can move from the sketch while the others are held."""
     plan, home = problem.plan, problem.route.home
-    reach = np.diag(
-        [360 if given.is_angle else 2.03 * plan.linkage.size * len(plan.linkage.links) for given in plan.givens]
-    )
+    reach = np.diag(plan.reaches)
     track = Track.follow(plan, home, home + np.concatenate([-reach, reach]), problem.route.first, 0.02)
-    lows, highs = home + track.stop.reshape(2, -1) * np.diag(reach) * [[-1], [1]]
+    lows, highs = home + track.stop.reshape(2, -1) * plan.reaches * [[-1], [1]]
     spans = {}
     for given, low, high in zip(plan.givens, lows.tolist(), highs.tolist(), strict=True):
         ends = Span(low, high)

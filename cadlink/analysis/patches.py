@@ -15,7 +15,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cadlink.geometry.plane import Array, cross
-from cadlink.geometry.regions import curve, vertices
+from cadlink.geometry.regions import faces, vertices
 
 Map: TypeAlias = Callable[[Array], Array]
 """From complex places in the unit square to points of the plane, or NaN."""
@@ -197,10 +197,9 @@ def wound_area(loops: list[Loop]) -> BaseGeometry:
     """What the images of a part's outlines wind around."""
     paths = [loop.points[np.isfinite(loop.points)] for loop in loops]
     paths = [np.append(path, path[0]) for path in paths if len(path) > 2]
-    faces = shapely.get_parts(shapely.polygonize([shapely.union_all([curve(path) for path in paths])]))
-    if not len(faces):
+    if not len(cells := faces(paths)):
         return shapely.Polygon()
     starts, ends = np.concatenate([path[:-1] for path in paths]), np.concatenate([path[1:] for path in paths])
-    inner = [vertices(face.point_on_surface())[0] for face in faces]
+    inner = [vertices(face.point_on_surface())[0] for face in cells]
     winding = [np.angle((ends - point) * (starts - point).conj()).sum() for point in inner]
-    return shapely.union_all(faces[np.abs(winding) > np.pi])
+    return shapely.union_all(cells[np.abs(winding) > np.pi])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.analysis.limits import held_ranges
+from cadlink.analysis.limits import Span, held_ranges
 from cadlink.construction.circuits import Walker
 from cadlink.construction.solver import Problem
 from cadlink.errors import InputError
@@ -35,10 +35,10 @@ class Playing:
     """For each moment of a cycle, the index along each axis."""
 
 
-def _span(problem: Problem, column: int, count: int) -> tuple[Array, bool]:
+def _span(problem: Problem, column: int, limits: Span, count: int) -> tuple[Array, bool]:
     """Its range if it has one; else a whole cycle if it turns; and never past its limits."""
     given, home, linkage = problem.plan.givens[column], problem.route.home[column], problem.linkage
-    low, high = held_ranges(problem)[given.name][:2]
+    low, high = limits[:2]
     turns = given.is_angle and high - low >= 360
     if turns:
         low, high = -np.inf, np.inf
@@ -70,7 +70,7 @@ def playing(problem: Problem, lists: Mapping[str, Array], frames: int, grid: boo
         raise InputError("Nothing is left to move. An animation needs an input that is not held at one value.")
     if not 4 <= frames <= MOST_FRAMES:
         raise InputError(f"An animation has 4 to {MOST_FRAMES} frames, not {frames}.")
-    axes = []
+    axes, limits = [], held_ranges(problem) if any(given.name not in lists for given in givens) else {}
     for column in running:
         given = givens[column]
         if given.name in lists:
@@ -78,7 +78,7 @@ def playing(problem: Problem, lists: Mapping[str, Array], frames: int, grid: boo
             cyclic = given.is_angle and abs(values[-1] - values[0]) + abs(values[1] - values[0]) >= 360 - 1e-9
             values = values[:-1] if cyclic and (values[-1] - values[0]) % 360 == 0 else values
         else:
-            values, cyclic = _span(problem, column, frames)
+            values, cyclic = _span(problem, column, limits[given.name], frames)
             if grid and len(running) > 1:
                 count = max(3, round(_GRID ** (1 / len(running))))
                 values = np.linspace(

@@ -29,6 +29,10 @@ class Region:
     def lines(self) -> list[Line]:
         return [*self.curves, *(line for area in self.areas for line in area)]
 
+    @property
+    def arcs(self) -> list[Piece]:
+        return [piece for line in self.lines for piece in line if piece.sweep]
+
     @cached_property
     def area(self) -> float:
         return float(sum(enclosed(line) for area in self.areas for line in area))

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from cadlink.analysis.arcs import Circle
 from cadlink.geometry.plane import Array
-from cadlink.geometry.regions import curve, vertices
+from cadlink.geometry.regions import faces, vertices
 
 
 def _ring(circle: Circle, tolerance: float) -> Array:
@@ -22,7 +22,6 @@ def sift(
     """A spare curve does no harm, so each circle is used whole: that restores any stretch of it that was missed."""
     paths = [path for outline in outlines if len(path := outline[np.isfinite(outline)]) > 1]
     paths += [_ring(circle, tolerance) for circle in circles]
-    faces = shapely.get_parts(shapely.polygonize([shapely.union_all([curve(path) for path in paths])]))
-    if not len(faces):
+    if not len(cells := faces(paths)):
         return shapely.Polygon()
-    return shapely.union_all(faces[reaches(vertices(shapely.point_on_surface(faces)))])
+    return shapely.union_all(cells[reaches(vertices(shapely.point_on_surface(cells)))])

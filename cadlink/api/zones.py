@@ -125,7 +125,6 @@ class Zone:
         def place(point: complex) -> list[float]:
             return [(point + self._linkage.origin).real, (point + self._linkage.origin).imag]
 
-        arcs = [piece for line in self._region.lines for piece in line if piece.sweep]
         return {
             "units": self._linkage.units,
             "area": self.area,
@@ -144,7 +143,7 @@ class Zone:
                     "to": place(a.end),
                     "sweep": float(np.degrees(a.sweep)),
                 }
-                for a in arcs
+                for a in self._region.arcs
             ],
             "geometry": mapping(self.geometry),
         }

@@ -14,6 +14,7 @@ import numpy as np
 from cadlink.checking.finding import Match
 from cadlink.checking.linework import LineWork
 from cadlink.checking.verdict import Accuracy
+from cadlink.geometry.plane import similarity
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
 
@@ -47,9 +48,7 @@ def _round_scale(scale: float) -> float:
 
 
 def _fit(exact: Mapping[str, complex], drawn: Mapping[str, complex]) -> complex:
-    ours, theirs = np.array([exact[p] for p in drawn]), np.array(list(drawn.values()))
-    ours, theirs = ours - ours.mean(), theirs - theirs.mean()
-    return complex(np.vdot(ours, theirs) / np.vdot(ours, ours))
+    return similarity(np.array([exact[p] for p in drawn]), np.array(list(drawn.values())))
 
 
 @dataclass

@@ -9,7 +9,7 @@ from cadlink.api.solution import Poses, Solution
 from cadlink.cli.console import print_table
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.pose import Pose
-from cadlink.words import decimals_for
+from cadlink.words import decimals_for, fixed
 
 _BLOCK = 2048
 Columns = dict[str, Array | Sequence[str]]
@@ -62,10 +62,7 @@ class Listing:
             is_angle = quantity.is_angle if quantity else name.endswith(".rotation")
             places = 3 if is_angle else decimals_for(linkage.size, 6)
             values = (value for block in blocks for value in block[name])
-            return [
-                v if isinstance(v, str) else "-" if np.isnan(v) else f"{round(v, places) + 0.0:.{places}f}"
-                for v in values
-            ]
+            return [v if isinstance(v, str) else "-" if np.isnan(v) else fixed(v, places) for v in values]
 
         if not (self.solution.assembled.any() or self.rescued):
             return

@@ -78,8 +78,7 @@ class Circuit:
 
     def near(self, poses: Pose) -> Array:
         """Which poses a drawing has room for."""
-        far = np.max([np.abs(each) for each in poses.points.values()], axis=0) / self.problem.linkage.size
-        return np.asarray(far < (5 if self.escapes else np.inf))
+        return np.asarray(_furthest(poses) / self.problem.linkage.size < (5 if self.escapes else np.inf))
 
     def toggles(self) -> list[tuple[float, Step]]:
         return [(float(leg.value(leg.end)[self.column]), leg.toggles[0]) for leg in self.legs if leg.toggles]
@@ -92,6 +91,10 @@ class Circuit:
             for place in places[0]
             if min(leg.start, leg.end) <= place <= max(leg.start, leg.end)
         ]
+
+
+def _furthest(poses: Pose) -> Array:
+    return np.asarray(np.max([np.abs(each) for each in poses.points.values()], axis=0))
 
 
 def _exactly(track: Track, step: Step, place: float) -> float:
@@ -114,7 +117,7 @@ class Walker:
     def __post_init__(self) -> None:
         self.plan, self.size = self.problem.plan, self.problem.linkage.size
         self.is_angle = self.plan.givens[self.column].is_angle
-        self.reach = 360.0 if self.is_angle else 2.03 * self.size * len(self.problem.linkage.links)
+        self.reach = float(self.plan.reaches[self.column])
 
     def _passes(self, leg: Leg, x: Array, poses: Pose) -> Array:
         """For each pose, the place at which a leg passes through it, or NaN."""
@@ -127,7 +130,7 @@ class Walker:
         if len(rows):
             there = leg.track.run(np.zeros(len(rows), int), places[rows]).ground
             # A pin on its way to infinity moves as the square of its distance.
-            far = np.max([np.abs(each[rows]) for each in poses.points.values()], axis=0) / self.size
+            far = _furthest(poses)[rows] / self.size
             same = there.distance(poses.rows(rows), self.size) < 100 * tolerances.SAME * np.maximum(far, 1) ** 2
             found[rows[same]] = places[rows[same]]
         return found
@@ -212,14 +215,15 @@ class Walker:
         rows = np.arange(len(values))
         if every and most_assemblies(self.plan) <= _MOST_SEARCHED:
             more, others = self.problem.assemblies(values, poses)
-            rows, poses = np.concatenate([rows, more]), Pose.join([poses, others])
+            # A row's primary comes first among its assemblies, and is listed already.
+            fresh = (np.diff(more, prepend=-1) == 0) | ~poses.assembled()[more]
+            rows, poses = np.concatenate([rows, more[fresh]]), Pose.join([poses, others.rows(fresh)])
         waiting, found = np.flatnonzero(poses.assembled()), 0
         while len(waiting) and found < MOST_CIRCUITS:
             seed, pose, waiting = values[rows[waiting[0]]], poses.rows(waiting[:1]), waiting[1:]
             if self.plan.singular(self.plan.run(seed[None], read_choices(self.plan, seed, pose)))[0] and len(waiting):
                 continue
             circuit = self.through(seed, pose)
-            waiting = waiting[poses.rows(waiting).distance(pose, self.size) > tolerances.SAME]
             for leg in circuit.legs:
                 waiting = waiting[np.isnan(self._passes(leg, values[rows[waiting], self.column], poses.rows(waiting)))]
             found += 1

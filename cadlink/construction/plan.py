@@ -50,6 +50,12 @@ class Plan:
         return np.array([np.degrees(1) if given.is_angle else self.linkage.size for given in self.givens])
 
     @cached_property
+    def reaches(self) -> Array:
+        """For each given, a change that takes it all the way round, or further than any chain of links can go."""
+        furthest = 2.03 * self.linkage.size * len(self.linkage.links)
+        return np.array([360.0 if given.is_angle else furthest for given in self.givens])
+
+    @cached_property
     def for_points(self) -> "Plan":
         """The same, less the overlays that find nothing but a direction which nothing else needs."""
         needed = {link for each in (*self.linkage.conditions, *self.givens) for link in each.needs[1]}

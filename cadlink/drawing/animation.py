@@ -7,7 +7,7 @@ import numpy as np
 
 from cadlink.analysis.playing import Playing
 from cadlink.drawing.compose import Composer
-from cadlink.drawing.lettering import LARGE, literal
+from cadlink.drawing.lettering import LARGE, literal, typeset
 from cadlink.drawing.marks import Bounds, Diagram, Distance, Mark, Name, Stroke, Sweep, Turn
 from cadlink.drawing.positions import Positions
 from cadlink.drawing.scene import Scene, View
@@ -94,7 +94,7 @@ class Film:
     def whole(self, row: int) -> Scene:
         givens = self.positions.problem.plan.givens
         words = ", ".join(
-            f"{self.numbers.name(given)} = {self.numbers.value(given, v)}"
+            f"{typeset(given.name)} = {self.numbers.value(given, v)}"
             for given, v in zip(givens, self.motion.values[row], strict=True)
         )
         return self._scene([*self.fixed, *self.marks[row]], Text("SHEET", words, 4 + 4j, align="left"))

@@ -81,7 +81,7 @@ class DesignSheet:
         driver = proof.solver.driven.plan.givens[0]
         rows: list[tuple[str, ...]] = [(f"Design ({linkage.units})", "value")]
         rows += [
-            (f"{typeset(p)} x, y", numbers.place(self.stills[1].points[p])[1:-1].replace("\xa0", " "))
+            (f"{typeset(p)} x, y", numbers.cell(self.stills[1].points[p]))
             for p in ("O2", "O4", "A", "B")
             if p in linkage.points
         ]
@@ -118,10 +118,10 @@ class DesignSheet:
 
     def _vectors(self) -> Iterator[Mark]:
         points = self.stills[1].points
-        for pivot, pin, low in (("O2", "A", "A"), ("O4", "B", "B")):
+        for pivot, pin in (("O2", "A"), ("O4", "B")):
             for start, end, name in ((pivot, pin, "W"), (pin, "P", "Z")):
                 if start in points and end in points:
-                    yield Stroke("VECTORS", (points[start], points[end]), captions=(name + subscript(low),), arrow=True)
+                    yield Stroke("VECTORS", (points[start], points[end]), captions=(name + subscript(pin),), arrow=True)
         for number, still in list(self.stills.items())[1:]:
             yield Stroke(
                 "VECTORS", (points["P"], still.points["P"]), captions=("δ" + subscript(str(number)),), arrow=True
@@ -143,7 +143,7 @@ class DesignSheet:
         }
         for (i, j), pole in poles.items():
             name = "pole P" + subscript(f"{i + 1}{j + 1}")
-            diagram.table.append((name, self.numbers.place(pole)[1:-1].replace("\xa0", " ")))
+            diagram.table.append((name, self.numbers.cell(pole)))
             yield from (Glyph(_LAYER, "CROSSING", pole), Name(name, pole, True, _LAYER)) if (i, j) in shown else ()
         for pivot, pin in (("O2", "A"), ("O4", "B")):
             for i in range(self.count - 1) if {pivot, pin} <= set(self.linkage.points) else ():

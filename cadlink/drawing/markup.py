@@ -61,7 +61,7 @@ def markup(
             label = with_leader(space, [here], text, 3) or [text]
             space.take(label)
             shapes += rings + label
-    corner = complex(extent.low.real, extent.low.imag) * per_unit - 14j
+    corner = extent.low * per_unit - 14j
     lines = [each for words in summary for each in lettering.wrap_text(lettering.literal(words), 170)]
     return shapes + [
         Text(NOTES, words, corner - 1j * LEADING * i, align="left") for i, words in enumerate(lines)

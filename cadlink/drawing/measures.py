@@ -168,11 +168,11 @@ def answer_table(work: Working, numbers: Numbers, sketch: Pose | None, other: bo
     for point in linkage.points:
         if GROUND not in linkage.owners[point]:
             second = [
-                numbers.place(each.still.points[point])[1:-1]
+                numbers.cell(each.still.points[point])
                 for each in others
                 if point in each.points and (len(others) == 1 or point in choosing)
             ]
-            rows.append((f"{typeset(point)} x, y", numbers.place(work.still.points[point])[1:-1], "".join(second), ""))
+            rows.append((f"{typeset(point)} x, y", numbers.cell(work.still.points[point]), "".join(second), ""))
     columns = [0, 1, *([2] if others else []), *([3] if sketch else [])]
     return [tuple(row[column].replace("\xa0", " ") for column in columns) for row in rows]
 

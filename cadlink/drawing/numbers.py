@@ -6,11 +6,7 @@ from cadlink.drawing.dimensions import ANGLE_DECIMALS
 from cadlink.drawing.lettering import typeset
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.quantities import Quantity
-from cadlink.words import decimals_for, plain
-
-
-def _fixed(value: float, decimals: int) -> str:
-    return f"{round(value, decimals) + 0.0:.{decimals}f}"
+from cadlink.words import decimals_for, fixed, plain
 
 
 @dataclass(frozen=True)
@@ -26,10 +22,10 @@ class Numbers:
         return cls(decimals_for(linkage.size, 4), linkage.origin)
 
     def length(self, value: float) -> str:
-        return _fixed(value, self.decimals)
+        return fixed(value, self.decimals)
 
     def angle(self, degrees: float) -> str:
-        return _fixed(degrees, ANGLE_DECIMALS).replace("-180.0", "180.0") + "°"
+        return fixed(degrees, ANGLE_DECIMALS).replace("-180.0", "180.0") + "°"
 
     def place(self, point: complex) -> str:
         point += self.origin
@@ -38,8 +34,9 @@ class Numbers:
     def value(self, quantity: Quantity, value: float) -> str:
         return self.angle(value) if quantity.is_angle else self.length(value)
 
-    def name(self, quantity: Quantity) -> str:
-        return typeset(quantity.name)
+    def cell(self, point: complex) -> str:
+        """A place in a table, which needs no brackets."""
+        return self.place(point)[1:-1].replace("\xa0", " ")
 
     def given(self, quantity: Quantity, value: float) -> str:
         """A given value keeps the digits that it was given with."""

@@ -21,7 +21,7 @@ from cadlink.drawing.measures import answer_marks, answer_table, length_marks, p
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.procedure import Narrator
 from cadlink.drawing.working import Working
-from cadlink.geometry.plane import Array
+from cadlink.geometry.plane import Array, similarity
 from cadlink.mechanism.pose import GROUND, Pose, is_hidden
 from cadlink.words import plain
 
@@ -201,7 +201,7 @@ def copy_factor(poses: Pose, first: str, second: str) -> complex:
     if good.sum() < 3:
         return 0
     figure, copy = (z - z.mean() for z in (poses.points[name][good] for name in (first, second)))
-    factor = complex(np.vdot(figure, copy) / np.vdot(figure, figure))
+    factor = similarity(figure, copy)
     return factor if abs(factor) > 1e-6 and np.abs(copy - factor * figure).max() < 1e-6 * np.abs(copy).max() else 0
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cadlink.analysis.region import Line, Region
+from cadlink.analysis.region import Region
 from cadlink.analysis.tilt import Tilter
 from cadlink.analysis.zones import Sweeper
 from cadlink.drawing.bodies import HEAVY, LIGHT, Bodies, Still
@@ -43,7 +43,6 @@ class ZoneSheet:
         self.drive, self.region = self.sweeper.drive, self.sweeper.region
         self.linkage = self.drive.solver.linkage
         self.is_point = len(self.sweeper.corners) == 1
-        self.arcs = _arcs(self.region.lines)
         self.simple = self.is_point and len(self.corners) <= _MOST_CONSTRUCTED
         outline = vertices(self.region.geometry)
         picks = (np.argmin(outline.real), np.argmax(outline.real), np.argmin(outline.imag), np.argmax(outline.imag))
@@ -77,7 +76,7 @@ class ZoneSheet:
         for number, corner in enumerate(self.corners if self.is_point and len(self.corners) <= 12 else (), 1):
             name = typeset(self.subject, position=number)
             diagram.marks += [Glyph("JOINTS", "POINT", corner), Name(name, corner)]
-            diagram.table.append((f"{name} x, y", numbers.place(corner)[1:-1].replace("\xa0", " ")))
+            diagram.table.append((f"{name} x, y", numbers.cell(corner)))
         runs = (
             f"{typeset(driver.name)} from {numbers.value(driver, low)} to {numbers.value(driver, low + span)}"
             if not driver.is_angle or span < 360
@@ -87,7 +86,7 @@ class ZoneSheet:
             )
         )
         diagram.procedure.append(f"Run {listing(runs)}. The light poses are extreme ones.")
-        for arc in self.arcs if self.simple else ():
+        for arc in self.region.arcs if self.simple else ():
             self._construct(arc, stills, diagram)
         if any(not piece.sweep for line in self.region.lines for piece in line):
             diagram.remarks.append(f"Where it is not an arc, the boundary is true within {self.sweeper.tolerance:.2g}.")
@@ -163,10 +162,6 @@ class ZoneSheet:
         start = f"With {listing(held)}, swing" if held else "Swing"
         way = f" from {ends[0]} to {ends[1]}" if len(ends) == 2 else ""
         diagram.procedure.append(f"{start} {radius} about {centre or self.numbers.place(arc.centre)}{way}.")
-
-
-def _arcs(lines: Sequence[Line]) -> list[Piece]:
-    return [piece for line in lines for piece in line if piece.sweep]
 
 
 def tilt_diagram(tilter: Tilter, hinge: str | None, region: Region | None, numbers: Numbers) -> Diagram:

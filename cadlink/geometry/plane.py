@@ -70,3 +70,9 @@ def wrap(degrees: ArrayLike) -> Array:
 def bearing(vector: Array) -> Array:
     """The angle of a vector, in degrees in (-180, 180]."""
     return wrap(np.angle(vector, deg=True))
+
+
+def similarity(figure: Array, copy: Array) -> complex:
+    """The scale and turn that best take some points on to others, wherever each set lies."""
+    figure, copy = figure - figure.mean(), copy - copy.mean()
+    return complex(np.vdot(figure, copy) / np.vdot(figure, figure))

@@ -1,5 +1,7 @@
 """Complex points to Shapely geometries, and back."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -30,3 +32,8 @@ def vertices(geometry: BaseGeometry | Array) -> Array:
 def rings(area: BaseGeometry) -> list[Array]:
     """The outlines of an area and of its holes, each ending on its first point."""
     return [vertices(ring) for ring in shapely.get_rings(shapely.get_parts(area))]
+
+
+def faces(paths: Iterable[Array]) -> Array:
+    """The polygons into which some curves cut the plane."""
+    return np.asarray(shapely.get_parts(shapely.polygonize([shapely.union_all([curve(path) for path in paths])])))

@@ -12,7 +12,7 @@ from cadlink.geometry.crossings import Slack, cross_circle_line, cross_circles
 from cadlink.geometry.plane import Array, cross, heading, one
 from cadlink.synthesis.dyads import Dyad, Motion
 from cadlink.synthesis.families import Families, NoSolutionError
-from cadlink.synthesis.task import Choice, Requirements, Task
+from cadlink.synthesis.task import Choice, Requirements, Task, inside
 
 
 class Candidate(NamedTuple):
@@ -211,11 +211,6 @@ class Screen:
         """The requirements of which any one, if dropped, would let a sound design through."""
         total = np.sum(list(self.fails.values()), axis=0)
         return [name for name, fails in self.fails.items() if name != "defects" and (fails & (total == 1)).any()]
-
-
-def inside(region: tuple[complex, complex], places: Array) -> Array:
-    low, high = places - region[0], region[1] - places
-    return np.asarray(np.minimum(np.minimum(low.real, low.imag), np.minimum(high.real, high.imag)) >= 0)
 
 
 def merit(transmission: Array, ratio: Array, spread: Array, turns_fully: Array) -> Array:

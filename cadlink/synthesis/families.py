@@ -18,7 +18,7 @@ from cadlink.synthesis.dyads import (
     from_turns,
     guide_for,
 )
-from cadlink.synthesis.task import Choice, Requirements
+from cadlink.synthesis.task import Choice, Requirements, inside
 
 
 class NoSolutionError(Exception):
@@ -106,9 +106,8 @@ class Families:
                 < 8 * self.size
             )
             if region := self.require.region:
-                share = grounds - region[0], region[1] - grounds
-                inside = (share[0].real >= 0) & (share[0].imag >= 0) & (share[1].real >= 0) & (share[1].imag >= 0)
-                near = inside if inside.sum() > 1 else near
+                wanted = inside(region, grounds)
+                near = wanted if wanted.sum() > 1 else near
             found = _dyads(grounds[near], movings[near]) or _dyads(grounds, movings)
             return found[:: max(1, len(found) // count)]
         grounds, movings = self._grounds(count), self._near(0 if self.require.region else count // 2)

@@ -14,8 +14,8 @@ from cadlink.construction.steps import CrossArcLine, CrossArcs
 from cadlink.geometry.plane import Array, one, wrap
 from cadlink.mechanism.chain import Chain
 from cadlink.mechanism.pose import Pose
-from cadlink.synthesis.candidates import Candidate, inside, merit
-from cadlink.synthesis.task import Task
+from cadlink.synthesis.candidates import Candidate, merit
+from cadlink.synthesis.task import Task, inside
 
 DEFECTS = {
     "circuit": "the positions lie on different circuits, so it must be taken apart between them",

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from cadlink.geometry.plane import Array
 
 
@@ -57,3 +59,8 @@ class Task:
     freudenstein: bool = False
     frame: float = 100
     function: Function | None = None
+
+
+def inside(region: tuple[complex, complex], places: Array) -> Array:
+    low, high = places - region[0], region[1] - places
+    return np.asarray(np.minimum(np.minimum(low.real, low.imag), np.minimum(high.real, high.imag)) >= 0)
