@@ -58,14 +58,15 @@ class ZoneSheet:
         poses = [None if shares is None else self.drive.pose(shares[None]) for shares in found]
         bodies = Bodies.covering(self.linkage, sketch, *filter(None, poses))
         stills = [None if pose is None else Still.of(pose) for pose in poses]
-        # Links that an ignored input moves would only hide the boundary.
+        # Links and cylinders that an ignored input moves would only hide the boundary.
         links = [link.name for link in self.linkage.moving if set(link.points) <= set(self.drive.matter)]
 
         what = f"Zone of {typeset(self.subject)}" if self.is_point else f"Area swept by {literal(self.subject)}"
         diagram = Diagram(what, [*region_marks(self.region), *bodies.fixed([bodies.sketch])])
         diagram.marks += bodies.moving(bodies.sketch, HEAVY)
         for still in filter(None, stills):
-            diagram.marks += bodies.moving(still, LIGHT, links)
+            points = {p: z for p, z in still.points.items() if p in self.drive.matter or p not in self.linkage.points}
+            diagram.marks += bodies.moving(replace(still, points=points), LIGHT, links)
         named = [*self.linkage.links[GROUND].points, *(self.sweeper.corners if self.is_point else ())]
         diagram.marks += [Name(typeset(point), bodies.sketch.points[point]) for point in named]
 
@@ -174,7 +175,9 @@ def tilt_diagram(tilter: Tilter, hinge: str | None, region: Region | None, numbe
     diagram = Diagram(f"Tilt of {literal(link.name)} about {point} {numbers.place(held)}".replace("\xa0", " "))
     marks = diagram.marks
     marks += [*(region_marks(region) if region else ()), *bodies.fixed(stills), Name(point, held)]
-    marks += [Name(typeset(p), linkage.links[GROUND].shape[p]) for p in linkage.links[GROUND].points]
+    pivots = {p: linkage.links[GROUND].shape[p] for p in linkage.links[GROUND].points}
+    marks += [Name(typeset(p), place) for p, place in pivots.items()]
+    marks += [Glyph("JOINTS", "HINGE", place) for p, place in pivots.items() if p in bodies.hinges]
     diagram.table = [("End", "angle", "stopped by")]
     for number, (end, still) in enumerate(zip(ends, stills, strict=True), 1):
         marks += [*bodies.moving(still, LIGHT), *bodies.moving(still, HEAVY, [link.name], hatch=True, alone=True)]

@@ -230,3 +230,18 @@ def test_tilt_finds_narrow_ranges_and_their_ends_anywhere(make):
                 axis=0,
             )
             assert np.flatnonzero(inside).tolist() == sorted(set(good))
+
+
+def test_light_poses_have_no_loose_cylinders_and_pivots_keep_their_rings(tmp_path):
+    excavator = cadlink.load(EXCAVATOR)
+    zone = Sheet(excavator.zone("K").draw().save(tmp_path / "zone.dxf")[0])
+    rings = np.array([point(each.dxf.insert) for each in zone.model.query("INSERT")])
+    barrels = [each for each in zone.on("LINKS-LIGHT", "LWPOLYLINE") if len(each) == 4]
+    ends = [[point(each.dxf.start), point(each.dxf.end)] for each in zone.on("LINKS-LIGHT", "LINE")]
+    long = np.array([pair[1] for pair in ends if abs(pair[1] - pair[0]) * zone.zoom > 5])
+    assert barrels
+    assert np.abs(long[:, None] - rings).min(axis=1).max() < 1e-6
+    tilt = Sheet(excavator.tilt("bucket", "L", (5200, -500)).draw().save(tmp_path / "tilt.dxf")[0])
+    pivots, hinges = ({point(each.dxf.insert) for each in tilt.on(layer, "INSERT")} for layer in ("GROUND", "JOINTS"))
+    assert len(pivots) == 2
+    assert pivots <= hinges
