@@ -4,7 +4,7 @@ from pathlib import Path
 
 import ezdxf
 
-from cadlink.formats.dxf import document_bytes
+from cadlink.formats.dxf.writing import document_bytes
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
 

@@ -16,6 +16,7 @@ ORDER = [
     "geometry",
     "mechanism",
     "construction",
+    "kinematics",
     "analysis",
     "synthesis",
     "checking",
@@ -57,7 +58,7 @@ def test_format_1_task_keeps_its_meaning():
 def test_imports_only_point_up_the_list():
     wrong = []
     for rank, package in enumerate(ORDER):
-        for path in (ROOT / "cadlink" / package).glob("*.py"):
+        for path in (ROOT / "cadlink" / package).rglob("*.py"):
             modules = [
                 node.module
                 for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))

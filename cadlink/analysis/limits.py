@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.construction.circuits import Circuit
 from cadlink.construction.loci import crossing_angle
-from cadlink.construction.solver import Problem
 from cadlink.construction.state import State
 from cadlink.construction.steps import CrossArcLine, CrossArcs
-from cadlink.construction.track import Track
 from cadlink.geometry.plane import Array, wrap
 from cadlink.geometry.search import lowest
+from cadlink.kinematics.circuits import Circuit
+from cadlink.kinematics.continuation import Continuation
+from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.pose import GROUND, Pose, is_hidden
 from cadlink.mechanism.quantities import Angle, Quantity, Travel
 
@@ -42,7 +42,7 @@ def from_first_turn(low: float, high: float) -> tuple[float, float]:
 
 
 @dataclass
-class Motion:
+class CircuitLimits:
     circuit: Circuit
 
     def __post_init__(self) -> None:
@@ -182,10 +182,12 @@ def _measure(quantity: Quantity) -> Measure:
 
 def held_ranges(problem: Problem) -> dict[str, Span]:
     """How far each input can move from the sketch while the others are held."""
-    plan, home = problem.plan, problem.route.home
+    plan, reference = problem.plan, problem.route.reference
     reach = np.diag(plan.reaches)
-    track = Track.follow(plan, home, home + np.concatenate([-reach, reach]), problem.route.first, 0.02)
-    lows, highs = home + track.stop.reshape(2, -1) * plan.reaches * [[-1], [1]]
+    continuation = Continuation.follow(
+        plan, reference, reference + np.concatenate([-reach, reach]), problem.route.first, 0.02
+    )
+    lows, highs = reference + continuation.stop.reshape(2, -1) * plan.reaches * [[-1], [1]]
     spans = {}
     for given, low, high in zip(plan.givens, lows.tolist(), highs.tolist(), strict=True):
         ends = Span(low, high)

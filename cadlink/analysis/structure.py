@@ -6,9 +6,9 @@ import math
 import numpy as np
 
 from cadlink import tolerances
-from cadlink.construction.probe import Probe
+from cadlink.construction.equations import LoopEquations, null_space
+from cadlink.construction.generic_pose import GenericPose
 from cadlink.construction.state import State
-from cadlink.construction.system import System, null_space
 from cadlink.mechanism.chain import Joint, Loop, barrel_of
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pairs import Slider
@@ -16,15 +16,15 @@ from cadlink.mechanism.pose import GROUND
 from cadlink.words import decimals_for, plain
 
 
-def rigid_subchains(probe: Probe) -> list[list[str]]:
+def rigid_subchains(generic: GenericPose) -> list[list[str]]:
     """The sets of links that move as one in every motion that the mechanism has."""
-    linkage, free = probe.linkage, null_space(probe.jacobian())
-    columns = System.whole(State.start(linkage, {})).columns
+    linkage, free = generic.linkage, null_space(generic.jacobian())
+    columns = LoopEquations.whole(State.start(linkage, {})).columns
     twists = {GROUND: np.zeros((2, len(free)), complex)}
     for link in linkage.moving:
         x, y, spin = free[:, columns[link.name]].T
         twists[link.name] = np.array(
-            [x + 1j * y - 1j * spin * probe.pose.points[link.points[0]][0] / linkage.size, spin]
+            [x + 1j * y - 1j * spin * generic.pose.points[link.points[0]][0] / linkage.size, spin]
         )
     groups: list[list[str]] = []
     for name, twist in twists.items():
@@ -33,7 +33,7 @@ def rigid_subchains(probe: Probe) -> list[list[str]]:
             group.append(name)
         else:
             groups.append([name])
-    return [group for group in groups if len(group) > 1] if probe.closes else []
+    return [group for group in groups if len(group) > 1] if generic.closes else []
 
 
 def _place(joint: Joint, body: str) -> str:

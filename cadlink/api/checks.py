@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from cadlink.api.solution import Solution
-from cadlink.checking.answers import Marker
-from cadlink.checking.verdict import ANGLE_ACCURACY, PAPER_ACCURACY, Accuracy, Candidates, Verdict
-from cadlink.construction.solver import quietly
-from cadlink.drawing.paper import read_scale, scale_text
+from cadlink.checking.answers import AnswerChecker
+from cadlink.checking.verdict import ANGLE_ACCURACY, PAPER_ACCURACY, Accuracy, ExactAssemblies, Verdict
+from cadlink.drawing.sheet.paper import read_scale, scale_text
 from cadlink.errors import InputError
 from cadlink.formats.text import replacing
+from cadlink.kinematics.solver import quietly
 from cadlink.mechanism.model import MILLIMETRES
 from cadlink.words import plain
 
@@ -25,7 +25,7 @@ from cadlink.words import plain
 class Check:
     """The result of checking one set of answers, or one drawing. `Solution.check` makes one."""
 
-    def __init__(self, standard: "Standard", verdict: Verdict) -> None:
+    def __init__(self, standard: "AnswerKey", verdict: Verdict) -> None:
         self._standard, self._verdict = standard, verdict
 
     def __repr__(self) -> str:
@@ -61,14 +61,14 @@ class Check:
 
 
 class _DrawingCheck(Check):
-    def __init__(self, standard: "Standard", path: Path) -> None:
-        from cadlink.checking.drawings import Examiner
-        from cadlink.formats.dxf_reading import flatten, open_drawing
+    def __init__(self, standard: "AnswerKey", path: Path) -> None:
+        from cadlink.checking.drawings import DrawingChecker
+        from cadlink.formats.dxf.reading import flatten, open_drawing
 
         self._path, self._linkage = path, standard.candidates.plan.linkage
         self._document, self._binary = open_drawing(path)
         self._figure = flatten(self._document, path)
-        self._found = Examiner(standard.candidates, standard.accuracy, self._figure).judge(standard.assembly)
+        self._found = DrawingChecker(standard.candidates, standard.accuracy, self._figure).judge(standard.assembly)
         super().__init__(standard, self._found)
 
     @cached_property
@@ -77,14 +77,14 @@ class _DrawingCheck(Check):
         from cadlink.drawing.lettering import unmarked
         from cadlink.drawing.numbers import Numbers
         from cadlink.drawing.procedure import Narrator
-        from cadlink.drawing.working import Working
+        from cadlink.drawing.worked import WorkedConstruction
 
         found, standard = self._found, self._standard
         if not found.wrong_points:
             return None
         numbers, steps = Numbers.usual(self._linkage), standard.candidates.plan.steps
         with quietly():
-            work = Working(
+            work = WorkedConstruction(
                 standard.solution._problem, standard.candidates.values, standard.candidates.pose(found.assembly)
             )
             sentences = list(Narrator(work, numbers).sentences())
@@ -125,14 +125,17 @@ class _DrawingCheck(Check):
         }
 
     def save(self, path: str | os.PathLike[str]) -> Path:
-        from cadlink.drawing.bodies import Still
-        from cadlink.drawing.markup import markup
-        from cadlink.formats.dxf import add_markup, document_bytes
+        from cadlink.drawing.bodies import Snapshot
+        from cadlink.drawing.diagrams.markup import markup
+        from cadlink.formats.dxf.writing import add_markup, document_bytes
 
         target, standard = Path(path), self._standard
         if target.suffix.casefold() != ".dxf":
             raise InputError(f"{target}: a marked-up copy is a DXF drawing. End its name in .dxf.")
-        exact, notes = Still.of(standard.candidates.pose(self._found.assembly)), self._summary() + self._found.warnings
+        exact, notes = (
+            Snapshot.of(standard.candidates.pose(self._found.assembly)),
+            self._summary() + self._found.warnings,
+        )
         with replacing(target, [self._path, standard.solution._path]) as temporary, quietly():
             add_markup(
                 self._document, *markup(self._linkage, exact, self._found, self._figure, standard.accuracy.zoom, notes)
@@ -141,7 +144,7 @@ class _DrawingCheck(Check):
         return target
 
 
-class Standard:
+class AnswerKey:
     """The exact solution of one configuration, and how near to it an answer must be."""
 
     def __init__(
@@ -166,7 +169,7 @@ class Standard:
                 raise InputError(f"A tolerance must be more than zero, not {value:g}.")
         if (drawing_scale is not None and not 0 < drawing_scale < math.inf) or not math.isfinite(drawing_turn or 0):
             raise InputError("A drawing's scale must be more than zero, and its turn a finite angle.")
-        self.candidates = Candidates(solution._problem.plan, solution._values[0], every._pose, every.primary)
+        self.candidates = ExactAssemblies(solution._problem.plan, solution._values[0], every._pose, every.primary)
         self.candidates.allowed(assembly)
         ratio = read_scale(solution.draw(moved=False).scale if scale is None else scale)
         zoom = ratio * MILLIMETRES[solution.units]
@@ -178,7 +181,7 @@ class Standard:
             drawing_scale,
             drawing_turn,
         )
-        self._marker = Marker(self.candidates, self.accuracy)
+        self._marker = AnswerChecker(self.candidates, self.accuracy)
 
     def check(self, work: Mapping[str, float] | str | os.PathLike[str]) -> Check:
         with quietly():

@@ -9,18 +9,18 @@ from pathlib import Path
 from typing import TypedDict
 
 from cadlink.api.mechanism import as_names
-from cadlink.construction.solver import quietly
-from cadlink.drawing.figures import FIGURE_HIDES, figure_layout
 from cadlink.drawing.marks import Diagram
 from cadlink.drawing.numbers import Numbers
-from cadlink.drawing.page import Needs
-from cadlink.drawing.paper import read_width, scale_text
-from cadlink.drawing.scene import Scene
-from cadlink.drawing.sheet import Layout, check_parts
+from cadlink.drawing.sheet.figure import FIGURE_HIDES, figure_layout
+from cadlink.drawing.sheet.layout import Layout, check_parts
+from cadlink.drawing.sheet.page import SpaceNeeded
+from cadlink.drawing.sheet.paper import read_width, scale_text
+from cadlink.drawing.sheet.scene import Scene
 from cadlink.errors import InputError, suggest
 from cadlink.formats import outputs
 from cadlink.formats.batches import cores, write_all
 from cadlink.formats.text import refuse_inputs, replacing
+from cadlink.kinematics.solver import quietly
 from cadlink.mechanism.model import Linkage
 
 _FIGURE_WIDTH = 120.0
@@ -47,7 +47,7 @@ def hidden_parts(options: SheetOptions) -> frozenset[str]:
 
 
 @dataclass(frozen=True)
-class Sheets:
+class SheetSet:
     """What there is to draw, before it has a paper."""
 
     linkage: Linkage
@@ -63,7 +63,7 @@ class Sheets:
 
 @dataclass(frozen=True)
 class _Job:
-    sheets: Sheets
+    sheets: SheetSet
     layout: Layout
     writer: outputs.Writer
 
@@ -82,7 +82,7 @@ class _Job:
 class Drawing:
     """One or more sheets at one scale. The `draw` methods make one."""
 
-    def __init__(self, sheets: Sheets, options: SheetOptions) -> None:
+    def __init__(self, sheets: SheetSet, options: SheetOptions) -> None:
         self._sheets, self._options, self._inputs = sheets, options, [sheets.source]
         self._hide = hidden_parts(options)
         self.warnings: list[str] = []
@@ -91,9 +91,11 @@ class Drawing:
             self._layout = self._lay_out()
 
     @cached_property
-    def _needs(self) -> Needs:
+    def _needs(self) -> SpaceNeeded:
         sheets = self._sheets
-        return Needs.of(sheets.diagram(i).without(self._hide) for i in range(1 if sheets.series else len(sheets.stems)))
+        return SpaceNeeded.of(
+            sheets.diagram(i).without(self._hide) for i in range(1 if sheets.series else len(sheets.stems))
+        )
 
     def _lay_out(self) -> Layout:
         sheets, options = self._sheets, self._options
@@ -109,12 +111,12 @@ class Drawing:
             )
         blank = None
         if (source := options.get("template")) is not None:
-            from cadlink.formats.dxf_blanks import blank_path, read_blank
+            from cadlink.formats.dxf.templates import read_template, template_path
 
             if paper:
                 raise InputError("A template has its own paper. Leave out one of the two.")
-            blank = read_blank(source)
-            self._inputs.append(blank_path(blank))
+            blank = read_template(source)
+            self._inputs.append(template_path(blank))
             for name in options.get("fields") or ():
                 if name.upper() not in blank.placeholders:
                     raise InputError(f'{source}: has no placeholder "{name}". {suggest(name, blank.placeholders)}')
@@ -142,8 +144,8 @@ class Drawing:
 
     def _repr_svg_(self) -> str:
         """A notebook shows the first sheet."""
-        from cadlink.formats.ink import Style
-        from cadlink.formats.svg import scene_svg
+        from cadlink.formats.pictures.strokes import Style
+        from cadlink.formats.pictures.svg import scene_svg
 
         return scene_svg(_Job(self._sheets, self._layout, outputs.Writer("svg")).scene(0), Style())
 
@@ -207,7 +209,7 @@ class Drawing:
         `position` is where the mechanism's (0, 0) goes. If the plan has the block already, that is replaced,
         and by default stays where it is.
         """
-        from cadlink.formats.dxf_into import write_into
+        from cadlink.formats.dxf.into import write_into
 
         if len(self) > 1:
             raise InputError(f"One block is added, but there are {len(self)} sheets. Overlay them.")
@@ -228,4 +230,4 @@ def draw_diagram(
     """One sheet, whose file is named for the source and for `name`."""
     numbers, name = Numbers.usual(linkage), f"{source.stem}-{name}"
     with quietly():
-        return Drawing(Sheets(linkage, source, name, [make(numbers)].__getitem__, [name], numbers.decimals), options)
+        return Drawing(SheetSet(linkage, source, name, [make(numbers)].__getitem__, [name], numbers.decimals), options)

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from cadlink.api.solution import Solution
-from cadlink.construction.solver import Solver
 from cadlink.errors import InputError
+from cadlink.formats.files.mechanism import read_linkage
+from cadlink.formats.files.sources import find_source, template_paths
 from cadlink.formats.givens import given_table
-from cadlink.formats.mechanism_file import read_linkage
-from cadlink.formats.sources import find_source, template_paths
+from cadlink.kinematics.solver import Solver
 from cadlink.mechanism.inversion import invert
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
@@ -133,10 +133,12 @@ class Mechanism:
 
         `at` holds inputs, `ranges` overrides the file's, and `free` lifts them.
         """
-        from cadlink.analysis.drive import Limits
+        from cadlink.analysis.zones.input_box import WorkingRanges
         from cadlink.api.zones import Zone
 
-        return Zone(self._solver, self._path, point, link, Limits(at or {}, ranges or {}, as_names(free)), tolerance)
+        return Zone(
+            self._solver, self._path, point, link, WorkingRanges(at or {}, ranges or {}, as_names(free)), tolerance
+        )
 
     def tilt(
         self,
@@ -149,11 +151,16 @@ class Mechanism:
         free: str | Collection[str] = (),
     ) -> "Tilt":
         """The angles that a link can take while a point is held at a place. The keywords are those of `zone`."""
-        from cadlink.analysis.drive import Limits
+        from cadlink.analysis.zones.input_box import WorkingRanges
         from cadlink.api.zones import Tilt
 
         return Tilt(
-            self._solver, self._path, link, point, complex(*place), Limits(at or {}, ranges or {}, as_names(free))
+            self._solver,
+            self._path,
+            link,
+            point,
+            complex(*place),
+            WorkingRanges(at or {}, ranges or {}, as_names(free)),
         )
 
 

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from cadlink.analysis.curves import displacement
+from cadlink.analysis.displacement import displacement
 from cadlink.analysis.grashof import FourLinks, category_ranges
-from cadlink.analysis.limits import FULL_TURN, Motion, Span, held_ranges
+from cadlink.analysis.limits import FULL_TURN, CircuitLimits, Span, held_ranges
 from cadlink.analysis.structure import loop_equation, rigid_subchains
-from cadlink.construction.circuits import Walker
-from cadlink.construction.solver import Solver, quietly
 from cadlink.errors import InputError, listing, suggest
 from cadlink.geometry.plane import Array, wrap
+from cadlink.kinematics.circuits import CircuitTracer
+from cadlink.kinematics.solver import Solver, quietly
 from cadlink.mechanism.chain import Chain
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
@@ -45,10 +45,12 @@ class Info:
         self._solver, self._linkage, self._path = solver, solver.linkage, path
         self._parameters, self._resize = solver.linkage.parameters, resize
         with quietly():
-            self._rigid = rigid_subchains(solver.probe)
+            self._rigid = rigid_subchains(solver.generic)
         self._chain = Chain(self._linkage, {})
         self._merged = Chain(self._linkage, {name: group[0] for group in self._rigid for name in group})
-        found = ((loop, FourLinks.of(self._linkage, loop, solver.probe.pose)) for loop in self._merged.four_link_loops)
+        found = (
+            (loop, FourLinks.of(self._linkage, loop, solver.generic.pose)) for loop in self._merged.four_link_loops
+        )
         self._fours = {loop: four for loop, four in found if four}
 
     def __repr__(self) -> str:
@@ -62,7 +64,7 @@ class Info:
     @property
     def true_mobility(self) -> int | None:
         """What special geometry makes of it. None if the mechanism never closes."""
-        return len(self._solver.home.plan.givens) if self._solver.probe.closes else None
+        return len(self._solver.reference.plan.givens) if self._solver.generic.closes else None
 
     @property
     def category(self) -> str | None:
@@ -70,14 +72,14 @@ class Info:
         return next((four.category() for four in self._fours.values()), None) if len(self._merged.bodies) == 4 else None
 
     @cached_property
-    def _motions(self) -> list[Motion]:
+    def _motions(self) -> list[CircuitLimits]:
         if self.true_mobility != 1:
             return []
         with quietly():
             problem = self._solver.driven
-            return [Motion(circuit) for circuit in Walker(problem, problem.route.home, 0).circuits()]
+            return [CircuitLimits(circuit) for circuit in CircuitTracer(problem, problem.route.reference, 0).circuits()]
 
-    def _circuit(self, motion: Motion) -> dict[str, Any]:
+    def _circuit(self, motion: CircuitLimits) -> dict[str, Any]:
         spans, driver, linkage = motion.spans, motion.driver, self._linkage
 
         def events(found: list[tuple[float, Any]]) -> list[dict[str, Any]]:
@@ -105,14 +107,14 @@ class Info:
         if self._motions:
             name = self._motions[0].driver.name
             return {name: _distinct([motion.spans[name] for motion in self._motions])}
-        if not self.true_mobility or self._solver.home.pose is None:
+        if not self.true_mobility or self._solver.reference.pose is None:
             return {name: [] for name in self._linkage.inputs}
         return {name: [_ends(span)] for name, span in held_ranges(self._solver.driven).items()}
 
     def _plan(self) -> list[str]:
         from cadlink.drawing.procedure import general_procedure
 
-        return general_procedure(self._solver.driven, self._solver.home.values, self._solver.sketch_pose)
+        return general_procedure(self._solver.driven, self._solver.reference.values, self._solver.sketch_pose)
 
     def to_dict(self) -> dict[str, Any]:
         """What `cadlink info --json` prints."""
@@ -182,7 +184,9 @@ class Info:
                     return None
                 joints = tuple(linkage.sliders.get(getattr(j, "name", ""), j) for j in loop.joints)
                 return FourLinks.of(
-                    linkage, loop._replace(joints=joints), (Solver(linkage) if self._rigid else self._solver).probe.pose
+                    linkage,
+                    loop._replace(joints=joints),
+                    (Solver(linkage) if self._rigid else self._solver).generic.pose,
                 )
 
             ranges = category_ranges(chain_at, self._linkage.size)
@@ -197,7 +201,7 @@ class Info:
     def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
         """The extreme positions of the sketch's circuit, with their construction."""
         from cadlink.api.drawing import draw_diagram
-        from cadlink.drawing.limits import LimitSheet
+        from cadlink.drawing.diagrams.limits import LimitSheet
 
         if not self._motions:
             freedoms = "never closes" if self.true_mobility is None else f"has {self.true_mobility}"
@@ -230,10 +234,10 @@ class Plot:
         if x and x not in running and len(running) > 1:
             raise InputError(f"{x} depends on {listing(running)}. Hold all but one of them, or plot against one.")
         values = np.array(
-            [held.get(name, value) for name, value in zip(drivers, problem.route.home, strict=True)], float
+            [held.get(name, value) for name, value in zip(drivers, problem.route.reference, strict=True)], float
         )
         with quietly():
-            circuits = Walker(problem, values, drivers.index(x if x in running else running[0])).circuits()
+            circuits = CircuitTracer(problem, values, drivers.index(x if x in running else running[0])).circuits()
             self._rows = [displacement(circuit, self._quantities) for circuit in circuits]
         if not self._rows:
             raise InputError("The mechanism assembles in no position, so there is nothing to plot.")
@@ -255,10 +259,10 @@ class Plot:
 
     def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
         from cadlink.api.drawing import draw_diagram
-        from cadlink.drawing.charts import Chart, Measure
+        from cadlink.drawing.diagrams.charts import Chart, Variable
         from cadlink.drawing.marks import Diagram
 
-        chart = Chart([Measure.of(each, self._linkage.units) for each in self._quantities], self._rows)
+        chart = Chart([Variable.of(each, self._linkage.units) for each in self._quantities], self._rows)
         return draw_diagram(
             self._linkage, self._path, "plot", options, lambda _: Diagram("Displacement diagram", chart=chart)
         )

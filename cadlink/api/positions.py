@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Sequence
 
-from cadlink.api.drawing import Drawing, SheetOptions, Sheets, hidden_parts
+from cadlink.api.drawing import Drawing, SheetOptions, SheetSet, hidden_parts
 from cadlink.api.mechanism import as_names
 from cadlink.api.solution import Solution
-from cadlink.construction.solver import quietly
+from cadlink.drawing.diagrams.positions import PositionSheets, copy_factor
 from cadlink.drawing.numbers import Numbers
-from cadlink.drawing.positions import Positions, copy_factor
 from cadlink.errors import InputError
+from cadlink.kinematics.solver import quietly
 from cadlink.mechanism.quantities import Coordinate
 
 MOST_SHEETS = 5000
@@ -44,12 +44,12 @@ def draw_positions(
             copies = (p for p in linkage.points if p != guided[0] and copy_factor(solution._pose, guided[0], p))
             traced = [guided[0], *copies]
         hide = hidden_parts(options)
-        positions = Positions(
+        positions = PositionSheets(
             problem, solution._values, solution._pose, solution._solver, numbers, hide, traced, moved, names
         )
         if count > 1 and not overlay:
             stems = [name or f"{stem}-{row + 1:0{len(str(count))}d}" for row, name in enumerate(names)]
-            return Drawing(Sheets(linkage, solution._path, stem, positions.single, stems, numbers.decimals), options)
+            return Drawing(SheetSet(linkage, solution._path, stem, positions.single, stems, numbers.decimals), options)
         diagram = positions.overlaid() if overlay else positions.staged() if steps else positions.single(0)
     last = len(diagram.procedure)
     stems = (
@@ -58,5 +58,5 @@ def draw_positions(
         else [stem if overlay else names[0] or stem]
     )
     return Drawing(
-        Sheets(linkage, solution._path, stem, [diagram].__getitem__, stems, numbers.decimals, series=steps), options
+        SheetSet(linkage, solution._path, stem, [diagram].__getitem__, stems, numbers.decimals, series=steps), options
     )

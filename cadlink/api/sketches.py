@@ -5,15 +5,15 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from cadlink.construction.solver import Solver
 from cadlink.errors import InputError, listing
 from cadlink.formats.arithmetic import unit_named
-from cadlink.formats.dxf_reading import flatten, millimetres_of, open_drawing
-from cadlink.formats.mechanism_file import read_linkage
-from cadlink.formats.sketch_file import sketch_toml
+from cadlink.formats.dxf.reading import flatten, millimetres_of, open_drawing
+from cadlink.formats.files.mechanism import read_linkage
+from cadlink.formats.files.stick_diagram import sketch_toml
 from cadlink.formats.text import replacing
+from cadlink.kinematics.solver import Solver
 from cadlink.mechanism.model import MILLIMETRES
-from cadlink.mechanism.sketches import Sketch, place_text
+from cadlink.mechanism.stick_diagram import StickDiagram, place_text
 
 
 def import_sketch(
@@ -40,7 +40,7 @@ def import_sketch(
     warnings = [f"{path}: does not state units that cadlink has, so mm were assumed."] * (not units and not stated)
     figure = flatten(document, path)
     try:
-        found = Sketch(figure, tolerance)
+        found = StickDiagram(figure, tolerance)
         text = sketch_toml(found, path.stem, unit)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -52,7 +52,7 @@ def import_sketch(
         linkage = read_linkage(text, str(path), path.stem, {})
     except InputError as error:
         raise InputError(" ".join([str(error), *ends])) from None
-    mobility = len(Solver(linkage).home.plan.givens)
+    mobility = len(Solver(linkage).reference.plan.givens)
     if mobility != len(linkage.inputs):
         warnings.append(
             f"Its mobility is {mobility}, and INPUTS marks {len(linkage.inputs)}. Check the links and the inputs."

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from cadlink.construction.explain import OTHERS_MAY_CLOSE, Explainer, given_text
-from cadlink.construction.solver import BLOCK, Problem, Solver, quietly
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array, bearing, wrap
+from cadlink.kinematics.diagnosis import OTHERS_MAY_CLOSE, Diagnosis, given_text
+from cadlink.kinematics.solver import BATCH, Problem, Solver, quietly
 from cadlink.mechanism.pose import GROUND, Pose
 from cadlink.mechanism.quantities import Angle
 
@@ -164,10 +164,10 @@ class Solution(Poses):
         self, solver: Solver, problem: Problem, values: Array, path: Path, defaulted: Collection[str] = ()
     ) -> None:
         # Of a long list only the points are kept. Angles are worked out if they are asked for.
-        self._moving = problem.points(values) if len(values) > BLOCK else None
+        self._moving = problem.points(values) if len(values) > BATCH else None
         super().__init__(solver, problem, values, None if self._moving else problem.primary(values))
         self._path, self._defaulted = path, defaulted
-        self._explainer = Explainer(problem)
+        self._diagnosis = Diagnosis(problem)
 
     def __repr__(self) -> str:
         return f"<Solution of {self._linkage.title!r}: {self.assembled.sum()} of {len(self)} assembled>"
@@ -186,7 +186,7 @@ class Solution(Poses):
 
     def problem(self, index: int = 0) -> str | None:
         """Why a configuration has no primary assembly, and what would work. None if it has one."""
-        return None if self.assembled[index] else self._explainer.problem_of(self._values[index])
+        return None if self.assembled[index] else self._diagnosis.problem_of(self._values[index])
 
     def notes(self, index: int = 0) -> list[str]:
         """What else to know: a value out of range, a pose that cannot be reached, or a change point."""
@@ -194,7 +194,7 @@ class Solution(Poses):
 
     @cached_property
     def _notes(self) -> list[list[str]]:
-        notes, home = self._explainer.notes(self._values, self._pose), self._solver.home
+        notes, reference = self._diagnosis.notes(self._values, self._pose), self._solver.reference
         if self._problem.fit and not self._problem.fit.flipped and len(rows := np.flatnonzero(self.assembled)):
             driven, poses = self._solver.driven, self._pose.rows(rows)
             inputs = np.array([given.measure(poses) for given in driven.plan.givens]).reshape(-1, len(rows)).T
@@ -204,7 +204,7 @@ class Solution(Poses):
                     notes[row].append(
                         "These values fit another assembly than the sketch's: it may have to be taken apart."
                     )
-        for given, sketched, used in zip(home.plan.givens, home.sketched, home.values, strict=True):
+        for given, sketched, used in zip(reference.plan.givens, reference.sketched, reference.values, strict=True):
             if given.name in self._defaulted and sketched != used:
                 was, now = (self._linkage.value_text(given, value) for value in (sketched, used))
                 for each in notes:
@@ -295,8 +295,8 @@ class Solution(Poses):
         is by default the one that `draw` chooses, and 0.5 degrees. A drawing may be at any scale and turn,
         unless `drawing_scale` (its units for one of the mechanism's) or `drawing_turn` prescribes it.
         """
-        from cadlink.api.checks import Standard
+        from cadlink.api.checks import AnswerKey
 
-        return Standard(self, index, assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn).check(
+        return AnswerKey(self, index, assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn).check(
             work
         )

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from cadlink.api.mechanism import Mechanism
-from cadlink.construction.solver import Solver, quietly
 from cadlink.errors import InputError, listing
-from cadlink.formats.design_file import design_toml
-from cadlink.formats.mechanism_file import read_linkage
-from cadlink.formats.sources import find_source, task_paths
-from cadlink.formats.task_file import read_task
+from cadlink.formats.files.design import design_toml
+from cadlink.formats.files.mechanism import read_linkage
+from cadlink.formats.files.sources import find_source, task_paths
+from cadlink.formats.files.task import read_task
 from cadlink.formats.text import replacing
+from cadlink.kinematics.solver import Solver, quietly
 from cadlink.mechanism.model import Linkage
-from cadlink.synthesis.candidates import Candidate, Generator, Screen
+from cadlink.synthesis.candidates import Candidate, CandidateSearch, Screening
 from cadlink.synthesis.dyads import Dyad
 from cadlink.synthesis.families import NoSolutionError
 from cadlink.synthesis.proving import DEFECTS, Proof, prove, structural_error
@@ -95,7 +95,7 @@ class Design:
     def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
         """The linkage in each position, with the vectors and the construction."""
         from cadlink.api.drawing import draw_diagram
-        from cadlink.drawing.designs import DesignSheet
+        from cadlink.drawing.diagrams.designs import DesignSheet
 
         return draw_diagram(
             self._linkage,
@@ -108,7 +108,7 @@ class Design:
     def draw_error(self, **options: "Unpack[SheetOptions]") -> "Drawing | None":
         """The structural error of a function generator. None for other tasks."""
         from cadlink.api.drawing import draw_diagram
-        from cadlink.drawing.designs import error_diagram
+        from cadlink.drawing.diagrams.designs import error_diagram
 
         with quietly():
             diagram = error_diagram(self._task, self._proof) if self._task.kind == "function" else None
@@ -121,7 +121,7 @@ class Synthesis:
     """The designs for a task, the best first. `cadlink.synthesize` makes one."""
 
     def __init__(self, task: Task, source: Path) -> None:
-        self._task, self._source, self._generator = task, source, Generator(task)
+        self._task, self._source, self._generator = task, source, CandidateSearch(task)
         self.problem: str | None = None
         """If no design is sound and meets the requirements: why, and what to relax."""
         with quietly():
@@ -149,7 +149,7 @@ class Synthesis:
             ways.append(Candidate(candidate.motion, candidate.follower, candidate.driver))
             ways = [way for way in ways if None not in way.driver] or ways
             if len(ways) == 2 and all(None not in way.follower for way in ways):
-                ways = [ways[Screen(ways, self._task.require).best(1)[0]]]
+                ways = [ways[Screening(ways, self._task.require).best(1)[0]]]
         return filter(None, map(self._prove, ways))
 
     def _proofs(self) -> list[Proof]:
@@ -160,7 +160,7 @@ class Synthesis:
             self.problem = str(error)
             return []
         if searched := self._generator.searched and bool(candidates):
-            screen = Screen(candidates, task.require)
+            screen = Screening(candidates, task.require)
             candidates, relax = [candidates[index] for index in screen.best(2 * task.count + 2)], screen.to_relax()
         proofs = [
             best

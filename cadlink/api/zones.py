@@ -11,13 +11,13 @@ from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
 from cadlink import tolerances
-from cadlink.analysis.drive import Drive, Limits
-from cadlink.analysis.region import Region
-from cadlink.analysis.tilt import Tilter
-from cadlink.analysis.zones import Sweeper
-from cadlink.construction.solver import Solver, quietly
+from cadlink.analysis.zones.input_box import InputBox, WorkingRanges
+from cadlink.analysis.zones.region import Region
+from cadlink.analysis.zones.tilt import TiltSearch
+from cadlink.analysis.zones.tracer import ZoneTracer
 from cadlink.errors import InputError
 from cadlink.geometry.plane import wrap
+from cadlink.kinematics.solver import Solver, quietly
 from cadlink.mechanism.outlines import outline
 
 if TYPE_CHECKING:
@@ -28,7 +28,13 @@ class Zone:
     """What a point reaches or a link sweeps. `Mechanism.zone` makes one."""
 
     def __init__(
-        self, solver: Solver, path: Path, point: str | None, link: str | None, limits: Limits, tolerance: float | None
+        self,
+        solver: Solver,
+        path: Path,
+        point: str | None,
+        link: str | None,
+        limits: WorkingRanges,
+        tolerance: float | None,
     ) -> None:
         linkage = self._linkage = solver.linkage
         if (point is None) == (link is None):
@@ -45,8 +51,8 @@ class Zone:
         """How far the boundary may be out where it is not an arc."""
         self._path, self._subject = path, point or link or ""
         with quietly():
-            self._sweeper = Sweeper(Drive.of(solver, corners, limits), corners, self.tolerance)
-            self._region = self._sweeper.region
+            self._tracer = ZoneTracer(InputBox.of(solver, corners, limits), corners, self.tolerance)
+            self._region = self._tracer.region
 
     def __repr__(self) -> str:
         return f"<Zone of {self._subject}: {self.geometry.geom_type}, area {self.area:.7g}>"
@@ -77,7 +83,7 @@ class Zone:
 
     @property
     def notes(self) -> list[str]:
-        return list(self._sweeper.notes)
+        return list(self._tracer.notes)
 
     @cached_property
     def _corners(self) -> list[complex]:
@@ -102,21 +108,19 @@ class Zone:
         """Values of the inputs that reach a place, or None if none do. This solves for them: it is exact."""
         if not np.isfinite([x, y]).all():
             raise InputError("A place needs two finite numbers.")
-        drive = self._sweeper.drive
+        box = self._tracer.box
         # Nobody can type a point of a curve exactly.
         within = self.tolerance if self._region.curves else tolerances.CONSISTENT * self._linkage.size
         with quietly():
-            shares = self._sweeper.locate(complex(x, y) - self._linkage.origin, within)
+            shares = self._tracer.locate(complex(x, y) - self._linkage.origin, within)
         if shares is None:
             return None
-        values = zip(drive.solver.home.plan.givens, drive.values(shares[None])[0].tolist(), strict=True)
-        turning = {
-            q.name for q, span in zip(drive.drivers, drive.span, strict=True) if q.is_angle and 360 <= span < 400
-        }
+        values = zip(box.solver.reference.plan.givens, box.values(shares[None])[0].tolist(), strict=True)
+        turning = {q.name for q, span in zip(box.drivers, box.span, strict=True) if q.is_angle and 360 <= span < 400}
         return {
             q.name: float(wrap(value)) if q.name in turning and not self._linkage.meshes else value
             for q, value in values
-            if q.name not in drive.ignored
+            if q.name not in box.ignored
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -132,7 +136,7 @@ class Zone:
             "height": self.height,
             "depth": self.depth,
             "tolerance": self.tolerance,
-            "ignored": list(self._sweeper.drive.ignored),
+            "ignored": list(self._tracer.box.ignored),
             "notes": self.notes,
             "corners": list(map(place, self._corners)),
             "arcs": [
@@ -150,37 +154,39 @@ class Zone:
 
     def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
         from cadlink.api.drawing import draw_diagram
-        from cadlink.drawing.zones import ZoneSheet
+        from cadlink.drawing.diagrams.zones import ZoneSheet
 
         return draw_diagram(
             self._linkage,
             self._path,
             f"zone-{self._subject}",
             options,
-            lambda numbers: ZoneSheet(self._sweeper, self._subject, self._corners, numbers).diagram(),
+            lambda numbers: ZoneSheet(self._tracer, self._subject, self._corners, numbers).diagram(),
         )
 
 
 class Tilt:
     """The angles that a link can take while a point is held. `Mechanism.tilt` makes one."""
 
-    def __init__(self, solver: Solver, path: Path, link: str, point: str, place: complex, limits: Limits) -> None:
+    def __init__(
+        self, solver: Solver, path: Path, link: str, point: str, place: complex, limits: WorkingRanges
+    ) -> None:
         self._linkage, self._path = solver.linkage, path
         if not np.isfinite(place):
             raise InputError("A place needs two finite numbers.")
         with quietly():
-            self._tilter = Tilter(
+            self._search = TiltSearch(
                 solver, self._linkage.moving_link(link).name, self._linkage.point(point), place, limits
             )
-            self.ranges = [(float(low.angle), float(high.angle)) for low, high in self._tilter.spans]
+            self.ranges = [(float(low.angle), float(high.angle)) for low, high in self._search.spans]
             """Each runs anticlockwise, in degrees, from an angle in [-180, 180]."""
 
     def __repr__(self) -> str:
-        return f"<Tilt of {self._tilter.link}: {', '.join(f'{low:.3f} to {high:.3f}' for low, high in self.ranges)}>"
+        return f"<Tilt of {self._search.link}: {', '.join(f'{low:.3f} to {high:.3f}' for low, high in self.ranges)}>"
 
     def to_dict(self) -> dict[str, Any]:
         """What `cadlink tilt --json` prints."""
-        drivers = self._tilter.forward.plan.givens
+        drivers = self._search.forward.plan.givens
         ends = [
             [
                 {
@@ -189,26 +195,26 @@ class Tilt:
                 }
                 for end in span
             ]
-            for span in self._tilter.spans
+            for span in self._search.spans
         ]
         return {"units": self._linkage.units, "ranges": [list(each) for each in self.ranges], "ends": ends}
 
     def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
         from cadlink.api.drawing import draw_diagram
-        from cadlink.drawing.zones import tilt_diagram
+        from cadlink.drawing.diagrams.zones import tilt_diagram
 
-        tilter, linkage = self._tilter, self._linkage
-        hinges = [p for p in linkage.links[tilter.link].points if p != tilter.point and len(linkage.owners[p]) > 1]
+        search, linkage = self._search, self._linkage
+        hinges = [p for p in linkage.links[search.link].points if p != search.point and len(linkage.owners[p]) > 1]
         region: Region | None = None
         # A hinge that never moves, or has no bounds, has no zone to show.
         with suppress(InputError), quietly():
             for hinge in hinges[:1]:
-                drive = Drive.of(tilter.solver, [hinge], tilter.limits)
-                region = Sweeper(drive, [hinge], tolerances.BOUNDARY * linkage.size).region
+                box = InputBox.of(search.solver, [hinge], search.limits)
+                region = ZoneTracer(box, [hinge], tolerances.BOUNDARY * linkage.size).region
         return draw_diagram(
             linkage,
             self._path,
-            f"tilt-{tilter.link}",
+            f"tilt-{search.link}",
             options,
-            lambda numbers: tilt_diagram(tilter, next(iter(hinges), None), region, numbers),
+            lambda numbers: tilt_diagram(search, next(iter(hinges), None), region, numbers),
         )

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from cadlink.checking.verdict import Accuracy, Candidates, Finding, Verdict, flat_crossings
-from cadlink.construction.solver import Solver
+from cadlink.checking.verdict import Accuracy, ExactAssemblies, Finding, Verdict, flat_crossings
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array, wrap
+from cadlink.kinematics.solver import Solver
 from cadlink.mechanism.model import MILLIMETRES
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Coordinate, Quantity
@@ -18,8 +18,8 @@ _SCALES = (2, 2.5, 4, 5, 10, 20, 25, 50, 100)
 
 
 @dataclass
-class Marker:
-    candidates: Candidates
+class AnswerChecker:
+    candidates: ExactAssemblies
     accuracy: Accuracy
 
     def judge(self, answers: Mapping[str, float], assembly: str) -> Verdict:

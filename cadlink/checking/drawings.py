@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cadlink.checking.finding import Finder, Match
-from cadlink.checking.linework import LineWork
+from cadlink.checking.line_index import LineIndex
 from cadlink.checking.placing import Placement, Placer
-from cadlink.checking.verdict import Accuracy, Candidates, Finding, Verdict, flat_crossings
+from cadlink.checking.verdict import Accuracy, ExactAssemblies, Finding, Verdict, flat_crossings
 from cadlink.construction.groups import Group
 from cadlink.construction.plan import Plan
 from cadlink.construction.steps import CrossArcLine, CrossArcs, CrossLines, Overlay, Step
-from cadlink.geometry.figure import Figure
+from cadlink.geometry.linework import LineWork
 from cadlink.geometry.plane import wrap
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Angle, Direction, Length
@@ -42,10 +42,10 @@ def finding_steps(plan: Plan) -> dict[str, Step | None]:
     return steps
 
 
-class Examiner:
-    def __init__(self, candidates: Candidates, accuracy: Accuracy, figure: Figure) -> None:
+class DrawingChecker:
+    def __init__(self, candidates: ExactAssemblies, accuracy: Accuracy, figure: LineWork) -> None:
         self.candidates, self.accuracy, self.plan = candidates, accuracy, candidates.plan
-        self.linkage, self.work = self.plan.linkage, LineWork(figure)
+        self.linkage, self.work = self.plan.linkage, LineIndex(figure)
         self.steps = finding_steps(self.plan)
         self.finder = Finder(self.linkage, self.work, list(self.steps))
 

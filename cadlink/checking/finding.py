@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from cadlink.checking.linework import LineWork
+from cadlink.checking.line_index import LineIndex
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import pairs
 from cadlink.mechanism.model import Linkage
@@ -45,7 +45,7 @@ def _plain(name: str) -> str:
 
 
 class Finder:
-    def __init__(self, linkage: Linkage, work: LineWork, order: list[str]) -> None:
+    def __init__(self, linkage: Linkage, work: LineIndex, order: list[str]) -> None:
         """`order` lists the points as the construction finds them."""
         self.linkage, self.work, self.order = linkage, work, order
         self.sides = link_sides(linkage)

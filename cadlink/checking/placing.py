@@ -12,7 +12,7 @@ from itertools import combinations, product
 import numpy as np
 
 from cadlink.checking.finding import Match
-from cadlink.checking.linework import LineWork
+from cadlink.checking.line_index import LineIndex
 from cadlink.checking.verdict import Accuracy
 from cadlink.geometry.plane import similarity
 from cadlink.mechanism.model import Linkage
@@ -54,7 +54,7 @@ def _fit(exact: Mapping[str, complex], drawn: Mapping[str, complex]) -> complex:
 @dataclass
 class Placer:
     linkage: Linkage
-    work: LineWork
+    work: LineIndex
     match: Match
     exact: Mapping[str, complex]
     accuracy: Accuracy

@@ -39,7 +39,7 @@ class Accuracy(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Candidates:
+class ExactAssemblies:
     """The assemblies of one configuration, the primary first if there is one."""
 
     plan: Plan
@@ -88,7 +88,7 @@ class Verdict:
         return bool(self.findings) and all(finding.passed for finding in self.findings)
 
 
-def flat_crossings(candidates: Candidates, index: int, accuracy: Accuracy) -> list[str]:
+def flat_crossings(candidates: ExactAssemblies, index: int, accuracy: Accuracy) -> list[str]:
     """Where a pencil's width, spread along two loci that nearly touch, is more than the tolerance."""
     plan, pose = candidates.plan, candidates.pose(index)
     seen = State.seen_in(plan.linkage, pose, plan.named(candidates.values[None]))

@@ -58,7 +58,7 @@ def check(
     """
     from cadlink.cli.marking import Marking, print_check, print_summary, summary_columns
     from cadlink.formats.arithmetic import number
-    from cadlink.formats.results import write_csv
+    from cadlink.formats.files.results import write_csv
     from cadlink.formats.text import replacing
 
     if sum(map(bool, (answer, answers, drawing))) != 1:

@@ -7,7 +7,7 @@ import typer
 
 from cadlink.cli import options
 from cadlink.cli.console import FAILED, print_files
-from cadlink.cli.sheets import DEFAULT_FOLDER, Sheet, draws
+from cadlink.cli.sheets import DEFAULT_FOLDER, SheetFlags, draws
 from cadlink.cli.watching import watch_files
 from cadlink.errors import InputError
 
@@ -42,7 +42,7 @@ def draw(
     ] = False,
     as_json: options.Json = False,
     *,
-    sheet: Sheet,
+    sheet: SheetFlags,
 ) -> None:
     """Draw the construction: one sheet for each configuration, by default into the folder outputs.
 

@@ -6,7 +6,7 @@ import typer
 
 from cadlink.cli import options
 from cadlink.cli.console import print_files, print_json
-from cadlink.cli.sheets import Sheet, draws
+from cadlink.cli.sheets import SheetFlags, draws
 
 
 def info(
@@ -48,7 +48,7 @@ def plot(
     ground: options.Ground = None,
     as_json: options.Json = False,
     *,
-    sheet: Sheet,
+    sheet: SheetFlags,
 ) -> None:
     """Draw displacement diagrams, with every circuit.
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from cadlink.api.checks import Check, Standard
+from cadlink.api.checks import AnswerKey, Check
 from cadlink.api.mechanism import Mechanism
 from cadlink.api.solution import Solution
 from cadlink.cli.console import print_table, tell
 from cadlink.cli.options import comma_list, solve_request
 from cadlink.errors import CadlinkError, InputError
+from cadlink.formats.files.tables import read_table
 from cadlink.formats.givens import read_at, read_held, typed_quantity
 from cadlink.formats.outputs import safe_stems
-from cadlink.formats.tables import read_table
 from cadlink.mechanism.model import Linkage
 from cadlink.words import decimals_for, plain
 
@@ -56,11 +56,11 @@ class Marking:
         self.inputs += request.inputs
         return request.solution
 
-    def _standard(self) -> Standard:
+    def _standard(self) -> AnswerKey:
         solution = self._solution()
         if len(solution) > 1:
             raise InputError(f"There are {len(solution)} configurations. Check one at a time, or use --answers TABLE.")
-        return Standard(solution, 0, *self.terms)
+        return AnswerKey(solution, 0, *self.terms)
 
     def typed(self, items: Sequence[str]) -> Row:
         return Row.of("", self._standard().check(read_held(self.mechanism._linkage, items, "--answer")))
@@ -84,7 +84,7 @@ class Marking:
             raise InputError(
                 f"{path}: needs columns of answers, and a row for each of the {len(solution)} configurations."
             )
-        standards: dict[bytes, Standard] = {}
+        standards: dict[bytes, AnswerKey] = {}
         rows = []
         for row, name in enumerate(table.names or [f"row {number + 1}" for number in range(count)]):
             index = row % len(solution)
@@ -92,7 +92,7 @@ class Marking:
                 rows.append(Row.failed(name, InputError(solution.problem(index))))
                 continue
             if (key := solution._values[index].tobytes()) not in standards:
-                standards[key] = Standard(solution, index, *self.terms)
+                standards[key] = AnswerKey(solution, index, *self.terms)
             rows.append(Row.of(name, standards[key].check({q: float(column[row]) for q, column in answers.items()})))
         return rows
 

@@ -77,7 +77,7 @@ class Request:
 
         `rescued` is None unless every assembly was listed.
         """
-        from cadlink.construction.explain import OTHERS_MAY_CLOSE
+        from cadlink.kinematics.diagnosis import OTHERS_MAY_CLOSE
 
         solution = self.solution
         failed = (~solution.assembled).nonzero()[0]
@@ -107,8 +107,8 @@ def solve_request(
     tolerance: str | None,
 ) -> Request:
     from cadlink.formats.arithmetic import number
+    from cadlink.formats.files.tables import read_table
     from cadlink.formats.givens import read_at
-    from cadlink.formats.tables import read_table
 
     given, names = read_at(mechanism._linkage, at or ()), None
     if configs:

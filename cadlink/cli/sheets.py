@@ -24,7 +24,7 @@ def _option(metavar: str, words: str, *names: str) -> Any:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SheetFlags:
     output: Annotated[
         Path | None, _option("PATH", "A folder, or a .dxf, .svg, .png or .pdf file.", "--output", "-o")
     ] = None
@@ -49,7 +49,7 @@ class Sheet:
     @property
     def wanted(self) -> bool:
         """For a command whose sheet is optional."""
-        return self != Sheet()
+        return self != SheetFlags()
 
     def options(self) -> "SheetOptions":
         from cadlink.formats.givens import assignments
@@ -69,7 +69,7 @@ class Sheet:
 
         output = output or self.output or DEFAULT_FOLDER
         if self.into:
-            if self.format or self.template or self.style or self.dxf_version != Sheet.dxf_version:
+            if self.format or self.template or self.style or self.dxf_version != SheetFlags.dxf_version:
                 raise InputError(
                     "--into keeps the drawing's own format and frame. "
                     "Leave out --format, --template, --style and --dxf-version."
@@ -94,17 +94,17 @@ class Sheet:
 
 def draws(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the fields of `Sheet` as options. It receives them as its argument `sheet`."""
-    names = [each.name for each in fields(Sheet)]
+    names = [each.name for each in fields(SheetFlags)]
 
     @wraps(command)
     def run(**arguments: Any) -> None:
-        sheet = Sheet(**{name: arguments.pop(name) for name in names})
+        sheet = SheetFlags(**{name: arguments.pop(name) for name in names})
         command(**arguments, sheet=sheet)
 
     own = [each for each in inspect.signature(command).parameters.values() if each.name != "sheet"]
     every = [
         each.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for each in (*own, *inspect.signature(Sheet).parameters.values())
+        for each in (*own, *inspect.signature(SheetFlags).parameters.values())
     ]
     run.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in every}

@@ -42,7 +42,7 @@ def solve(
     Example: cadlink solve four-bar --at theta2=0..360:30 --csv
     """
     from cadlink.cli.listing import Listing
-    from cadlink.formats.results import write_csv
+    from cadlink.formats.files.results import write_csv
     from cadlink.formats.text import replacing
 
     suffix = output.suffix.casefold() if output else ""

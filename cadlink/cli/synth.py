@@ -7,7 +7,7 @@ import typer
 
 from cadlink.cli import options
 from cadlink.cli.console import FAILED, print_json, print_table, tell
-from cadlink.cli.sheets import DEFAULT_FOLDER, Sheet, draws
+from cadlink.cli.sheets import DEFAULT_FOLDER, SheetFlags, draws
 from cadlink.errors import InputError
 
 
@@ -18,7 +18,7 @@ def synth(
     ],
     as_json: options.Json = False,
     *,
-    sheet: Sheet,
+    sheet: SheetFlags,
 ) -> None:
     """Design linkages from precision positions: a mechanism file and a sheet for each, the best first.
 

@@ -15,7 +15,7 @@ def templates(as_json: options.Json = False) -> None:
 
     Example: cadlink templates
     """
-    from cadlink.formats.sources import sheet_paths, task_paths, template_paths, template_summary
+    from cadlink.formats.files.sources import sheet_paths, task_paths, template_paths, template_summary
 
     found = {name: template_summary(path) for name, path in template_paths().items()}
     if as_json:
@@ -38,7 +38,7 @@ def new(
 
     Example: cadlink new four-bar -o wiper-drive.toml
     """
-    from cadlink.formats.sources import shipped_path
+    from cadlink.formats.files.sources import shipped_path
     from cadlink.formats.text import replacing
 
     source = shipped_path(name)

@@ -7,7 +7,7 @@ import typer
 
 from cadlink.cli import options
 from cadlink.cli.console import print_json, print_table, tell, tell_files
-from cadlink.cli.sheets import Sheet, draws
+from cadlink.cli.sheets import SheetFlags, draws
 from cadlink.errors import listing
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def zone(
     ground: options.Ground = None,
     as_json: options.Json = False,
     *,
-    sheet: Sheet,
+    sheet: SheetFlags,
 ) -> None:
     """Find the region that a point reaches, or a link sweeps.
 
@@ -97,7 +97,7 @@ def tilt(
     ground: options.Ground = None,
     as_json: options.Json = False,
     *,
-    sheet: Sheet,
+    sheet: SheetFlags,
 ) -> None:
     """Find how far a link can turn about a held point.
 

@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 
 from cadlink import tolerances
+from cadlink.construction.equations import LoopEquations
 from cadlink.construction.loci import Arc, Line
 from cadlink.construction.state import State
 from cadlink.construction.steps import Followed, Fork, Release, Step
-from cadlink.construction.system import System
 from cadlink.geometry.plane import Array
 from cadlink.geometry.search import Curves, may_vanish, sample
 from cadlink.mechanism.pose import Pose
@@ -24,7 +24,7 @@ _TRIALS = 4096
 class Group(Followed):
     """Place several frames at once. The choice is a seed for the system's unknowns."""
 
-    system: System
+    equations: LoopEquations
     trial: tuple[Step, ...]
     """Closed-form steps that place the frames once something is released, leaving a loop open."""
     points: tuple[str, ...]
@@ -43,11 +43,11 @@ class Group(Followed):
 
     def refine(self, state: State, seed: Array, rounds: int) -> tuple[Array, Array]:
         count = max(len(seed), *map(len, state.ground.points.values()), *map(len, state.values.values()), 1)
-        return self.system.newton(state, np.broadcast_to(seed, (count, seed.shape[1])), rounds)
+        return self.equations.newton(state, np.broadcast_to(seed, (count, seed.shape[1])), rounds)
 
     def run(self, state: State, choice: Array) -> None:
         state.found[self] = self.refine(state, choice, 40)[0]
-        placed = self.system.place(state, state.found[self])[0]
+        placed = self.equations.place(state, state.found[self])[0]
         for mine, theirs in zip(state.ground.parts(), placed.parts(), strict=True):
             mine.update(theirs)
 
@@ -71,7 +71,7 @@ class Group(Followed):
 
         def misses(curve: Array, parameters: Array) -> Array:
             before, after = tried(curve, parameters)
-            errors = self.system.errors(before, self.system.locate(before, after.ground))
+            errors = self.equations.errors(before, self.equations.locate(before, after.ground))
             gaps = [np.broadcast_to(gap / state.linkage.size, len(curve)) for gap in after.gaps.values()]
             return np.column_stack([np.fmin.reduce([np.ones(len(curve)), *gaps]), errors])
 
@@ -82,9 +82,9 @@ class Group(Followed):
         if not len(curves):
             return curves, np.zeros((0, 0))
         before, after = tried(curves, parameters)
-        unknowns = self.refine(before, self.system.locate(before, after.ground), 60)[0]
+        unknowns = self.refine(before, self.equations.locate(before, after.ground), 60)[0]
         rows = curves // len(branches)
-        keep = distinct(rows, self.system.place(before, unknowns)[0].spread(len(rows)), state.linkage.size)
+        keep = distinct(rows, self.equations.place(before, unknowns)[0].spread(len(rows)), state.linkage.size)
         return rows[keep], unknowns[keep]
 
 

@@ -8,9 +8,9 @@ from typing import TypeAlias
 import numpy as np
 
 from cadlink import tolerances
+from cadlink.construction.equations import LoopEquations
 from cadlink.construction.state import State
 from cadlink.construction.steps import Followed, Fork, Overlay, Step
-from cadlink.construction.system import System
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND, Pose, pick
@@ -86,11 +86,11 @@ class Plan:
     def closes(self, values: Array, pose: Pose) -> Array:
         """Whether poses meet every equation of the mechanism and every given."""
         state = self.start(values)
-        system = System.whole(state, self.givens)
-        unknowns = system.locate(state, pose)
-        worst = np.abs(system.errors(state, unknowns)).max(axis=1, initial=0)
+        equations = LoopEquations.whole(state, self.givens)
+        unknowns = equations.locate(state, pose)
+        worst = np.abs(equations.errors(state, unknowns)).max(axis=1, initial=0)
         # The equations see only where each link starts and points, so its other points are compared too.
-        worst = np.maximum(worst, system.place(state, unknowns)[0].distance(pose, self.linkage.size))
+        worst = np.maximum(worst, equations.place(state, unknowns)[0].distance(pose, self.linkage.size))
         return np.broadcast_to(worst <= tolerances.CONSISTENT, len(values))
 
     def valid(self, values: Array, pose: Pose) -> Array:

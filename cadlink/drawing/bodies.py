@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.drawing.marks import Bed, Cylinder, Glyph, Mark, Plate, Stroke, Sweep, line_marks
+from cadlink.drawing.marks import Bed, Glyph, Mark, Plate, Ram, Stroke, Sweep, line_marks
 from cadlink.drawing.shapes import straight_ring
 from cadlink.drawing.symbols import BLOCK
 from cadlink.geometry.outline import Piece
@@ -18,25 +18,25 @@ from cadlink.mechanism.pairs import Cam, Mesh, Slider
 from cadlink.mechanism.pose import GROUND, Pose
 
 
-class Pen(NamedTuple):
+class LineStyle(NamedTuple):
     links: str
     joints: str
 
 
-HEAVY = Pen("LINKS", "JOINTS")
-DASHED = Pen("LINKS-ALT", "JOINTS-ALT")
-LIGHT = Pen("LINKS-LIGHT", "LINKS-LIGHT")
+HEAVY = LineStyle("LINKS", "JOINTS")
+DASHED = LineStyle("LINKS-ALT", "JOINTS-ALT")
+LIGHT = LineStyle("LINKS-LIGHT", "LINKS-LIGHT")
 
 
 @dataclass(frozen=True)
-class Still:
+class Snapshot:
     """One pose as plain numbers. What was not found is absent."""
 
     points: Mapping[str, complex]
     turns: Mapping[str, complex]
 
     @classmethod
-    def of(cls, pose: Pose) -> "Still":
+    def of(cls, pose: Pose) -> "Snapshot":
         return cls(
             *({k: z for k, v in part.items() if cmath.isfinite(z := complex(v[0]))} for part in pose.parts()[:2])
         )
@@ -58,7 +58,7 @@ class Bodies:
     linkage: Linkage
     travels: Mapping[str, tuple[float, float]]
     """For each slider, the stretch of its guide that is used, so that a guide is as long on every sheet."""
-    sketch: Still
+    sketch: Snapshot
 
     def __post_init__(self) -> None:
         self.outlines = {link.name: outline(link) for link in self.linkage.moving}
@@ -75,9 +75,9 @@ class Bodies:
             used = np.concatenate([slider.travel(pose) for pose in (sketch, *poses)])
             used = used[np.isfinite(used)]
             travels[name] = (float(used.min()), float(used.max())) if len(used) else (0.0, 0.0)
-        return cls(linkage, travels, Still.of(sketch))
+        return cls(linkage, travels, Snapshot.of(sketch))
 
-    def fixed(self, stills: Collection[Still]) -> Iterator[Mark]:
+    def fixed(self, snapshots: Collection[Snapshot]) -> Iterator[Mark]:
         """The ground: its pivots, and its guides under the blocks of these poses."""
         ground = self.linkage.links[GROUND]
         for name in ground.points:
@@ -86,7 +86,7 @@ class Bodies:
         for slider in self.linkage.sliders.values():
             if slider.on == GROUND:
                 foot, along = ground.shape[slider.foot], slider.direction
-                travels = [t for still in stills if (t := still.travel(slider)) is not None]
+                travels = [t for snapshot in snapshots if (t := snapshot.travel(slider)) is not None]
                 ends = [0, *(travels or self.travels[slider.name])]
                 yield Stroke("CENTRES", (foot + along * min(ends), foot + along * max(ends)), past=(6, 12))
                 side = along if along.real > 1e-9 or (along.imag > 0 and along.real > -1e-9) else -along
@@ -108,91 +108,96 @@ class Bodies:
         return 1
 
     def moving(
-        self, still: Still, pen: Pen, links: Collection[str] | None = None, hatch: bool = False, alone: bool = False
+        self,
+        snapshot: Snapshot,
+        pen: LineStyle,
+        links: Collection[str] | None = None,
+        hatch: bool = False,
+        alone: bool = False,
     ) -> Iterator[Mark]:
         """The links that the pose has placed, or only those named; `alone`, without their cylinders."""
         linkage = self.linkage
-        shown = [link for link in linkage.moving if still.shows(link) and (links is None or link.name in links)]
+        shown = [link for link in linkage.moving if snapshot.shows(link) and (links is None or link.name in links)]
         for link in shown:
-            corners = tuple(still.points[name] for name in self.outlines[link.name])
+            corners = tuple(snapshot.points[name] for name in self.outlines[link.name])
             if len(corners) > 2:
                 yield Stroke(pen.links, corners, closed=True)
                 if hatch:
                     yield Plate((straight_ring(*corners),))
             else:
                 along = sorted(link.points, key=lambda name: link.shape[name].real)
-                yield from (Stroke(pen.links, (still.points[a], still.points[b])) for a, b in pairwise(along))
+                yield from (Stroke(pen.links, (snapshot.points[a], snapshot.points[b])) for a, b in pairwise(along))
         names = {link.name for link in shown}
-        points = {p for link in shown for p in link.points} if links is not None else still.points.keys()
+        points = {p for link in shown for p in link.points} if links is not None else snapshot.points.keys()
         for slider in linkage.sliders.values():
             if slider.on in names:
-                yield from self._guide(slider, still, pen)
-            if still.travel(slider) is not None and (slider.on in names or slider.point in points):
-                yield Glyph(pen.joints, "BLOCK", still.points[slider.point], still.along(slider))
+                yield from self._guide(slider, snapshot, pen)
+            if snapshot.travel(slider) is not None and (slider.on in names or slider.point in points):
+                yield Glyph(pen.joints, "BLOCK", snapshot.points[slider.point], snapshot.along(slider))
         for cylinder in () if alone else linkage.cylinders:
-            if set(cylinder.ends) <= still.points.keys() and not points.isdisjoint(cylinder.ends):
-                start, end = (still.points[p] for p in cylinder.ends)
+            if set(cylinder.ends) <= snapshot.points.keys() and not points.isdisjoint(cylinder.ends):
+                start, end = (snapshot.points[p] for p in cylinder.ends)
                 limits = linkage.inputs[cylinder.name].range
-                yield Cylinder(pen.links, start, end, 0.85 * limits[0] if limits else 0.6 * abs(end - start))
+                yield Ram(pen.links, start, end, 0.85 * limits[0] if limits else 0.6 * abs(end - start))
         for mesh in linkage.meshes if links is None else ():
-            yield from self._gears(mesh, still, pen)
+            yield from self._gears(mesh, snapshot, pen)
         for cam in linkage.cams:
-            yield from self._cam(cam, still, pen, names, hatch)
+            yield from self._cam(cam, snapshot, pen, names, hatch)
         for name in linkage.points:
             if name in points and (pen == HEAVY or GROUND not in linkage.owners[name]):
-                yield Glyph(pen.joints, "HINGE" if name in self.hinges else "POINT", still.points[name])
+                yield Glyph(pen.joints, "HINGE" if name in self.hinges else "POINT", snapshot.points[name])
 
-    def _guide(self, slider: Slider, still: Still, pen: Pen) -> Iterator[Mark]:
+    def _guide(self, slider: Slider, snapshot: Snapshot, pen: LineStyle) -> Iterator[Mark]:
         """A moving guide is a bar of its link. Only what the link's own lines lack is added."""
         link, tiny = self.linkage.links[slider.on], 1e-6 * self.linkage.size
-        foot, along, now = still.points[slider.foot], still.along(slider), still.travel(slider)
+        foot, along, now = snapshot.points[slider.foot], snapshot.along(slider), snapshot.travel(slider)
         used = [0.0, *(self.travels[slider.name] if pen == HEAVY else ()), *([] if now is None else [now])]
         local = [(link.shape[p] - link.shape[slider.foot]) / slider.direction for p in link.points]
         covered = [z.real for z in local if abs(z.imag) < tiny]
         if not covered:
             nearest = min(range(len(local)), key=lambda i: abs(local[i].imag))
             covered = [local[nearest].real]
-            yield Stroke(pen.links, (still.points[link.points[nearest]], foot + along * covered[0]))
+            yield Stroke(pen.links, (snapshot.points[link.points[nearest]], foot + along * covered[0]))
         for start, end, way in ((max(covered), max(used), 1), (min(covered), min(used), -1)):
             if way * (end - start) > tiny:
                 yield Stroke(pen.links, (foot + along * start, foot + along * end), past=(0, BLOCK.real + 4))
 
-    def _gears(self, mesh: Mesh, still: Still, pen: Pen) -> Iterator[Mark]:
+    def _gears(self, mesh: Mesh, snapshot: Snapshot, pen: LineStyle) -> Iterator[Mark]:
         layer = "GEARS" if pen == HEAVY else pen.links
         for wheel in mesh.wheels:
-            if wheel.centre in still.points:
-                centre = still.points[wheel.centre]
+            if wheel.centre in snapshot.points:
+                centre = snapshot.points[wheel.centre]
                 yield Sweep(layer, centre, wheel.radius)
-                if len(self.linkage.links[wheel.link].points) == 1 and wheel.link in still.turns.keys() - {GROUND}:
-                    yield Stroke(pen.links, (centre, centre + still.turns[wheel.link] * wheel.radius))
-        if mesh.rack and (now := still.travel(slider := mesh.rack.slider)) is not None:
-            wheel, along = mesh.wheels[0], still.along(slider)
-            if wheel.centre in still.points:
-                pitch = still.points[wheel.centre] + 1j * along * mesh.rack.side * wheel.radius
+                if len(self.linkage.links[wheel.link].points) == 1 and wheel.link in snapshot.turns.keys() - {GROUND}:
+                    yield Stroke(pen.links, (centre, centre + snapshot.turns[wheel.link] * wheel.radius))
+        if mesh.rack and (now := snapshot.travel(slider := mesh.rack.slider)) is not None:
+            wheel, along = mesh.wheels[0], snapshot.along(slider)
+            if wheel.centre in snapshot.points:
+                pitch = snapshot.points[wheel.centre] + 1j * along * mesh.rack.side * wheel.radius
                 way = 1 if wheel.centre in self.linkage.links[slider.on].points else -1
                 ends = sorted([0.0, *(way * (now - each) for each in self.travels[slider.name])])
                 ends = [ends[0] - wheel.radius, ends[-1] + wheel.radius]
                 if way == 1:
-                    pin = still.points[slider.point]
+                    pin = snapshot.points[slider.point]
                     ends.append(((pin - pitch) / along).real)
                     yield Stroke(pen.links, (pin, pitch + along * ends[-1]))
                 yield Stroke(pen.links, (pitch + along * min(ends), pitch + along * max(ends)))
 
-    def _cam(self, cam: Cam, still: Still, pen: Pen, names: Collection[str], hatch: bool) -> Iterator[Mark]:
+    def _cam(self, cam: Cam, snapshot: Snapshot, pen: LineStyle, names: Collection[str], hatch: bool) -> Iterator[Mark]:
         if cam.on in names or (cam.on == GROUND and pen == HEAVY):
-            pivot, turn = still.points[cam.pivot], still.turns[cam.on]
+            pivot, turn = snapshot.points[cam.pivot], snapshot.turns[cam.on]
             pieces = [Piece(pivot + turn * k.start, pivot + turn * k.end, k.sweep) for k in cam.profile.pieces]
             yield from line_marks(pen.links, pieces)
             if hatch:
                 yield Plate((tuple((piece.start, piece.sweep) for piece in pieces),))
-        if cam.point not in still.points:
+        if cam.point not in snapshot.points:
             return
-        point = still.points[cam.point]
+        point = snapshot.points[cam.point]
         if cam.roller:
             yield Sweep(pen.joints, point, cam.roller)
-        elif cam.link in names and cam.link and cam.on in still.turns:
-            face = 1j * still.turns[cam.link] * cam.normal
-            middle = ((still.points[cam.pivot] - point) / face).real
+        elif cam.link in names and cam.link and cam.on in snapshot.turns:
+            face = 1j * snapshot.turns[cam.link] * cam.normal
+            middle = ((snapshot.points[cam.pivot] - point) / face).real
             reach = 0.8 * max(abs(z) for piece in cam.profile.pieces for z in piece.trace())
             yield Stroke(pen.links, (point + face * min(middle - reach, 0), point + face * max(middle + reach, 0)))
 

@@ -13,7 +13,7 @@ from cadlink.construction.steps import CrossArcLine, CrossArcs, CrossLines, Over
 from cadlink.drawing.lettering import typeset
 from cadlink.drawing.marks import Bounds, Distance, Glyph, Mark, Name, Stroke, Sweep
 from cadlink.drawing.numbers import Numbers
-from cadlink.drawing.working import Working
+from cadlink.drawing.worked import WorkedConstruction
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import curve, polygon, rings, vertices
 from cadlink.geometry.search import runs, trace
@@ -44,7 +44,7 @@ def projects(line: Line) -> bool:
     return isinstance(line.source, Slider) and line.through == line.source.point
 
 
-def pricked(work: Working, step: Overlay) -> list[str]:
+def pricked(work: WorkedConstruction, step: Overlay) -> list[str]:
     """The new points of an overlay that two arcs can fix: those off the line of its known points."""
     if step.towards is None or is_hidden(step.towards) or is_hidden(step.pivot):
         return []
@@ -56,7 +56,7 @@ def pricked(work: Working, step: Overlay) -> list[str]:
 
 @dataclass
 class Compass:
-    work: Working
+    work: WorkedConstruction
     numbers: Numbers
     brief: bool = False
     """Short arcs without captions, for a sheet with many positions."""
@@ -68,11 +68,11 @@ class Compass:
             yield from self._miss(step) if step is self.work.failed else self._crossing(step)
         elif isinstance(step, Tangent):
             yield from self._tangent(step)
-        elif isinstance(step, Overlay) and all(p in self.work.still.points for p in step.points):
+        elif isinstance(step, Overlay) and all(p in self.work.snapshot.points for p in step.points):
             points = pricked(self.work, step)
             for point in points if len(points) == 1 else ():
                 for centre in (step.pivot, step.towards or ""):
-                    here, there = self.work.still.points[point], self.work.still.points[centre]
+                    here, there = self.work.snapshot.points[point], self.work.snapshot.points[centre]
                     yield Sweep(_LAYER, there, abs(here - there), cmath.phase(here - there), 0, 6)
         elif isinstance(step, Group) and not self.brief:
             yield from self._locus(step)
@@ -89,14 +89,14 @@ class Compass:
         )
         start, sweep = angles[widest] - spread, math.tau - gaps[widest] + 2 * spread
         yield Sweep(_LAYER, centre, radius, start, sweep, _PAST - 3 * self.brief, () if self.brief else captions)
-        if arc.hops and arc.centre in self.work.still.points:
-            yield Stroke(_LAYER, (self.work.still.points[arc.centre], centre))
+        if arc.hops and arc.centre in self.work.snapshot.points:
+            yield Stroke(_LAYER, (self.work.snapshot.points[arc.centre], centre))
             yield Glyph(_LAYER, "CROSSING", centre)
 
     def _line(self, step: Step, line: Line, through: Sequence[complex]) -> Iterator[Mark]:
         anchor, along = self.work.line(step, line)
-        if projects(line) and line.point in self.work.still.points:
-            anchor, through = self.work.still.points[line.through or ""], [self.work.still.points[line.point]]
+        if projects(line) and line.point in self.work.snapshot.points:
+            anchor, through = self.work.snapshot.points[line.through or ""], [self.work.snapshot.points[line.point]]
         ends = [((point - anchor) / along).real for point in through]
         if line.through and not (isinstance(line.source, Slider) and line.through == line.source.foot):
             ends.append(0)
@@ -115,7 +115,7 @@ class Compass:
 
     def _crossing(self, step: CrossArcs | CrossArcLine | CrossLines) -> Iterator[Mark]:
         other = None if self.brief or isinstance(step, CrossLines) else self.work.other_crossing(step)
-        through = [self.work.still.points[step.point], *([] if other is None else [other])]
+        through = [self.work.snapshot.points[step.point], *([] if other is None else [other])]
         for locus in (step.first, step.second):
             yield from self._locus_marks(step, locus, through)
 
@@ -145,7 +145,7 @@ class Compass:
         yield Distance(near, far, "gap ")
 
     def _tangent(self, step: Tangent) -> Iterator[Mark]:
-        pin, pivot = self.work.still.points[step.point], self.work.still.points[step.pivot]
+        pin, pivot = self.work.snapshot.points[step.point], self.work.snapshot.points[step.pivot]
         offset = self.work.offset(step)
         if offset:
             caption = f"R {self.numbers.length(abs(offset))}"
@@ -166,15 +166,17 @@ class Compass:
     def _locus(self, step: Group) -> Iterator[Mark]:
         """The path of the released point, and its crossings with the locus that it has to meet."""
         work, size = self.work, self.work.linkage.size
-        cams = [each for each in step.system.conditions if isinstance(each, Cam)]
+        cams = [each for each in step.equations.conditions if isinstance(each, Cam)]
         if cams:
             yield from self._follower(step, cams[0])
         if cams or step.closure is None or len(step.releases) > 1:
             return
         point, state = step.closure.point, work.before(step)
         others = work.roots[step].points[point].tolist() if step in work.roots else []
-        crossings = [*([work.still.points[point]] if point in work.still.points else []), *others]
-        window = Bounds.around([*work.still.points.values(), *crossings]).inset(-(0.3 if work.assembled else 1) * size)
+        crossings = [*([work.snapshot.points[point]] if point in work.snapshot.points else []), *others]
+        window = Bounds.around([*work.snapshot.points.values(), *crossings]).inset(
+            -(0.3 if work.assembled else 1) * size
+        )
         strokes: list[Stroke] = []
         for sides in step.branches:
 
@@ -187,11 +189,13 @@ class Compass:
         yield from captioned(strokes, f"locus of {typeset(point)}")
         source = step.closure
         if work.assembled or all(
-            p in work.still.points for p in [source.centre if isinstance(source, Arc) else source.through] if p
+            p in work.snapshot.points for p in [source.centre if isinstance(source, Arc) else source.through] if p
         ):
             drawn = crossings or [p for stroke in strokes for p in stroke.points[::8]]
             if drawn and (
-                isinstance(source, Arc) or not isinstance(source.source, Slider) or source.source.on in work.still.turns
+                isinstance(source, Arc)
+                or not isinstance(source.source, Slider)
+                or source.source.on in work.snapshot.turns
             ):
                 yield from self._locus_marks(step, source, drawn)
         for number, crossing in enumerate(others[work.assembled :], 3 if work.assembled else 1):
@@ -200,16 +204,16 @@ class Compass:
 
     def _follower(self, step: Group, cam: Cam) -> Iterator[Mark]:
         """The pitch curve, on which a roller's centre lies, and the path that the follower allows it."""
-        still = self.work.still
-        if cam.on not in still.turns or cam.pivot not in still.points:
+        snapshot = self.work.snapshot
+        if cam.on not in snapshot.turns or cam.pivot not in snapshot.points:
             return
         if cam.roller:
             profile = np.concatenate([piece.trace(0.01)[:-1] for piece in cam.profile.pieces])
-            area = polygon(still.points[cam.pivot] + still.turns[cam.on] * profile).buffer(cam.roller, 64)
+            area = polygon(snapshot.points[cam.pivot] + snapshot.turns[cam.on] * profile).buffer(cam.roller, 64)
             pitch = (Stroke(_LAYER, tuple(ring.tolist())) for ring in rings(area.simplify(1e-4 * cam.roller)))
             yield from captioned(pitch, "pitch curve")
         release = step.releases[0]
-        if release.locus and release.target in still.points:
-            yield from self._locus_marks(step, release.locus, [still.points[release.target]], 0.15)
+        if release.locus and release.target in snapshot.points:
+            yield from self._locus_marks(step, release.locus, [snapshot.points[release.target]], 0.15)
         if cam.link and self.work.assembled:
             yield Glyph(_LAYER, "CROSSING", complex(cam.contact(self.work.pose)[0]))

@@ -73,7 +73,7 @@ class Bed:
 
 
 @dataclass(frozen=True)
-class Cylinder:
+class Ram:
     layer: str
     start: complex
     end: complex
@@ -113,7 +113,7 @@ class Turn:
     """Whether it starts on a line of that length too."""
 
 
-Mark: TypeAlias = Stroke | Sweep | Plate | Glyph | Bed | Cylinder | Name | Distance | Turn
+Mark: TypeAlias = Stroke | Sweep | Plate | Glyph | Bed | Ram | Name | Distance | Turn
 
 
 def line_marks(layer: str, pieces: Sequence[Piece]) -> list[Mark]:
@@ -202,6 +202,6 @@ class Diagram:
                 points += mark.extremes()
             elif isinstance(mark, Glyph | Name):
                 points.append(mark.at)
-            elif isinstance(mark, Bed | Cylinder | Distance):
+            elif isinstance(mark, Bed | Ram | Distance):
                 points += [mark.start, mark.end]
         return Bounds.around(points)

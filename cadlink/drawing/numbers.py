@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from cadlink.drawing.dimensions import ANGLE_DECIMALS
 from cadlink.drawing.lettering import typeset
+from cadlink.drawing.sheet.dimensions import ANGLE_DECIMALS
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.quantities import Quantity
 from cadlink.words import decimals_for, fixed, plain

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from cadlink.construction.groups import Group
 from cadlink.construction.loci import Arc, Line
-from cadlink.construction.solver import Problem
 from cadlink.construction.steps import (
     CrossArcLine,
     CrossArcs,
@@ -21,9 +20,10 @@ from cadlink.construction.steps import (
 from cadlink.drawing.compass import pricked, projects
 from cadlink.drawing.lettering import literal, typeset, unmarked
 from cadlink.drawing.numbers import Numbers
-from cadlink.drawing.working import Working
+from cadlink.drawing.worked import WorkedConstruction
 from cadlink.errors import listing
 from cadlink.geometry.plane import Array
+from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.pairs import Cam, Mesh, NoTurning, Slider
 from cadlink.mechanism.pose import GROUND, Pose, is_hidden
 from cadlink.mechanism.quantities import Coordinate, Length, Quantity
@@ -35,7 +35,7 @@ def _point(name: str) -> str:
 
 @dataclass
 class Narrator:
-    work: Working
+    work: WorkedConstruction
     numbers: Numbers
     general: bool = False
     """Name the givens without their values, for a sheet with many positions."""
@@ -202,15 +202,15 @@ class Narrator:
 
     def _in_line(self, step: Overlay, point: str) -> str | None:
         """A point on a line that is drawn already needs no tracing paper."""
-        still = self.work.still
-        if step.base != GROUND or not {point, step.pivot} <= still.points.keys():
+        snapshot = self.work.snapshot
+        if step.base != GROUND or not {point, step.pivot} <= snapshot.points.keys():
             return None
         tangents = [s for s in self.work.steps if isinstance(s, Tangent) and s.frame == step.frame]
         through = step.towards or next((s.point for s in tangents), None)
-        way = still.points[point] - still.points[step.pivot]
+        way = snapshot.points[point] - snapshot.points[step.pivot]
         if through is None or is_hidden(through) or not way:
             return None
-        ratio = (still.points[through] - still.points[step.pivot]) / way
+        ratio = (snapshot.points[through] - snapshot.points[step.pivot]) / way
         if abs(ratio.imag) > 1e-7:
             return None
         sense = "towards" if ratio.real > 0 else "away from"
@@ -230,7 +230,7 @@ class Narrator:
 
     def _group(self, step: Group) -> str:
         failed = " No crossing can be reached from the sketch." if step is self.work.failed else ""
-        for cam in step.system.conditions:
+        for cam in step.equations.conditions:
             if isinstance(cam, Cam):
                 if cam.link:
                     return f"Bring the face of {literal(cam.link)} up to {literal(cam.on)} until it touches.{failed}"
@@ -240,7 +240,7 @@ class Narrator:
                     f"Draw the pitch curve, {self.numbers.length(cam.roller)} outside {literal(cam.on)}. "
                     f"The roller's centre {_point(cam.point)} lies where its path meets that curve.{failed}"
                 )
-        if meshes := [each for each in step.system.conditions if isinstance(each, Mesh)]:
+        if meshes := [each for each in step.equations.conditions if isinstance(each, Mesh)]:
             radii = listing(
                 dict.fromkeys(self.numbers.length(wheel.radius) for mesh in meshes for wheel in mesh.wheels)
             )
@@ -275,4 +275,7 @@ class Narrator:
 def general_procedure(problem: Problem, values: Array, pose: Pose) -> list[str]:
     """The plan in plain text, for any values of the givens."""
     numbers = Numbers.usual(problem.linkage)
-    return [unmarked(words) for _, words in Narrator(Working(problem, values, pose), numbers, general=True).sentences()]
+    return [
+        unmarked(words)
+        for _, words in Narrator(WorkedConstruction(problem, values, pose), numbers, general=True).sentences()
+    ]

@@ -30,7 +30,7 @@ def rectangle(layer: str, low: complex, high: complex) -> Polyline:
 
 
 @dataclass(frozen=True)
-class Arc:
+class CircleArc:
     """Anticlockwise from `start`, in radians. A sweep of a whole turn is a circle."""
 
     layer: str
@@ -89,7 +89,7 @@ class Text:
         return np.asarray(self.at + self.direction * np.array(box))
 
 
-Plain: TypeAlias = Polyline | Arc | Fill | Text
+Plain: TypeAlias = Polyline | CircleArc | Fill | Text
 
 
 @dataclass(frozen=True)

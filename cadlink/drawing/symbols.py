@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from cadlink.drawing.layers import MASK
 from cadlink.drawing.shapes import (
-    Arc,
+    CircleArc,
     Fill,
     Plain,
     Polyline,
@@ -34,9 +34,9 @@ def ground_line(layer: str, start: complex, end: complex) -> list[Polyline]:
 _BLOCK = rectangle(OWN, -BLOCK, BLOCK)
 
 SYMBOLS: dict[str, tuple[Plain, ...]] = {
-    "HINGE": (Fill(MASK, (round_ring(0, RING),)), Arc(OWN, 0, RING)),
-    "POINT": (Fill(OWN, (round_ring(0, 0.8),)), Arc(OWN, 0, 0.8)),
-    "CROSSING": (Arc(OWN, 0, 0.9),),
+    "HINGE": (Fill(MASK, (round_ring(0, RING),)), CircleArc(OWN, 0, RING)),
+    "POINT": (Fill(OWN, (round_ring(0, 0.8),)), CircleArc(OWN, 0, 0.8)),
+    "CROSSING": (CircleArc(OWN, 0, 0.9),),
     "PIVOT": (line(OWN, -3 - 5.5j, 0, 3 - 5.5j), *ground_line(OWN, -5.4 - 5.5j, 5.4 - 5.5j)),
     "BLOCK": (_BLOCK,),
 }
@@ -60,7 +60,7 @@ def explode(symbol: Symbol) -> list[Plain]:
         layer = symbol.layer if part.layer == OWN else part.layer
         if isinstance(part, Polyline):
             parts.append(replace(part, layer=layer, points=tuple(map(place, part.points))))
-        elif isinstance(part, Arc):
+        elif isinstance(part, CircleArc):
             parts.append(replace(part, layer=layer, centre=place(part.centre)))
         elif isinstance(part, Fill):
             rings = tuple(tuple((place(corner), sweep) for corner, sweep in ring) for ring in part.rings)

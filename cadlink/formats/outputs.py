@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from cadlink.drawing.scene import Scene
+from cadlink.drawing.sheet.scene import Scene
 from cadlink.errors import InputError, listing
 
 FORMATS = ("dxf", "svg", "png", "pdf")
@@ -75,19 +75,19 @@ class Writer:
     def write(self, scenes: Iterable[Scene], path: Path) -> None:
         """Only a PDF takes more than one scene. Each library is imported only for its own format."""
         if self.kind == "dxf":
-            from cadlink.formats.dxf import write_scene
+            from cadlink.formats.dxf.writing import write_scene
 
             write_scene(next(iter(scenes)), self.version, path)
             return
-        from cadlink.formats.ink import Style
+        from cadlink.formats.pictures.strokes import Style
 
         style = Style.named(self.style)
         if self.kind == "svg":
-            from cadlink.formats.svg import scene_svg
+            from cadlink.formats.pictures.svg import scene_svg
 
             path.write_text(scene_svg(next(iter(scenes)), style), encoding="utf-8", newline="\n")
             return
-        from cadlink.formats.pictures import scene_image, write_pdf
+        from cadlink.formats.pictures.rendering import scene_image, write_pdf
 
         if self.kind == "pdf":
             write_pdf(scenes, style, path)

@@ -11,7 +11,7 @@ from cadlink import tolerances
 from cadlink.errors import InputError, suggest
 from cadlink.geometry.crossings import Slack
 from cadlink.geometry.plane import one
-from cadlink.mechanism.pairs import Cam, Condition, Mesh, NoTurning, Slider
+from cadlink.mechanism.pairs import Cam, Constraint, Mesh, NoTurning, Slider
 from cadlink.mechanism.pose import GROUND, Pose
 from cadlink.mechanism.quantities import Angle, Coordinate, Length, Quantity, Travel
 from cadlink.words import decimals_for, plain
@@ -96,7 +96,7 @@ class Linkage:
         return tuple(dict.fromkeys(link for mesh in self.meshes for link, _ in mesh.radii))
 
     @cached_property
-    def conditions(self) -> tuple[Condition, ...]:
+    def conditions(self) -> tuple[Constraint, ...]:
         """Every equation of the mechanism itself, apart from its hinges."""
         ties = [NoTurning(s.name, s.on, s.link, s.twist) for s in self.sliders.values() if s.link]
         return (*self.sliders.values(), *ties, *self.meshes, *self.cams)

@@ -11,7 +11,7 @@ from cadlink.geometry.plane import Array, cross, dot
 from cadlink.mechanism.pose import Pose, hidden
 
 
-class Condition(Protocol):
+class Constraint(Protocol):
     """One scalar equation between some points and the directions of some links."""
 
     @property

@@ -12,7 +12,7 @@ from cadlink.geometry.crossings import Slack, cross_circle_line, cross_circles
 from cadlink.geometry.plane import Array, cross, heading, one
 from cadlink.synthesis.dyads import Dyad, Motion
 from cadlink.synthesis.families import Families, NoSolutionError
-from cadlink.synthesis.task import Choice, Requirements, Task, inside
+from cadlink.synthesis.task import DyadChoice, Requirements, Task, inside
 
 
 class Candidate(NamedTuple):
@@ -70,7 +70,7 @@ def _closed(pin: complex, near: complex, coupler: float, pivot: complex | None) 
 
 
 @dataclass
-class Generator:
+class CandidateSearch:
     task: Task
     notes: list[str] = field(default_factory=list)
     searched: bool = False
@@ -78,7 +78,7 @@ class Generator:
     """With five poses, every real one."""
 
     def _family(
-        self, motion: Motion, samples: int, choice: Choice, which: str, require: Requirements | None = None
+        self, motion: Motion, samples: int, choice: DyadChoice, which: str, require: Requirements | None = None
     ) -> list[Dyad]:
         size = self.task.frame if self.task.kind == "function" else motion.size
         if np.ptp(motion.points.real) == np.ptp(motion.points.imag) == 0:
@@ -146,7 +146,7 @@ class Generator:
                 )
 
 
-class Screen:
+class Screening:
     """Closed-form estimates for many four-bars at once: what each would fail, and how good it looks."""
 
     def __init__(self, candidates: list[Candidate], require: Requirements) -> None:

@@ -18,7 +18,7 @@ from cadlink.synthesis.dyads import (
     from_turns,
     guide_for,
 )
-from cadlink.synthesis.task import Choice, Requirements, inside
+from cadlink.synthesis.task import DyadChoice, Requirements, inside
 
 
 class NoSolutionError(Exception):
@@ -63,7 +63,7 @@ class Families:
     def _along(self, count: int) -> Array:
         return np.asarray(self.random.uniform(-2, 2, count) * self.size)
 
-    def dyads(self, choice: Choice, which: str) -> list[Dyad]:
+    def dyads(self, choice: DyadChoice, which: str) -> list[Dyad]:
         """`which` names the dyad in messages."""
         motion = self.motion
         if len(motion) > 2 and np.abs(motion.turns - 1).max() < SINGULAR:
@@ -80,7 +80,7 @@ class Families:
             )
         if len(motion) == 5:
             return self._five()
-        if choice == Choice():
+        if choice == DyadChoice():
             return self._sampled()
         found = self._on_curve(choice, which) if len(motion) == 4 else self._chosen(choice)
         if not found:
@@ -116,7 +116,7 @@ class Families:
             centre_of(motion, movings, self._along(len(movings))), movings
         )
 
-    def _chosen(self, choice: Choice) -> list[Dyad]:
+    def _chosen(self, choice: DyadChoice) -> list[Dyad]:
         """Two or three poses. Two leave something free, unless a pivot and a turn are both chosen."""
         motion, turns = self.motion, heading(choice.turns or ())
         if len(motion) == 3 and len(turns):
@@ -143,7 +143,7 @@ class Families:
             return [Dyad(None, fixed, guide) if way == 1 else Dyad(fixed, None, guide)]
         return _dyads(*(others, places)[::way])
 
-    def _on_curve(self, choice: Choice, which: str) -> list[Dyad]:
+    def _on_curve(self, choice: DyadChoice, which: str) -> list[Dyad]:
         motion, sides = self.motion, np.array([1.0, -1.0])
         if choice.turns:
             return _dyads(*burmester(motion, heading([choice.turns[0]] * 2), sides))
@@ -185,10 +185,10 @@ class Families:
             )
         return found
 
-    def _translating(self, choice: Choice) -> list[Dyad]:
+    def _translating(self, choice: DyadChoice) -> list[Dyad]:
         """Every place of the body draws the same figure, so any pivot does, if that figure is a circle or a line."""
         motion, first = self.motion, complex(self.motion.points[0])
-        self.searched |= choice == Choice()
+        self.searched |= choice == DyadChoice()
         movings = self._near(12) if choice.moving is None else one(choice.moving)
         if guide := guide_for(motion, first):
             self.notes.append("The positions are a straight translation, so two sliders carry the body.")

@@ -6,12 +6,12 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.analysis.grashof import FourLinks
-from cadlink.construction.circuits import Circuit, Walker
 from cadlink.construction.loci import crossing_angle
-from cadlink.construction.solver import Solver
 from cadlink.construction.state import State
 from cadlink.construction.steps import CrossArcLine, CrossArcs
 from cadlink.geometry.plane import Array, one, wrap
+from cadlink.kinematics.circuits import Circuit, CircuitTracer
+from cadlink.kinematics.solver import Solver
 from cadlink.mechanism.chain import Chain
 from cadlink.mechanism.pose import Pose
 from cadlink.synthesis.candidates import Candidate, merit
@@ -91,11 +91,11 @@ def _travel(circuit: Circuit, inputs: Array, is_angle: bool) -> tuple[Array, boo
 def prove(task: Task, candidate: Candidate, solver: Solver) -> Proof | None:
     """None if the solver does not find the positions: the design is then degenerate."""
     linkage = solver.linkage
-    if solver.home.pose is None or len(solver.home.plan.givens) != 1:
+    if solver.reference.pose is None or len(solver.reference.plan.givens) != 1:
         return None
     problem, inputs = solver.driven, _wanted_inputs(task, candidate)
     driver = problem.plan.givens[0]
-    inputs = inputs if driver.is_angle else inputs - inputs[0] + solver.home.values[0]
+    inputs = inputs if driver.is_angle else inputs - inputs[0] + solver.reference.values[0]
     if not (found := _positions(task, candidate, solver, inputs)):
         return None
     poses, misses = found
@@ -104,9 +104,9 @@ def prove(task: Task, candidate: Candidate, solver: Solver) -> Proof | None:
         100 if task.kind == "function" and not task.slider else linkage.size
     ):
         return None
-    walker = Walker(problem, problem.route.home, 0)
-    circuit = walker.through(problem.route.home, solver.home.pose)
-    branches = walker.branches(circuit, inputs, poses)
+    tracer = CircuitTracer(problem, problem.route.reference, 0)
+    circuit = tracer.through(problem.route.reference, solver.reference.pose)
+    branches = tracer.branches(circuit, inputs, poses)
     travel, ordered = _travel(circuit, inputs, driver.is_angle)
     defects = (
         ("circuit",) if (branches < 0).any() else ("branch",) if np.ptp(branches) else () if ordered else ("order",)
@@ -114,7 +114,7 @@ def prove(task: Task, candidate: Candidate, solver: Solver) -> Proof | None:
 
     require, turns_fully = task.require, circuit.closed and not circuit.rocks
     loops = Chain(linkage, {}).four_link_loops
-    loop = FourLinks.of(linkage, loops[0], solver.probe.pose) if loops else None
+    loop = FourLinks.of(linkage, loops[0], solver.generic.pose) if loops else None
     transmission = None
     for step in problem.plan.forks:
         if isinstance(step, CrossArcs | CrossArcLine):

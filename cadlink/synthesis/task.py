@@ -21,7 +21,7 @@ class Requirements:
 
 
 @dataclass(frozen=True)
-class Choice:
+class DyadChoice:
     """What is fixed of one dyad. Whatever is left is searched."""
 
     ground: complex | None = None
@@ -51,7 +51,7 @@ class Task:
     """In degrees: the coupler's, for motion; else the input's."""
     points: Array
     """The coupler point's places; or, for a function, the outputs."""
-    choices: tuple[Choice, Choice]
+    choices: tuple[DyadChoice, DyadChoice]
     require: Requirements
     count: int
     """How many designs a search returns."""

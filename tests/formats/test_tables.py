@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 import cadlink
+from cadlink.formats.files.tables import read_table
 from cadlink.formats.givens import read_values
-from cadlink.formats.tables import read_table
 
 LINKAGE = cadlink.load("four-bar")._linkage
 

@@ -1,0 +1,133 @@
+"""A drawing's lines and the places where they could be hinged, indexed for searching."""
+
+import re
+from itertools import combinations
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from cadlink.geometry.crossings import cross_lines
+from cadlink.geometry.linework import LineWork
+from cadlink.geometry.plane import Array, unit
+from cadlink.geometry.regions import pairs
+
+_DASHED, _PART = 0.55, 0.75
+"""How much less a dashed line, or part of a longer line, looks like a link of the answer."""
+_OTHER_LAYERS = re.compile("dim|sheet|title|border|hatch|constr|cent|light|path|check-", re.IGNORECASE)
+"""Lines on such layers count as dashed ones do."""
+
+
+def to_centres(figure: LineWork) -> Array:
+    """The segments, with each end that stops at a hinge's ring carried on to its centre."""
+    ends = figure.segments.copy()
+    if not len(figure.centres) or not len(ends):
+        return ends
+    tree = KDTree(pairs(figure.centres))
+    for end in (0, 1):
+        here, there = figure.segments[:, end], figure.segments[:, 1 - end]
+        nearest = tree.query(pairs(here))[1]
+        centre, radius = figure.centres[nearest], figure.radii[nearest]
+        onward = (centre - here) * np.exp(-1j * np.angle(here - there))
+        stops = (np.abs(onward - radius) < 0.3 * radius) & (radius < 0.3 * np.abs(here - there))
+        ends[stops, end] = centre[stops]
+    return ends
+
+
+def _with_chains(lines: Array, weights: Array) -> tuple[Array, Array]:
+    """A bar may be drawn in pieces, from one point on it to the next. Add each straight run of them as one line."""
+    if not len(lines):
+        return lines, weights
+    pieces, each = np.concatenate([lines, lines[:, ::-1]]), np.tile(weights, 2)
+    tree, runs, worth = KDTree(pairs(pieces[:, 0])), pieces, each
+    for _ in range(3):
+        gaps, nexts = tree.query(pairs(runs[:, 1]), 6)
+        nexts, way = np.minimum(nexts, len(pieces) - 1), (runs[:, 1] - runs[:, 0])[:, None]
+        onward = (pieces[nexts, 1] - pieces[nexts, 0]) / way
+        rows, columns = np.nonzero((gaps < 0.005 * np.abs(way)) & (np.abs(np.angle(onward)) < 0.03))
+        rows, nexts = rows[:4000], nexts[rows, columns][:4000]
+        runs, worth = np.column_stack([runs[rows, 0], pieces[nexts, 1]]), np.minimum(worth[rows], each[nexts])
+        once = runs[:, 0] < runs[:, 1]
+        lines, weights = np.concatenate([lines, runs[once]]), np.concatenate([weights, 0.9 * worth[once]])
+    return lines, weights
+
+
+def _crossed_ends(lines: Array) -> Array:
+    """Where two lines cross just short of their ends: a hinge that both were drawn a little past."""
+    strokes = np.asarray(shapely.linestrings(pairs(lines)))
+    first, second = shapely.STRtree(strokes).query(strokes)[:, :500_000]
+    a, b = lines[first[first < second]], lines[second[first < second]]
+    crossing = cross_lines(a[:, 0], unit(a[:, 1] - a[:, 0]), b[:, 0], unit(b[:, 1] - b[:, 0]))
+    from_middle = np.abs([((crossing.found - each[:, 0]) / (each[:, 1] - each[:, 0])).real - 0.5 for each in (a, b)])
+    return np.asarray(crossing.found[((from_middle > 0.35) & (from_middle < 0.495)).all(axis=0) & (crossing.gap > 0.1)])
+
+
+class LineIndex:
+    def __init__(self, figure: LineWork) -> None:
+        self.figure = figure
+        ends = to_centres(figure)
+        keep = ends[:, 0] != ends[:, 1]
+        aside = np.array([bool(_OTHER_LAYERS.search(layer)) for layer in figure.layers[keep]], bool)
+        self.lines, weights = ends[keep], np.where(figure.dashed[keep] | aside, _DASHED, 1.0)
+        self.lines, weights = _with_chains(self.lines, weights)
+        self.markers = np.unique(np.concatenate([figure.centres, figure.marks]))
+        self.nodes = np.unique(np.concatenate([self.lines.ravel(), self.markers, _crossed_ends(self.lines)]))
+        self.node_tree = KDTree(pairs(self.nodes))
+        self._marker_tree = KDTree(pairs(self.markers))
+        parts, parents = self._parts()
+        once = np.concatenate([self.lines, parts])
+        self.edges = np.concatenate([once, once[:, ::-1]])
+        """Each line, and each stretch of one between places on it, in both directions."""
+        self.weights = np.tile(np.concatenate([weights, weights[parents] * _PART]), 2)
+        self.whole = np.tile(np.arange(len(once)) < len(self.lines), 2)
+        self.edge_tree = KDTree(self._keys(self.edges[:, 0], self.edges[:, 1]))
+
+    @staticmethod
+    def _keys(starts: Array, ends: Array) -> Array:
+        return np.column_stack([starts.real, starts.imag, ends.real, ends.imag])
+
+    def _parts(self) -> tuple[Array, Array]:
+        """A link may be part of a longer line: a crank laid off along a ray, or a bar with a point in its middle."""
+        lengths = np.abs(self.lines[:, 1] - self.lines[:, 0])
+        tree = shapely.STRtree(np.asarray(shapely.points(pairs(self.nodes))))
+        lines, nodes = tree.query(np.asarray(shapely.linestrings(pairs(self.lines))), "dwithin", 0.003 * lengths)
+        along = ((self.nodes[nodes] - self.lines[lines, 0]) / (self.lines[lines, 1] - self.lines[lines, 0])).real
+        inner = (along > 0.008) & (along < 0.992)
+        lines, nodes = lines[inner], nodes[inner]
+        parts: list[tuple[complex, complex]] = []
+        parents: list[int] = []
+        numbers, starts, counts = np.unique(lines, return_index=True, return_counts=True)
+        budget = max(20_000 - 2 * len(self.lines), 3000)
+        for index in np.argsort(counts, kind="stable"):
+            line, on = numbers[index], self.nodes[nodes[starts[index] : starts[index] + counts[index]]].tolist()
+            if len(parts) > budget or len(on) > 30:
+                break
+            found = [*combinations(on, 2), *((end, node) for end in self.lines[line].tolist() for node in on)]
+            parts += found
+            parents += [line] * len(found)
+        return np.array(parts, complex).reshape(-1, 2), np.array(parents, int)
+
+    def marker_distances(self, places: Array) -> Array:
+        return np.asarray(self._marker_tree.query(pairs(places))[0])
+
+    def nearest_edges(self, starts: Array, ends: Array) -> tuple[Array, Array]:
+        """For each pair of places, the edge whose ends are nearest them: how far off it is, and its number."""
+        distances, numbers = self.edge_tree.query(self._keys(starts, ends))
+        return np.asarray(distances), np.asarray(numbers)
+
+    def join_weights(self, start: complex, ends: Array, within: float) -> Array:
+        """How much the best edge from one place to each of many looks like a link; zero if there is none."""
+        distances, numbers = self.edge_tree.query(
+            self._keys(np.full(len(ends), start), ends), 6, distance_upper_bound=within
+        )
+        weights = np.append(self.weights, 0)[numbers] - 0.03 * np.minimum(distances, within) / within
+        return np.asarray(np.maximum(weights.max(axis=1), 0))
+
+    def edge_between(self, start: complex, end: complex, within: float) -> int | None:
+        """The edge that looks most like a link between two places."""
+        near = self.edge_tree.query_ball_point([start.real, start.imag, end.real, end.imag], within)
+        return max(
+            near,
+            key=lambda i: self.weights[i] - 0.1 * np.abs(self.edges[i] - (start, end)).sum() / within,
+            default=None,
+        )

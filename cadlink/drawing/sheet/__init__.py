@@ -1,0 +1,1 @@
+"""Paper, scale and views, and the placing of labels and dimensions."""

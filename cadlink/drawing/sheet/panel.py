@@ -1,0 +1,120 @@
+"""The written parts of a sheet: the table of answers, the procedure, the title block and the scale bar."""
+
+import math
+from collections.abc import Sequence
+
+from cadlink.drawing import lettering
+from cadlink.drawing.marks import Bounds
+from cadlink.drawing.shapes import Fill, Shape, Text, line, rectangle, straight_ring
+from cadlink.drawing.sheet.scene import View
+from cadlink.words import plain
+
+PAD = 2.5
+ROW = 5.0
+LEADING = 4.4
+TITLE_HEIGHT = 25.0
+BAR_HEIGHT = 13.0
+
+_SHEET = "SHEET"
+Table = Sequence[tuple[str, ...]]
+
+
+def column_widths(table: Table) -> list[float]:
+    return [max(map(lettering.width, column)) + 2 * PAD - 0.6 for column in zip(*table, strict=True)]
+
+
+def table_height(table: Table) -> float:
+    return ROW * len(table) + 3 if table else 0
+
+
+def table_shapes(table: Table, corner: complex, width: float) -> list[Shape]:
+    """A boxed table that hangs from its top left corner."""
+    widths = column_widths(table)
+    if sum(widths) > width:
+        # Numbers stay whole: names give way first, and then the last columns.
+        while len(widths) > 2 and sum(widths[1:]) + min(widths[0], 20) > width:
+            widths.pop()
+        widths[0] = width - sum(widths[1:])
+    widths = [each + (width - sum(widths)) / len(widths) for each in widths]
+    bottom = corner - 1j * table_height(table)
+    shapes: list[Shape] = [rectangle(_SHEET, bottom, corner + width)]
+    shapes.append(line(_SHEET, corner - 1j * (ROW + 1.5), corner + width - 1j * (ROW + 1.5)))
+    left = 0.0
+    for column, wide in enumerate(widths):
+        if column:
+            shapes.append(line(_SHEET, corner + left, bottom + left))
+        for row, cells in enumerate(table):
+            at = corner + left - 1j * (ROW * (row + 0.5) + (2.3 if row else 0.8))
+            if column == 0 and cells[0]:
+                shapes.append(Text(_SHEET, lettering.shorten(cells[0], wide - PAD - 1), at + PAD, align="left"))
+            elif cells[column]:
+                shapes.append(Text(_SHEET, cells[column], at + wide - PAD - 0.5, align="right"))
+        left += wide
+    return shapes
+
+
+def prose_shapes(procedure: Sequence[str], remarks: Sequence[str], width: float) -> list[list[Text]]:
+    """The numbered steps and the remarks, as paragraphs that hang from (0, 0), one below another."""
+    paragraphs = []
+    depth = PAD
+    indent = PAD + lettering.width(f"{len(procedure)}.") + 1.2
+    for number, words in [*enumerate(procedure, 1), *((0, remark) for remark in remarks)]:
+        left = indent if number else PAD
+        lines = lettering.wrap_text(words, width - left - 1.5)
+        top = -1j * (depth + LEADING / 2)
+        texts = [Text(_SHEET, each, top + left - 1j * LEADING * i, align="left") for i, each in enumerate(lines)]
+        paragraphs.append(([Text(_SHEET, f"{number}.", top + PAD, align="left")] if number else []) + texts)
+        depth += LEADING * len(lines) + 1.2
+    return paragraphs
+
+
+def depth_of(paragraph: Sequence[Text]) -> float:
+    return LEADING - paragraph[-1].at.imag
+
+
+def title_shapes(box: Bounds, title: str, subtitle: str, cells: Sequence[str]) -> list[Shape]:
+    room = box.size.real - 2 * PAD
+    shapes: list[Shape] = [
+        rectangle(_SHEET, box.low, box.high),
+        line(_SHEET, box.low + 7j, box.low + box.size.real + 7j),
+    ]
+    if lettering.width(title, lettering.LARGE) <= room:
+        lines = [(title, lettering.LARGE, 19.5), (subtitle, lettering.SMALL, 12)]
+    else:
+        first, *rest = lettering.wrap_text(title, room)
+        lines = [
+            (first, lettering.SMALL, 21),
+            (" ".join(rest), lettering.SMALL, 16.3),
+            (subtitle, lettering.SMALL, 10.8),
+        ]
+    for words, height, up in lines:
+        if words:
+            shapes.append(
+                Text(_SHEET, lettering.shorten(words, room, height), box.low + complex(PAD, up), height, "left")
+            )
+    widths = [lettering.width(cell) for cell in cells]
+    spare = (box.size.real - sum(widths)) / len(cells)
+    left = box.low
+    for cell, wide in zip(cells, widths, strict=True):
+        if left != box.low:
+            shapes.append(line(_SHEET, left, left + 7j))
+        shapes.append(Text(_SHEET, cell, left + complex((wide + spare) / 2, 3.5)))
+        left += wide + spare
+    return shapes
+
+
+def scale_bar_shapes(corner: complex, room: float, view: View) -> list[Shape]:
+    """A chequered bar of a round length, from its lower left corner."""
+    most = min(room - 26, 70) / view.zoom
+    decade = 10.0 ** math.floor(math.log10(most))
+    factor = max(step for step in (1, 2, 4, 5) if step * decade <= most * (1 + 1e-9))
+    parts, total = 5 if factor in (1, 5) else 4, factor * decade
+    start, step = corner + complex(2 * PAD, 3), total * view.zoom / parts
+    shapes: list[Shape] = [rectangle(_SHEET, start, start + step * parts + 1.5j)]
+    for part in range(0, parts, 2):
+        cell = rectangle(_SHEET, start + step * part, start + step * (part + 1) + 1.5j)
+        shapes.append(Fill(_SHEET, (straight_ring(*cell.points),)))
+    numbers = [plain(total * part / parts, 12) for part in range(parts + 1)]
+    shown = range(parts + 1) if max(map(lettering.width, numbers)) + 2 < step else (0, parts)
+    shapes += [Text(_SHEET, numbers[part], start + step * part + 4.6j) for part in shown]
+    return [*shapes, Text(_SHEET, view.units, start + step * parts + 2 + 0.75j, align="left")]

@@ -1,0 +1,1 @@
+"""DXF drawings, read and written through ezdxf."""

@@ -1,0 +1,1 @@
+"""Sheets and animations as SVG, PNG, PDF, GIF and HTML."""
