@@ -146,8 +146,8 @@ def analysis():
     document.save()
     assert solution.check(HERE / "busy.dxf").passed
     within("checking a drawing of 5,000 entities", best(lambda: solution.check(HERE / "busy.dxf"), 3), 2)
-    five = solution._solver.driven.primary(np.array([[0.0], [50], [110], [170], [260]]))
-    table = np.column_stack([five.points["P"].real, five.points["P"].imag, np.angle(five.turns["coupler"], deg=True)])
+    five = cadlink.load("four-bar").solve(theta2=[0, 50, 110, 170, 260])
+    table = np.column_stack([five["P.x"], five["P.y"], five["coupler.angle"]])
     (HERE / "five.toml").write_text(f'task = "motion"\nposes = {table.tolist()}')
     count = len(cadlink.synthesize(HERE / "five.toml").designs)
     within(f"synthesis for five poses ({count} designs)", best(lambda: cadlink.synthesize(HERE / "five.toml")), 0.1)

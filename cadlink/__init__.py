@@ -16,10 +16,14 @@ if TYPE_CHECKING:
     from cadlink.api.animation import Animation
     from cadlink.api.checks import Check
     from cadlink.api.drawing import Drawing
-    from cadlink.api.mechanism import Mechanism, load, templates
-    from cadlink.api.motion import Info, Plot
-    from cadlink.api.sketches import import_sketch
-    from cadlink.api.solution import Assemblies, Solution
+    from cadlink.api.importing import import_sketch
+    from cadlink.api.info import Info
+    from cadlink.api.listing import Listing
+    from cadlink.api.marking import Marking
+    from cadlink.api.mechanism import Mechanism, load, loads, templates
+    from cadlink.api.plot import Plot
+    from cadlink.api.poses import Assemblies
+    from cadlink.api.solution import Solution
     from cadlink.api.synthesis import Design, Synthesis, synthesize
     from cadlink.api.zones import Tilt, Zone
 
@@ -32,6 +36,8 @@ __all__ = [
     "Drawing",
     "Info",
     "InputError",
+    "Listing",
+    "Marking",
     "Mechanism",
     "OutputError",
     "Plot",
@@ -42,6 +48,7 @@ __all__ = [
     "__version__",
     "import_sketch",
     "load",
+    "loads",
     "synthesize",
     "templates",
 ]
@@ -49,12 +56,16 @@ __all__ = [
 # Imported on first use, so that solving never waits for the drawing libraries.
 _MODULES = {
     "animation": ("Animation",),
-    "sketches": ("import_sketch",),
     "checks": ("Check",),
     "drawing": ("Drawing",),
-    "mechanism": ("Mechanism", "load", "templates"),
-    "motion": ("Info", "Plot"),
-    "solution": ("Assemblies", "Solution"),
+    "importing": ("import_sketch",),
+    "info": ("Info",),
+    "listing": ("Listing",),
+    "marking": ("Marking",),
+    "mechanism": ("Mechanism", "load", "loads", "templates"),
+    "plot": ("Plot",),
+    "poses": ("Assemblies",),
+    "solution": ("Solution",),
     "synthesis": ("Design", "Synthesis", "synthesize"),
     "zones": ("Tilt", "Zone"),
 }

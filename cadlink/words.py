@@ -1,6 +1,28 @@
-"""Numbers as messages print them."""
+"""Numbers, places and Greek names as messages and sheets print them."""
 
 import math
+
+GREEK = {
+    "alpha": "α",
+    "beta": "β",
+    "gamma": "γ",
+    "delta": "δ",
+    "epsilon": "ε",
+    "eta": "η",
+    "theta": "θ",
+    "lambda": "λ",
+    "mu": "μ",
+    "rho": "ρ",
+    "sigma": "σ",
+    "tau": "τ",
+    "phi": "φ",
+    "psi": "ψ",
+    "omega": "ω",
+}
+"""The letters that a sheet prints for these names, and that a user may type in their place."""
+
+_JUST_BELOW_A_DECADE = 1e-9
+"""So that a size of 99.99999999, which is 100 but for rounding, counts as 100."""
 
 
 def plain(value: float, decimals: int) -> str:
@@ -8,14 +30,34 @@ def plain(value: float, decimals: int) -> str:
     text = f"{value:.{decimals}f}"
     if "." in text:
         text = text.rstrip("0").rstrip(".")
-    return "0" if text == "-0" else text
+    if text == "-0":
+        return "0"
+    return text
+
+
+def fixed(value: float, decimals: int) -> str:
+    """With all its decimals. Adding zero turns -0 into 0."""
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"
 
 
 def decimals_for(size: float, figures: int) -> int:
     """The decimals that show a length of this size to so many significant figures."""
-    return max(0, figures - 1 - math.floor(math.log10(size) + 1e-9))
+    return max(0, figures - 1 - math.floor(math.log10(size) + _JUST_BELOW_A_DECADE))
 
 
-def fixed(value: float, decimals: int) -> str:
-    """With all its decimals, and never as -0."""
-    return f"{round(value, decimals) + 0.0:.{decimals}f}"
+def value_text(value: float, unit: str, size: float) -> str:
+    """An angle, whose unit is "deg", or a length to five figures of a mechanism's size."""
+    if unit == "deg":
+        return f"{plain(value, 2)}°"
+    return f"{plain(value, decimals_for(size, 5))} {unit}"
+
+
+def place_text(place: complex) -> str:
+    """A place to six figures, for a message. What is zero but for rounding prints as 0."""
+    x, y = round(place.real, 9) + 0.0, round(place.imag, 9) + 0.0
+    return f"({x:.6g}, {y:.6g})"
+
+
+def plural(noun: str, count: int) -> str:
+    """The noun alone, with an s unless there is one."""
+    return noun if count == 1 else f"{noun}s"

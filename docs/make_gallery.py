@@ -52,7 +52,7 @@ def templates():
         )
         drawing.save(GALLERY / "templates" / f"{name}.png", dpi=90)
         picture = f"![{name}](../outputs/gallery/templates/{name}.png)"
-        rows.append(f"| `{name}`<br>{mechanism.title} | {', '.join(mechanism._linkage.parameters)} | {picture} |\n")
+        rows.append(f"| `{name}`<br>{mechanism.title} | {', '.join(mechanism.parameters)} | {picture} |\n")
     (ROOT / "docs" / "templates.md").write_text(PAGE + "".join(rows), encoding="utf-8", newline="\n")
 
 

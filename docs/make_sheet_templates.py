@@ -2,15 +2,14 @@
 
 from pathlib import Path
 
-import ezdxf
-
-from cadlink.formats.dxf.writing import document_bytes
+from cadlink.formats.dxf.document import blank_document
+from cadlink.formats.dxf.saving import document_bytes
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
 
 
 def start(unit, layers):
-    document = ezdxf.new("R2000", units=4 if unit == 1 else 1)
+    document = blank_document("R2000", "mm" if unit == 1 else "in")
     document.styles.add("iso3098", font="isocpeur.ttf")
     for name, (colour, weight) in layers.items():
         document.layers.add(name, color=colour, lineweight=weight)
@@ -54,7 +53,7 @@ def sheet(name, width, height, left, margin, unit):
         text(label, x0 + a + 1.5, y + 8, 2.5)
         text(value, x0 + a + 1.5, y + 1.8, 3.5 if label == "Title" else 2.5)
     box("CADLINK-AREA", left, margin + 24, right, top)
-    (TEMPLATES / f"{name}.dxf").write_bytes(document_bytes(document, fresh=True))
+    (TEMPLATES / f"{name}.dxf").write_bytes(document_bytes(document))
 
 
 def sketch():
@@ -95,7 +94,7 @@ def sketch():
     for row, words in enumerate(notes):
         model.add_text(words, height=3, dxfattribs={"layer": "NOTES", "style": "iso3098", "insert": (0, -25 - 7 * row)})
     document.set_modelspace_vport(190, (120, 10))
-    (TEMPLATES / "sketch.dxf").write_bytes(document_bytes(document, fresh=True))
+    (TEMPLATES / "sketch.dxf").write_bytes(document_bytes(document))
 
 
 if __name__ == "__main__":

@@ -1,21 +1,28 @@
 """The values through which an animation runs its inputs."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.analysis.limits import Span, held_ranges
+from cadlink import tolerances
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.circuits import CircuitTracer
+from cadlink.kinematics.ranges import motion_limits
+from cadlink.kinematics.scan import Range
 from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.quantities import Quantity
 
-MOST_FRAMES = 1500
+FEWEST_FRAMES, MOST_FRAMES = 4, 1500
+
 _GRID = 400
 """About how many poses a page holds when it has several sliders."""
+
+_ENDLESS_TRAVEL = 2
+"""In the mechanism's size: how far each way an input runs if nothing stops it."""
 
 
 class InputRun(NamedTuple):
@@ -24,86 +31,102 @@ class InputRun(NamedTuple):
     round: bool
     """Whether it comes round to its start. If not, it turns back."""
     start: int
+    """The index of the value that is nearest the sketch's."""
+
+    @property
+    def period(self) -> int:
+        return len(self.values) if self.round else 2 * len(self.values) - 2
+
+    def indices(self, phases: Array) -> Array:
+        """Of its values, at these shares of a cycle."""
+        steps = np.round(phases * self.period).astype(int) % self.period
+        return np.asarray(steps if self.round else np.minimum(steps, self.period - steps))
 
 
 @dataclass(frozen=True)
 class Cycle:
-    axes: list[InputRun]
+    runs: list[InputRun]
     values: Array
-    """A column for each given. A row for each moment; or, in a grid, for each combination, the last axis fastest."""
+    """A column for each given. A row for each moment; or, in a grid, for each combination, the last run fastest."""
     play: Array
-    """For each moment of a cycle, the index along each axis."""
+    """For each moment of a cycle, the index in each run."""
 
 
-def _span(problem: Problem, column: int, limits: Span, count: int) -> tuple[Array, bool]:
-    """Its range if it has one; else a whole cycle if it turns; and never past its limits."""
-    given, reference, linkage = problem.plan.givens[column], problem.route.reference[column], problem.linkage
-    low, high = limits[:2]
+def _to_and_fro(low: float, high: float, count: int) -> Array:
+    """The way out. It slows towards each end, as a rocker does, and stops just short of a toggle."""
+    share = (1 - np.cos(np.linspace(0, np.pi, count // 2 + 1))) / 2
+    return np.asarray(low + (high - low) * (tolerances.AT_LIMIT + share * (1 - 2 * tolerances.AT_LIMIT)))
+
+
+def _own_values(problem: Problem, column: int, limits: Range, count: int) -> tuple[Array, bool]:
+    """Its range if it has one; else a whole cycle if it turns; and never past its limits. And if it comes round."""
+    given, start, linkage = problem.plan.givens[column], problem.route.start, problem.linkage
+    sketched, (low, high) = start[column], limits
     turns = given.is_angle and high - low >= 360
     if turns:
         low, high = -np.inf, np.inf
-    elif given.is_angle:
-        low, high = np.array([low, high]) + 360 * np.floor((reference - low + 1e-6) / 360)
+
     declared = linkage.inputs.get(given.name)
     if declared and declared.range and max(low, declared.range[0]) < min(high, declared.range[1]):
         low, high = max(low, declared.range[0]), min(high, declared.range[1])
     elif turns:
-        pose = problem.primary(problem.route.reference[None])
-        circuit = CircuitTracer(problem, problem.route.reference, column).through(problem.route.reference, pose)
+        circuit = CircuitTracer(problem, start, column).through(start, problem.primary(start[None]))
         if circuit.closed:
-            return reference + np.linspace(0, 360 * len(circuit.legs), count, endpoint=False), True
-        low, high = reference, reference + 360
-    low, high = (
-        max(low, reference - 2 * linkage.size) if np.isinf(low) else low,
-        reference + 2 * linkage.size if np.isinf(high) else high,
-    )
-    # It slows towards each end, as a rocker does, and stops just short of a toggle.
-    share = (1 - np.cos(np.linspace(0, np.pi, count // 2 + 1))) / 2
-    return low + (high - low) * (1e-9 + share * (1 - 2e-9)), False
+            return sketched + np.linspace(0, 360 * len(circuit.legs), count, endpoint=False), True
+        low, high = sketched, sketched + 360
+    if np.isinf(low):
+        low = sketched - _ENDLESS_TRAVEL * linkage.size
+    if np.isinf(high):
+        high = sketched + _ENDLESS_TRAVEL * linkage.size
+    return _to_and_fro(low, high, count), False
+
+
+def _listed_values(given: Quantity, values: Array) -> tuple[Array, bool]:
+    """A list comes round if one more step would complete a turn. Then it does not show its start twice."""
+    covered = abs(values[-1] - values[0]) + abs(values[1] - values[0])
+    comes_round = bool(given.is_angle and covered >= 360 - tolerances.AT_LIMIT)
+    if comes_round and (values[-1] - values[0]) % 360 == 0:
+        values = values[:-1]
+    return values, comes_round
+
+
+def _thinned(values: Array, comes_round: bool, count: int) -> Array:
+    if comes_round:
+        return np.linspace(values[0], values[-1] + (values[1] - values[0]), count, endpoint=False)
+    return np.linspace(values[0], values[-1], count)
 
 
 def input_cycle(problem: Problem, lists: Mapping[str, Array], frames: int, grid: bool) -> Cycle:
     """`lists` fixes some inputs' values. With `grid`, every combination is wanted, so each input gets fewer."""
-    givens = problem.plan.givens
-    running = [column for column, given in enumerate(givens) if len(lists.get(given.name, (0, 0))) > 1]
+    givens, sketched = problem.plan.givens, problem.route.start
+    held = {name: values[0] for name, values in lists.items() if len(values) == 1}
+    running = [column for column, given in enumerate(givens) if given.name not in held]
     if not running:
         raise InputError("Nothing is left to move. An animation needs an input that is not held at one value.")
-    if not 4 <= frames <= MOST_FRAMES:
-        raise InputError(f"An animation has 4 to {MOST_FRAMES} frames, not {frames}.")
-    axes, limits = [], held_ranges(problem) if any(given.name not in lists for given in givens) else {}
+    if not FEWEST_FRAMES <= frames <= MOST_FRAMES:
+        raise InputError(f"An animation has {FEWEST_FRAMES} to {MOST_FRAMES} frames, not {frames}.")
+
+    limits = motion_limits(problem) if len(lists) < len(givens) else []
+    runs = []
     for column in running:
         given = givens[column]
         if given.name in lists:
-            values = lists[given.name]
-            cyclic = given.is_angle and abs(values[-1] - values[0]) + abs(values[1] - values[0]) >= 360 - 1e-9
-            values = values[:-1] if cyclic and (values[-1] - values[0]) % 360 == 0 else values
+            values, comes_round = _listed_values(given, lists[given.name])
         else:
-            values, cyclic = _span(problem, column, limits[given.name], frames)
+            values, comes_round = _own_values(problem, column, limits[column], frames)
             if grid and len(running) > 1:
-                count = max(3, round(_GRID ** (1 / len(running))))
-                values = np.linspace(
-                    values[0], values[-1] + cyclic * (values[1] - values[0]), count, endpoint=not cyclic
-                )
-        axes.append(
-            InputRun(given, values, bool(cyclic), int(np.argmin(np.abs(values - problem.route.reference[column]))))
-        )
-    periods = [len(axis.values) if axis.round else 2 * len(axis.values) - 2 for axis in axes]
-    moments = np.arange(max(periods)) / max(periods)
+                values = _thinned(values, comes_round, max(3, round(_GRID ** (1 / len(running)))))
+        runs.append(InputRun(given, values, comes_round, int(np.argmin(np.abs(values - sketched[column])))))
+
+    moments = max(run.period for run in runs)
     # The inputs start a quarter of a cycle apart, so that they do not all move as one.
-    steps = [np.round((moments + i / 4) * period).astype(int) % period for i, period in enumerate(periods)]
-    play = np.column_stack(
-        [s if a.round else np.minimum(s, p - s) for s, a, p in zip(steps, axes, periods, strict=True)]
-    )
-    if (count := np.prod([float(len(axis.values)) for axis in axes]) if grid else len(play)) > MOST_FRAMES:
-        raise InputError(f"That is {count:.0f} poses, and an animation has at most {MOST_FRAMES}. Hold some inputs.")
-    indices = np.indices([len(axis.values) for axis in axes]).reshape(len(axes), -1) if grid else play.T
-    table = np.tile(
-        [
-            lists[g.name][0] if g.name in lists else reference
-            for g, reference in zip(givens, problem.route.reference, strict=True)
-        ],
-        (indices.shape[1], 1),
-    )
-    for column, axis, index in zip(running, axes, indices, strict=True):
-        table[:, column] = axis.values[index]
-    return Cycle(axes, table, play)
+    play = np.column_stack([run.indices(np.arange(moments) / moments + i / 4) for i, run in enumerate(runs)])
+    counts = [len(run.values) for run in runs]
+    if (count := math.prod(counts) if grid else moments) > MOST_FRAMES:
+        raise InputError(f"That is {count} poses, and an animation has at most {MOST_FRAMES}. Hold some inputs.")
+
+    indices = np.indices(counts).reshape(len(runs), -1) if grid else play.T
+    table = np.tile([held.get(given.name, value) for given, value in zip(givens, sketched, strict=True)], (count, 1))
+    for column, run, index in zip(running, runs, indices, strict=True):
+        table[:, column] = run.values[index]
+    return Cycle(runs, table, play)

@@ -4,11 +4,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cadlink import tolerances
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.circuits import Circuit
 from cadlink.mechanism.quantities import Quantity
 
 _SAMPLES = 720
+"""In each leg of a circuit."""
+
+_LOWEST_MIDDLE = -150
+"""An angle that rocks is charted with its middle in the turn that starts here, so that one about 180° is not cut."""
+
+
+def _from_zero(rows: Array, turns: Array) -> Array:
+    """The same closed curve, starting where x passes a whole turn. Each row rises by its `turns` in one cycle."""
+    cycle = 360 * turns
+    twice = np.concatenate([rows[:, :-1], rows + cycle[:, None]], axis=1)
+    zero = 360 * np.floor(twice[0, 0] / 360 + 1)
+    past = int(np.argmax(twice[0] >= zero))
+    before, after = twice[:, past - 1], twice[:, past]
+    first = before + (zero - before[0]) / (after[0] - before[0]) * (after - before)
+    return np.column_stack([first, twice[:, past : past + rows.shape[1] - 1], first + cycle])
 
 
 def displacement(circuit: Circuit, quantities: Sequence[Quantity]) -> Array:
@@ -16,23 +32,19 @@ def displacement(circuit: Circuit, quantities: Sequence[Quantity]) -> Array:
 
     If x turns fully, the curve starts where x is zero.
     """
-    count = len(circuit.legs)
-    poses = circuit.at(np.linspace(0, count, count * _SAMPLES + 1))[1]
-    good = circuit.near(poses)
-    rows = np.array([quantity.measure(poses)[good] for quantity in quantities])
+    poses = circuit.at(circuit.places(_SAMPLES))[1]
+    rows = np.array([quantity.measure(poses)[circuit.near(poses)] for quantity in quantities])
     angles = np.array([quantity.is_angle for quantity in quantities])
     rows[angles] = np.unwrap(rows[angles], period=360)
-    turns = np.round((rows[:, -1] - rows[:, 0]) / 360) * angles * circuit.closed
+
+    turns = np.where(angles & circuit.closed, np.round((rows[:, -1] - rows[:, 0]) / 360), 0)
     if turns[0] < 0:
         rows, turns = rows[:, ::-1], -turns
     if turns[0]:
-        twice = np.concatenate([rows[:, :-1], rows + 360 * turns[:, None]], axis=1)
-        zero = 360 * np.floor(twice[0, 0] / 360 + 1)
-        past = int(np.argmax(twice[0] >= zero))
-        share = (zero - twice[0, past - 1]) / (twice[0, past] - twice[0, past - 1])
-        first = twice[:, past - 1] + share * (twice[:, past] - twice[:, past - 1])
-        rows = np.column_stack([first, twice[:, past : past + rows.shape[1] - 1], first + 360 * turns])
+        rows = _from_zero(rows, turns)
+
     for row in np.flatnonzero(angles):
-        middle = rows[row, 0] + 1e-9 if turns[row] else (rows[row].min() + rows[row].max()) / 2
-        rows[row] -= 360 * np.floor((middle + (0 if row == 0 and turns[0] else 150)) / 360)
+        middle = rows[row, 0] + tolerances.AT_LIMIT if turns[row] else (rows[row].min() + rows[row].max()) / 2
+        lowest = 0 if row == 0 and turns[0] else _LOWEST_MIDDLE
+        rows[row] -= 360 * np.floor((middle - lowest) / 360)
     return np.asarray(rows)

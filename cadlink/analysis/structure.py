@@ -6,69 +6,63 @@ import math
 import numpy as np
 
 from cadlink import tolerances
-from cadlink.construction.equations import LoopEquations, null_space
 from cadlink.construction.generic_pose import GenericPose
-from cadlink.construction.state import State
-from cadlink.mechanism.chain import Joint, Loop, barrel_of
+from cadlink.geometry.newton import null_space
+from cadlink.mechanism.chain import Loop
+from cadlink.mechanism.joints.joint import SlidingPair
 from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.pairs import Slider
 from cadlink.mechanism.pose import GROUND
 from cadlink.words import decimals_for, plain
 
 
 def rigid_subchains(generic: GenericPose) -> list[list[str]]:
     """The sets of links that move as one in every motion that the mechanism has."""
-    linkage, free = generic.linkage, null_space(generic.jacobian())
-    columns = LoopEquations.whole(State.start(linkage, {})).columns
-    twists = {GROUND: np.zeros((2, len(free)), complex)}
+    if not generic.closes:
+        return []
+    linkage, motions = generic.linkage, null_space(generic.jacobian())
+    velocities = generic.laid().velocities(motions)
+
+    # Two links move as one if they have the same ω, and would give the origin the same velocity.
+    twists = {GROUND: np.zeros((2, len(motions)), complex)}
     for link in linkage.moving:
-        x, y, spin = free[:, columns[link.name]].T
-        twists[link.name] = np.array(
-            [x + 1j * y - 1j * spin * generic.pose.points[link.points[0]][0] / linkage.size, spin]
-        )
+        first, omega = link.points[0], velocities.angles[link.name]
+        at_origin = velocities.points[first] - 1j * omega * generic.pose.points[first]
+        twists[link.name] = np.array([at_origin / linkage.size, omega])
+
     groups: list[list[str]] = []
     for name, twist in twists.items():
-        same = (g for g in groups if np.abs(twists[g[0]] - twist).max(initial=0) < 10 * tolerances.RANK)
-        if group := next(same, None):
-            group.append(name)
+        for group in groups:
+            if np.abs(twists[group[0]] - twist).max(initial=0) < tolerances.REGULAR:
+                group.append(name)
+                break
         else:
             groups.append([name])
-    return [group for group in groups if len(group) > 1] if generic.closes else []
+    return [group for group in groups if len(group) > 1]
 
 
-def _place(joint: Joint, body: str) -> str:
-    """The point at which a body has a joint."""
-    if isinstance(joint, str):
-        return joint
-    if isinstance(joint, Slider):
-        return joint.foot if body == joint.on else joint.point
-    return joint.ends[body != barrel_of(joint)]
-
-
-def _term(size: float | str, link: str, direction: complex, decimals: int) -> str:
-    """A vector of a size, fixed in a link or else along a cylinder."""
+def _term(size: str, link: str, direction: complex) -> str:
+    """A vector that is fixed in a link. One that points backwards is subtracted."""
     degrees, sign = round(math.degrees(cmath.phase(direction)), 3), "+"
     if abs(degrees) > 90:
         degrees, sign = degrees - math.copysign(180, degrees), "-"
-    angle = [link] * (link != GROUND) + [f"{plain(degrees, 3)}°"] * bool(degrees)
-    turned = f" e^i({' + '.join(angle).replace('+ -', '- ')})" if angle else ""
-    return f"{sign} {size if isinstance(size, str) else plain(size, decimals)}{turned}"
+    if link == GROUND:
+        angle = f"{plain(degrees, 3)}°" if degrees else ""
+    elif degrees:
+        angle = f"{link} {'+' if degrees > 0 else '-'} {plain(abs(degrees), 3)}°"
+    else:
+        angle = link
+    return f"{sign} {size} e^i({angle})" if angle else f"{sign} {size}"
 
 
 def loop_equation(linkage: Linkage, loop: Loop) -> str:
     """In e^i(crank), the link's name stands for its angle."""
     decimals, terms = decimals_for(linkage.size, 5), []
-    for body, first, last in loop.spans():
-        start, end = _place(first, body), _place(last, body)
-        if (
-            body in linkage.links
-            and abs(vector := linkage.links[body].shape[end] - linkage.links[body].shape[start]) > linkage.slack.miss
-        ):
-            terms.append(_term(abs(vector), body, vector, decimals))
-        if isinstance(last, Slider):
-            terms.append(_term(last.name, last.on, last.direction * (1 if body == last.on else -1), decimals))
-        elif not isinstance(last, str):
-            terms.append(
-                _term(last.name, f"{last.ends[0]} to {last.ends[1]}", 1 if body == barrel_of(last) else -1, decimals)
-            )
+    for body, entry, leaving in loop.spans():
+        if link := linkage.links.get(body):
+            vector = link.shape[leaving.point_on(body)] - link.shape[entry.point_on(body)]
+            if abs(vector) > linkage.slack.miss:
+                terms.append(_term(plain(abs(vector), decimals), body, vector))
+        if isinstance(leaving, SlidingPair):
+            line, direction = leaving.axis
+            terms.append(_term(leaving.name, line, direction * (1 if body == leaving.bodies[0] else -1)))
     return " ".join(terms).removeprefix("+ ") + " = 0"

@@ -1,49 +1,56 @@
 """Sheets that are laid out, and ready to save."""
 
-import os
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import TypedDict
 
-from cadlink.api.mechanism import as_names
-from cadlink.drawing.marks import Diagram
+from cadlink.api.arguments import Names, PathLike, as_names
+from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.numbers import Numbers
-from cadlink.drawing.sheet.figure import FIGURE_HIDES, figure_layout
-from cadlink.drawing.sheet.layout import Layout, check_parts
+from cadlink.drawing.sheet.choosing import SheetChoice, check_parts
+from cadlink.drawing.sheet.figure import FIGURE_HIDES, FigureChoice
+from cadlink.drawing.sheet.layout import Layout
 from cadlink.drawing.sheet.page import SpaceNeeded
 from cadlink.drawing.sheet.paper import read_width, scale_text
 from cadlink.drawing.sheet.scene import Scene
+from cadlink.drawing.sheet.template import SheetTemplate
 from cadlink.errors import InputError, suggest
 from cadlink.formats import outputs
 from cadlink.formats.batches import cores, write_all
 from cadlink.formats.text import refuse_inputs, replacing
 from cadlink.kinematics.solver import quietly
 from cadlink.mechanism.model import Linkage
+from cadlink.words import plural
 
 _FIGURE_WIDTH = 120.0
+_FIGURES_SAMPLED = 8
+_LEAST_DPI, _MOST_DPI = 10, 2400
 
 
 class SheetOptions(TypedDict, total=False):
-    """What every `draw` method takes."""
+    """What every `draw` method takes. `Drawing` describes them."""
 
-    hide: str | Collection[str]
+    hide: Names
     paper: str | None
     scale: str | float | None
     figure: bool
     width: str | float | None
-    template: str | os.PathLike[str] | None
+    template: PathLike | None
     fields: Mapping[str, str] | None
+
+
+def _is_figure(options: SheetOptions) -> bool:
+    return bool(options.get("figure")) or options.get("width") is not None
 
 
 def hidden_parts(options: SheetOptions) -> frozenset[str]:
     for key in options:
         if key not in SheetOptions.__annotations__:
             raise TypeError(f'draw() has no option "{key}". {suggest(key, SheetOptions.__annotations__)}')
-    is_figure = options.get("figure") or options.get("width") is not None
-    return check_parts(as_names(options.get("hide", ()))) | (FIGURE_HIDES if is_figure else frozenset())
+    hidden = check_parts(as_names(options.get("hide", ())))
+    return hidden | FIGURE_HIDES if _is_figure(options) else hidden
 
 
 @dataclass(frozen=True)
@@ -56,13 +63,19 @@ class SheetSet:
     diagram: Callable[[int], Diagram]
     stems: Sequence[str]
     """What each sheet's file is called, before it is made safe."""
-    decimals: int
+    numbers: Numbers
     series: bool = False
     """Whether the sheets are the steps of one diagram."""
 
+    @property
+    def diagrams(self) -> range:
+        return range(1 if self.series else len(self.stems))
+
 
 @dataclass(frozen=True)
-class _Job:
+class _SheetWriter:
+    """All that a worker process needs."""
+
     sheets: SheetSet
     layout: Layout
     writer: outputs.Writer
@@ -80,108 +93,143 @@ class _Job:
 
 
 class Drawing:
-    """One or more sheets at one scale. The `draw` methods make one."""
+    """One or more sheets at one scale. Every `draw` method makes one, and takes these options:
+
+        hide: Parts to leave out, of construction, other, dimensions, labels, table, procedure, frame, title
+            and scalebar.
+        paper: "A4" to "A0", "Letter" or "Tabloid". By default, the smallest that suits.
+        scale: Such as "1:2". By default, the largest standard one that fits.
+        figure: Leave out the frame and the tables, and crop tightly.
+        width: The printed width of a figure, such as "120mm". It implies `figure`.
+        template: A DXF file with your own frame, or the name of a built-in one.
+        fields: The text for that frame's placeholders, by name.
+
+    A notebook shows the first sheet.
+
+    Attributes:
+        inputs: The files that it was made from, which it refuses to overwrite. Add any others to the list.
+        warnings: After saving, whatever did not fit on a sheet.
+    """
 
     def __init__(self, sheets: SheetSet, options: SheetOptions) -> None:
-        self._sheets, self._options, self._inputs = sheets, options, [sheets.source]
-        self._hide = hidden_parts(options)
+        self._sheets, self._options, self._hide = sheets, options, hidden_parts(options)
+        self.inputs = [sheets.source]
         self.warnings: list[str] = []
-        """After saving: whatever did not fit on a sheet."""
         with quietly():
-            self._layout = self._lay_out()
+            self._layout = self._figure_layout() if _is_figure(options) else self._sheet_layout()
 
-    @cached_property
-    def _needs(self) -> SpaceNeeded:
-        sheets = self._sheets
-        return SpaceNeeded.of(
-            sheets.diagram(i).without(self._hide) for i in range(1 if sheets.series else len(sheets.stems))
-        )
+    def _diagram(self, index: int) -> Diagram:
+        return self._sheets.diagram(index).without(self._hide)
 
-    def _lay_out(self) -> Layout:
+    def _space_needed(self) -> SpaceNeeded:
+        return SpaceNeeded.of(map(self._diagram, self._sheets.diagrams))
+
+    def _figure_layout(self) -> Layout:
         sheets, options = self._sheets, self._options
-        paper, scale, width, template = (options.get(key) for key in ("paper", "scale", "width", "template"))
-        if options.get("figure") or width is not None:
-            if paper or template or (scale is not None and width is not None):
-                raise InputError("A figure is sized by its width or else its scale. It has no paper or template.")
-            count = 1 if sheets.series else len(sheets.stems)
-            samples = [sheets.diagram(i).without(self._hide) for i in range(0, count, max(1, count // 8))]
-            wide = read_width(options.get("width") or _FIGURE_WIDTH)
-            return figure_layout(
-                sheets.linkage, self._needs, samples, wide, options.get("scale"), self._hide, sheets.decimals
-            )
-        blank = None
-        if (source := options.get("template")) is not None:
-            from cadlink.formats.dxf.templates import read_template, template_path
+        scale, width = options.get("scale"), options.get("width")
+        if options.get("paper") or options.get("template") or (scale is not None and width is not None):
+            raise InputError("A figure is sized by its width or else its scale. It has no paper or template.")
+        samples = [self._diagram(i) for i in sheets.diagrams[:: max(1, len(sheets.diagrams) // _FIGURES_SAMPLED)]]
+        choice = FigureChoice(sheets.linkage, self._space_needed(), samples, sheets.numbers.decimals, self._hide)
+        return choice.layout(read_width(width or _FIGURE_WIDTH), scale)
 
-            if paper:
-                raise InputError("A template has its own paper. Leave out one of the two.")
-            blank = read_template(source)
-            self._inputs.append(template_path(blank))
-            for name in options.get("fields") or ():
-                if name.upper() not in blank.placeholders:
-                    raise InputError(f'{source}: has no placeholder "{name}". {suggest(name, blank.placeholders)}')
-        elif options.get("fields"):
-            raise InputError("Fields fill the placeholders of a template. Name one, such as iso-a3.")
-        fields = {"FILE": sheets.source.name} | {
-            name.upper(): value for name, value in (options.get("fields") or {}).items()
-        }
-        return Layout.choose(
-            sheets.linkage,
-            self._needs,
-            options.get("paper"),
-            options.get("scale"),
-            self._hide,
-            sheets.decimals,
-            blank,
-            fields,
-        )
+    def _template(self, fields: Mapping[str, str]) -> SheetTemplate | None:
+        source = self._options.get("template")
+        if source is None:
+            if fields:
+                raise InputError("Fields fill the placeholders of a template. Name one, such as iso-a3.")
+            return None
+        from cadlink.formats.dxf.templates import read_template, template_path
+
+        if self._options.get("paper"):
+            raise InputError("A template has its own paper. Leave out one of the two.")
+        template = read_template(source)
+        self.inputs.append(template_path(template))
+        for name in fields:
+            if name.upper() not in template.placeholders:
+                raise InputError(f'{source}: has no placeholder "{name}". {suggest(name, template.placeholders)}')
+        return template
+
+    def _sheet_layout(self) -> Layout:
+        sheets, options, fields = self._sheets, self._options, self._options.get("fields") or {}
+        return SheetChoice(
+            template=self._template(fields),
+            linkage=sheets.linkage,
+            needs=self._space_needed(),
+            decimals=sheets.numbers.decimals,
+            hide=self._hide,
+            paper=options.get("paper"),
+            scale=options.get("scale"),
+            fields={"FILE": sheets.source.name} | {name.upper(): value for name, value in fields.items()},
+        ).layout()
 
     def __len__(self) -> int:
+        """The number of sheets."""
         return len(self._sheets.stems)
 
     def __repr__(self) -> str:
-        return f"<Drawing: {len(self)} sheet{'s' * (len(self) != 1)}, {self.paper} at {self.scale}>"
+        return f"<Drawing: {len(self)} {plural('sheet', len(self))}, {self.paper} at {self.scale}>"
 
     def _repr_svg_(self) -> str:
-        """A notebook shows the first sheet."""
         from cadlink.formats.pictures.strokes import Style
         from cadlink.formats.pictures.svg import scene_svg
 
-        return scene_svg(_Job(self._sheets, self._layout, outputs.Writer("svg")).scene(0), Style())
+        return scene_svg(_SheetWriter(self._sheets, self._layout, outputs.Writer("svg")).scene(0), Style())
 
     @property
     def paper(self) -> str:
+        """The name of the paper, or "figure"."""
         return self._layout.page.name
 
     @property
     def scale(self) -> str:
+        """The scale as the title block prints it, such as "1:2"."""
         return scale_text(self._layout.view.scale)
 
     def save(
         self,
-        path: str | os.PathLike[str],
+        path: PathLike,
         *,
         format: str | None = None,
-        style: str | Collection[str] = (),
+        style: Names = (),
         dpi: float = 200,
         dxf_version: str = "R2010",
         workers: int | None = 1,
         progress: Callable[[Path], object] | None = None,
     ) -> list[Path]:
-        """Write to a file, in the format of its suffix, or into a folder. Returns the files written.
+        """Write the sheets. Each file appears whole or not at all.
 
-        `style` is "colour", "mono" or "transparent", for pictures. With `workers` of None, a batch uses every
-        core: a script must then keep its own work under `if __name__ == "__main__":`.
+        Args:
+            path: A .dxf, .svg, .png or .pdf file, or a folder. A PDF takes many sheets.
+            format: For a folder: "dxf" (the default), "svg", "png" or "pdf".
+            style: For pictures: "colour" or "mono", and "transparent".
+            dpi: For PNG.
+            dxf_version: "R12", or "R2000" to "R2018".
+            workers: How many processes write a batch. None uses every core: a script must then keep its own work
+                under `if __name__ == "__main__":`.
+            progress: Called with the path of each sheet as it is done.
+
+        Returns:
+            The files written.
+
+        Raises:
+            InputError: If an argument is wrong, or a file is one of `inputs`.
+            OutputError: If a file cannot be written.
+
+        Examples:
+            >>> [path.name for path in cadlink.load("shaper").solve().draw().save("sheets", format="svg")]
+            ['shaper.svg']
         """
         sheets = self._sheets
         kind, paths = outputs.output_paths(Path(path), format, sheets.name, sheets.stems, sheets.series)
-        if not 10 <= dpi <= 2400:
-            raise InputError(f"The dpi must lie between 10 and 2400, not {dpi:g}.")
+        if not _LEAST_DPI <= dpi <= _MOST_DPI:
+            raise InputError(f"The dpi must lie between {_LEAST_DPI} and {_MOST_DPI}, not {dpi:g}.")
         if kind == "dxf" and as_names(style):
             raise InputError("A style is for SVG, PNG and PDF. In DXF, colours go by layer.")
-        job = _Job(sheets, self._layout, outputs.Writer(kind, as_names(style), dpi, outputs.dxf_version(dxf_version)))
+        writer = outputs.Writer(kind, as_names(style), dpi, outputs.dxf_version(dxf_version))
+        job = _SheetWriter(sheets, self._layout, writer)
         for each in paths:
-            refuse_inputs(each, self._inputs)
+            refuse_inputs(each, self.inputs)
         self.warnings, report = [], progress or (lambda _: None)
 
         def pages() -> Iterator[Scene]:
@@ -193,7 +241,7 @@ class Drawing:
 
         if kind == "pdf":
             with replacing(paths[0]) as temporary:
-                job.writer.write(pages(), temporary)
+                writer.write(pages(), temporary)
             return paths
         with closing(write_all(job, paths, workers or cores())) as written:
             for each, warnings in written:
@@ -201,26 +249,33 @@ class Drawing:
                 report(each)
         return paths
 
-    def save_into(
-        self, plan: str | os.PathLike[str], path: str | os.PathLike[str], position: tuple[float, float] | None = None
-    ) -> Path:
-        """Write a copy of the DXF drawing `plan`, with the mechanism added as a block in the plan's units.
+    def save_into(self, plan: PathLike, path: PathLike, position: tuple[float, float] | None = None) -> Path:
+        """Write a copy of your own drawing, with the mechanism added as one block in that drawing's units.
 
-        `position` is where the mechanism's (0, 0) goes. If the plan has the block already, that is replaced,
-        and by default stays where it is.
+        Args:
+            plan: The DXF drawing. If it has the block already, that is replaced.
+            path: The copy: a .dxf file, or a folder.
+            position: Where the mechanism's (0, 0) goes. By default, a block that is replaced stays where it is.
+
+        Returns:
+            The file written.
+
+        Raises:
+            InputError: If there is more than one sheet, `plan` cannot be read, or `path` is an input.
+            OutputError: If the copy cannot be written.
         """
         from cadlink.formats.dxf.into import write_into
 
         if len(self) > 1:
             raise InputError(f"One block is added, but there are {len(self)} sheets. Overlay them.")
-        kind, (target,) = outputs.output_paths(Path(path), None, "", [f"{Path(plan).stem}-{self._sheets.name}"], False)
+        stem = f"{Path(plan).stem}-{self._sheets.name}"
+        kind, (target,) = outputs.output_paths(Path(path), None, stem, [stem], series=False)
         if kind != "dxf":
             raise InputError(f"{target}: a copy of a DXF drawing must end in .dxf.")
-        with replacing(target, [*self._inputs, Path(plan)]) as temporary, quietly():
-            scene = self._layout.bare().scene(self._sheets.diagram(0).without(self._hide | FIGURE_HIDES))
-            self.warnings = write_into(
-                scene, Path(plan), self._sheets.source.stem, position and complex(*position), temporary
-            )
+        place = None if position is None else complex(*position)
+        with replacing(target, [*self.inputs, Path(plan)]) as temporary, quietly():
+            scene = self._layout.bare().scene(self._diagram(0).without(FIGURE_HIDES))
+            self.warnings = write_into(scene, Path(plan), self._sheets.source.stem, place, temporary)
         return target
 
 
@@ -230,4 +285,4 @@ def draw_diagram(
     """One sheet, whose file is named for the source and for `name`."""
     numbers, name = Numbers.usual(linkage), f"{source.stem}-{name}"
     with quietly():
-        return Drawing(SheetSet(linkage, source, name, [make(numbers)].__getitem__, [name], numbers.decimals), options)
+        return Drawing(SheetSet(linkage, source, name, [make(numbers)].__getitem__, [name], numbers), options)

@@ -1,48 +1,85 @@
-"""Load a mechanism, and solve it."""
+"""A mechanism: read it, and ask questions of it."""
 
-import os
-from collections.abc import Callable, Collection, Mapping
+import math
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
+from cadlink.api.arguments import Names, PathLike, as_names
 from cadlink.api.solution import Solution
+from cadlink.api.solved import Solved
 from cadlink.errors import InputError
-from cadlink.formats.files.mechanism import read_linkage
+from cadlink.formats.files.mechanism import MechanismFile
 from cadlink.formats.files.sources import find_source, template_paths
-from cadlink.formats.givens import given_table
+from cadlink.formats.files.tables import Table, read_table
+from cadlink.formats.givens import check_values, given_table, read_values, typed_quantity
+from cadlink.formats.text import replacing
+from cadlink.geometry.plane import Array
+from cadlink.kinematics.diagnosis import Diagnosis
+from cadlink.kinematics.ranges import WorkingRanges
 from cadlink.kinematics.solver import Solver
 from cadlink.mechanism.inversion import invert
 from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.pose import GROUND
+from cadlink.mechanism.pose import GROUND, Pose
 
 if TYPE_CHECKING:
     from cadlink.api.animation import Animation
-    from cadlink.api.motion import Info, Plot
+    from cadlink.api.info import Info
+    from cadlink.api.marking import Marking
+    from cadlink.api.plot import Plot
     from cadlink.api.zones import Tilt, Zone
+
+_UNNAMED = "mechanism"
 
 
 class Mechanism:
-    """A planar linkage. `cadlink.load` makes one."""
+    """A planar linkage. `cadlink.load` makes one from a file, and `cadlink.loads` from text. It never changes.
 
-    def __init__(self, linkage: Linkage, path: Path, resize: Callable[[str, float], Linkage]) -> None:
-        self._linkage, self._path, self._resize = linkage, path, resize
-        self._solver = Solver(linkage)
+    Attributes:
+        path: The file that it was read from, or None.
+
+    Examples:
+        >>> mechanism = cadlink.load("slider-crank")
+        >>> mechanism.inputs, mechanism.links["ground"]
+        (('theta2',), ('O2',))
+    """
+
+    def __init__(self, file: MechanismFile, path: Path | None, inversions: tuple[tuple[str, Pose], ...] = ()) -> None:
+        self._file, self._inversions, self.path = file, inversions, path
+        self._source = path or Path(_UNNAMED)
+        self._linkage = self._read(file)
+        self._solver = Solver(self._linkage)
+
+    def _read(self, file: MechanismFile) -> Linkage:
+        linkage = file.read()
+        for fixed, pose in self._inversions:
+            linkage = invert(linkage, fixed, pose)
+        return linkage
 
     def __repr__(self) -> str:
         return f"<Mechanism {self.title!r}: {len(self.links)} links, inputs {', '.join(self.inputs) or 'none'}>"
 
     @property
     def title(self) -> str:
+        """The file's title, or else its name."""
         return self._linkage.title
 
     @property
     def units(self) -> str:
+        """The unit of length: "mm", "cm", "m", "in" or "ft"."""
         return self._linkage.units
 
     @property
+    def size(self) -> float:
+        """The length of its longest link or cylinder, to which tolerances and printed decimals are relative."""
+        return self._linkage.size
+
+    @property
     def points(self) -> tuple[str, ...]:
+        """The names of its points, the sketched ones first."""
         return self._linkage.points
 
     @property
@@ -52,72 +89,229 @@ class Mechanism:
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The names of its inputs."""
         return tuple(self._linkage.inputs)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The value of each of its [parameters]."""
+        return dict(self._linkage.parameters)
+
+    @property
+    def quantities(self) -> dict[str, str]:
+        """Everything that can be given or answered, each with its unit: "deg", or the unit of length."""
+        return {name: self._linkage.unit_of(quantity) for name, quantity in self._linkage.quantities.items()}
+
+    def to_toml(self) -> str:
+        """Give its file, with the comments and the layout as they were, and any parameters that were overridden.
+
+        Returns:
+            Text from which `cadlink.loads` makes the same mechanism.
+
+        Raises:
+            InputError: For an inversion, which has no file of its own.
+
+        Examples:
+            >>> print(cadlink.load("four-bar", l2=35).to_toml())
+            # ...
+            l2 = 35...
+        """
+        if self._inversions:
+            raise InputError("An inversion has no file of its own. Save the mechanism that it was made from.")
+        return self._file.written()
+
+    def save(self, path: PathLike) -> Path:
+        """Write what `to_toml` gives. It may replace the file that it was read from.
+
+        Args:
+            path: A .toml file.
+
+        Returns:
+            The file written.
+
+        Raises:
+            InputError: For an inversion, or another kind of file.
+            OutputError: If the file cannot be written.
+        """
+        target, text = Path(path), self.to_toml()
+        if target.suffix.casefold() != ".toml":
+            raise InputError(f"{target}: a mechanism file must end in .toml.")
+        with replacing(target) as temporary:
+            temporary.write_text(text, encoding="utf-8", newline="\n")
+        return target
+
+    def name_of(self, typed: str) -> str:
+        """Find the quantity that a person means, in any letter case or spacing, and with θ for theta.
+
+        Args:
+            typed: Such as "θ2" or "p.X".
+
+        Returns:
+            Its name in `quantities`.
+
+        Raises:
+            InputError: If there is none, or more than one.
+        """
+        return typed_quantity(self._linkage, typed).name
+
+    def read_values(self, name: str, text: str) -> Array:
+        """Read the values of a quantity as `--at` takes them.
+
+        Args:
+            name: The quantity.
+            text: Numbers, with or without units, and ranges, with commas between.
+
+        Returns:
+            The values, in the quantity's own unit.
+
+        Raises:
+            InputError: If they cannot be read, or could be read in two ways.
+
+        Examples:
+            >>> cadlink.load("four-bar").read_values("P.x", "1in, 0..20:10").tolist()
+            [25.4, 0.0, 10.0, 20.0]
+        """
+        quantity = typed_quantity(self._linkage, name)
+        values = read_values(text, self._linkage.unit_of(quantity))
+        check_values(quantity, values)
+        return values
+
+    def read_table(self, path: PathLike) -> Table:
+        """Read configurations as `--configs` takes them.
+
+        Args:
+            path: A CSV, TSV or spreadsheet file, with a column for each given and a row for each configuration.
+
+        Returns:
+            Its `columns`, which `solve` takes; the `names` of its rows, or None; and `warnings`.
+
+        Raises:
+            InputError: If it cannot be read, or a cell could be read in two ways.
+        """
+        return read_table(Path(path), self._linkage)
+
+    def _solve(
+        self, given: Mapping[str, ArrayLike], grid: bool = False, flip: Names = (), tolerance: float | None = None
+    ) -> Solved:
+        if tolerance is not None and not 0 <= tolerance < math.inf:
+            raise InputError(f"The tolerance is {tolerance}, but must be a length of zero or more.")
+        defaults = self._solver.defaults(given)
+        columns = {**given, **defaults}
+        # In the file's order, so that the plan does not depend on the order in which they were given.
+        order = list(self._linkage.quantities)
+        names = sorted((self._linkage.quantity(name).name for name in columns), key=order.index)
+        values = given_table(columns, names, grid)
+        problem = self._solver.problem(names, as_names(flip), tolerance)
+        return Solved(self._solver, problem, Diagnosis(problem), values, self._source, defaults.keys()).solve_now()
 
     def solve(
         self,
         given: Mapping[str, ArrayLike] | None = None,
         *,
         grid: bool = False,
-        flip: str | Collection[str] = (),
+        flip: Names = (),
         tolerance: float | None = None,
     ) -> Solution:
         """Solve the primary assembly of each configuration.
 
-        `given` maps inputs, sliders, `POINT.x`, `POINT.y` or `LINK.angle` to a number or a list of them.
-        Lists run side by side, or are crossed if `grid` is true. `flip` names the hinges that take their
-        other intersection. `tolerance` is the length by which surplus givens may disagree.
+        Args:
+            given: A number or a list for each of some `quantities`: inputs, sliders, POINT.x, POINT.y or LINK.angle.
+                If only inputs are given, the rest stay as sketched.
+            grid: Cross the lists, instead of running them side by side.
+            flip: The hinges that take their other intersection.
+            tolerance: The length by which surplus givens may disagree. By default, 0.1% of `size`.
+
+        Returns:
+            The poses. A configuration that does not assemble has NaN, and raises nothing.
+
+        Raises:
+            InputError: If a name is unknown, a value is no number, or the givens leave the mechanism free to move.
+
+        Examples:
+            >>> solution = cadlink.load("four-bar").solve({"theta2": [0, 90, 180]})
+            >>> solution.points["A"].round(6).tolist()
+            [[40.0, 0.0], [0.0, 40.0], [-40.0, 0.0]]
         """
-        if tolerance is not None and not 0 <= tolerance < float("inf"):
-            raise InputError(f"The tolerance is {tolerance}, but must be a length of zero or more.")
-        columns = dict(given or {})
-        columns |= self._solver.defaults(columns)
-        order = list(self._linkage.quantities)
-        names = sorted((self._linkage.quantity(name).name for name in columns), key=order.index)
-        values = given_table(columns, names, grid)
-        problem = self._solver.problem(names, as_names(flip), tolerance)
-        return Solution(self._solver, problem, values, self._path, defaulted=columns.keys() - (given or {}).keys())
+        return Solution(self._solve(given or {}, grid, flip, tolerance))
 
     def inverted(self, link: str) -> "Mechanism":
-        """The same chain with another link fixed where the sketch has it. The old ground is then "frame"."""
+        """Fix another link of the same chain, where the sketch has it.
+
+        Args:
+            link: The link that becomes the ground.
+
+        Returns:
+            The inversion. The old ground is its link "frame", from which inputs are still measured.
+
+        Raises:
+            InputError: If there is no such link, or it has no place to be fixed in.
+        """
         if link == GROUND:
             return self
         fixed = self._linkage.moving_link(link).name
-        pose = next((p for p in (self._solver.sketch_pose, self._linkage.rough_pose) if p.assembled()[0]), None)
-        if pose is None:
-            raise InputError(f"The mechanism never closes, so {link} has no place to be fixed in.")
-        return Mechanism(
-            invert(self._linkage, fixed, pose), self._path, lambda *change: invert(self._resize(*change), fixed, pose)
-        )
+        for pose in (self._solver.sketch_pose, self._linkage.rough_pose):
+            if pose.assembled()[0]:
+                return Mechanism(self._file, self.path, (*self._inversions, (fixed, pose)))
+        raise InputError(f"The mechanism never closes, so {link} has no place to be fixed in.")
 
     def info(self) -> "Info":
-        """Mobility, loops, category and limits."""
-        from cadlink.api.motion import Info
+        """Describe the mechanism as a whole.
 
-        return Info(self._solver, self._path, self._resize)
+        Returns:
+            Its mobility, loops, category and limits.
+        """
+        from cadlink.api.info import Info
 
-    def plot(self, y: str | Collection[str], *, x: str | None = None, at: Mapping[str, float] | None = None) -> "Plot":
-        """Displacement diagrams of quantities against `x`, by default the first input. `at` holds other inputs."""
-        from cadlink.api.motion import Plot
+        return Info(self._solver, self._source, lambda name, value: self._read(self._file.with_parameter(name, value)))
 
-        return Plot(self._solver, self._path, x, as_names(y), at or {})
+    def plot(self, y: Names, *, x: str | None = None, at: Mapping[str, float] | None = None) -> "Plot":
+        """Find displacement diagrams, with a curve for each circuit.
+
+        Args:
+            y: One to four quantities.
+            x: What they are plotted against. By default, the first input that is not held.
+            at: Inputs to hold, with their values. Other inputs stay as sketched.
+
+        Returns:
+            The curves.
+
+        Raises:
+            InputError: If a name is unknown, no input is left to run, or nothing assembles.
+        """
+        from cadlink.api.plot import Plot
+
+        return Plot(self._solver, self._source, x, as_names(y), at or {})
 
     def animate(
         self,
         at: Mapping[str, ArrayLike] | None = None,
         *,
         frames: int = 72,
-        flip: str | Collection[str] = (),
-        trace: str | Collection[str] = (),
-        hide: str | Collection[str] = (),
+        flip: Names = (),
+        trace: Names = (),
+        hide: Names = (),
         width: str | float = "160mm",
     ) -> "Animation":
-        """Run each input through its range, round, or to its limits and back. `at` gives some their values."""
+        """Run each input through its range, or round, or to its limits and back.
+
+        Args:
+            at: For some inputs, one value to hold them at, or a list to run through.
+            frames: For one cycle.
+            flip: The hinges that take their other intersection.
+            trace: Points whose paths are drawn.
+            hide: Parts to leave out: see `Drawing`.
+            width: The width for which the text is sized.
+
+        Returns:
+            The animation, ready to save.
+
+        Raises:
+            InputError: If a name is unknown, or the mechanism never closes.
+        """
         from cadlink.api.animation import Animation
 
-        return Animation(
-            self._solver, self._path, at or {}, frames, as_names(flip), as_names(trace), as_names(hide), width
-        )
+        flip, trace, hide = as_names(flip), as_names(trace), as_names(hide)
+        return Animation(self._solver, self._source, at or {}, frames, flip, trace, hide, width)
 
     def zone(
         self,
@@ -126,19 +320,34 @@ class Mechanism:
         link: str | None = None,
         at: Mapping[str, float] | None = None,
         ranges: Mapping[str, tuple[float, float]] | None = None,
-        free: str | Collection[str] = (),
+        free: Names = (),
         tolerance: float | None = None,
     ) -> "Zone":
-        """The region that a point reaches, or that a link sweeps, as the inputs run through their ranges.
+        """Find the region that a point reaches, or that a link sweeps, as the inputs run through their ranges.
 
-        `at` holds inputs, `ranges` overrides the file's, and `free` lifts them.
+        Args:
+            point: The point whose zone is wanted.
+            link: In place of `point`, the link whose swept area is.
+            at: Inputs to hold, with their values.
+            ranges: (least, most) for some inputs, in place of the file's.
+            free: Inputs whose ranges are lifted.
+            tolerance: How far the boundary may be from the truth where it is not an arc. By default, 2e-5 of `size`.
+
+        Returns:
+            The zone: an area, or a line if one input moves the point.
+
+        Raises:
+            InputError: If a cylinder has no range, more than four inputs would run, or nothing moves.
+
+        Examples:
+            >>> zone = cadlink.load("excavator").zone("K")
+            >>> round(zone.area), len(zone.corners)
+            (15460560, 4)
         """
-        from cadlink.analysis.zones.input_box import WorkingRanges
         from cadlink.api.zones import Zone
 
-        return Zone(
-            self._solver, self._path, point, link, WorkingRanges(at or {}, ranges or {}, as_names(free)), tolerance
-        )
+        working = WorkingRanges(at or {}, ranges or {}, as_names(free))
+        return Zone(self._solver, self._source, point, link, working, tolerance)
 
     def tilt(
         self,
@@ -148,44 +357,154 @@ class Mechanism:
         *,
         at: Mapping[str, float] | None = None,
         ranges: Mapping[str, tuple[float, float]] | None = None,
-        free: str | Collection[str] = (),
+        free: Names = (),
     ) -> "Tilt":
-        """The angles that a link can take while a point is held at a place. The keywords are those of `zone`."""
-        from cadlink.analysis.zones.input_box import WorkingRanges
+        """Find the angles that a link can take while a point is held at a place.
+
+        Args:
+            link: The link that turns.
+            point: The point that is held.
+            place: Its (x, y).
+            at: Inputs to hold, with their values.
+            ranges: (least, most) for some inputs, in place of the file's.
+            free: Inputs whose ranges are lifted.
+
+        Returns:
+            The ranges of the link's angle, and what stops each.
+
+        Raises:
+            InputError: If the place is out of reach, or the link is left no freedom to turn, or more than one.
+
+        Examples:
+            >>> cadlink.load("excavator").tilt("bucket", "L", (5200, -500))
+            <Tilt of bucket: -115.711 to -56.358>
+        """
         from cadlink.api.zones import Tilt
 
-        return Tilt(
-            self._solver,
-            self._path,
-            link,
-            point,
-            complex(*place),
-            WorkingRanges(at or {}, ranges or {}, as_names(free)),
-        )
+        working = WorkingRanges(at or {}, ranges or {}, as_names(free))
+        return Tilt(self._solver, self._source, link, point, complex(*place), working)
+
+    def mark(
+        self,
+        *,
+        answers: Mapping[str, float] | PathLike | None = None,
+        drawings: PathLike | None = None,
+        at: Mapping[str, ArrayLike] | None = None,
+        given: Names | None = None,
+        flip: Names = (),
+        marked_up: PathLike | None = None,
+        progress: Callable[[int, int], object] | None = None,
+        assembly: str = "any",
+        scale: str | float | None = None,
+        tolerance: float | None = None,
+        angle_tolerance: float | None = None,
+        drawing_scale: float | None = None,
+        drawing_turn: float | None = None,
+    ) -> "Marking":
+        """Mark a class's work, as `cadlink check` does.
+
+        Args:
+            answers: A table with a row for each person; or one person's answers, by name.
+            drawings: In place of `answers`, a folder of DXF drawings, or one drawing.
+            at: The problem's givens, as `solve` takes them. For a table, a list has a value for each row.
+            given: The table's columns that are givens. By default its inputs, unless `at` poses an inverse problem.
+            flip: The hinges that take their other intersection.
+            marked_up: Where the marked-up copies of the drawings go: a folder, or a file for one.
+            progress: Called after each drawing of a folder, with the number done and the number of all.
+            assembly: As for `Solution.check`.
+            scale: As for `Solution.check`.
+            tolerance: As for `Solution.check`.
+            angle_tolerance: As for `Solution.check`.
+            drawing_scale: As for `Solution.check`.
+            drawing_turn: As for `Solution.check`.
+
+        Returns:
+            A row for each piece of work. One that cannot be read or has no exact solution has an error in its row.
+
+        Raises:
+            InputError: If there is not just one thing to mark, or it cannot be read at all.
+            OutputError: If a marked-up copy cannot be written.
+
+        Examples:
+            >>> _ = Path("class.csv").write_text("name,theta2,rocker.angle\\nfirst,60,68.5\\nsecond,60,80\\n")
+            >>> [row.result for row in cadlink.load("four-bar").mark(answers="class.csv").rows]
+            ['passed', 'failed']
+        """
+        from cadlink.api.checks import Terms
+        from cadlink.api.marking import Marker
+
+        terms = Terms(assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn)
+        marker = Marker(self._linkage, self._source, partial(self._solve, flip=flip), at or {}, terms)
+        if drawings is not None and answers is None:
+            path, copies = Path(drawings), None if marked_up is None else Path(marked_up)
+            return marker.folder(path, copies, progress) if path.is_dir() else marker.drawing(path, copies)
+        if answers is None or drawings is not None or marked_up is not None:
+            raise InputError("Give one thing to mark: answers, or else drawings. Only drawings are marked up.")
+        if isinstance(answers, Mapping):
+            return marker.answers(answers)
+        return marker.table(Path(answers), None if given is None else [self.name_of(name) for name in as_names(given)])
 
 
-def as_names(names: str | Collection[str]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(names)
+def _overrides(parameters: Mapping[str, float | str]) -> dict[str, float | str]:
+    overrides: dict[str, float | str] = {}
+    for name, value in parameters.items():
+        try:
+            overrides[name] = value if isinstance(value, str) else float(value)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"The parameter {name} must be one number.") from None
+    return overrides
 
 
-def load(source: str | os.PathLike[str], /, **parameters: float | str) -> Mechanism:
-    """Read a mechanism file, or a template by its name. Keywords override its `[parameters]`."""
+def load(source: PathLike, /, **parameters: float | str) -> Mechanism:
+    """Read a mechanism file.
+
+    Args:
+        source: Its path, or the name of one of the `templates`.
+        **parameters: Other values for its [parameters]: numbers, or text such as "2.5 in".
+
+    Returns:
+        The mechanism.
+
+    Raises:
+        InputError: If the file cannot be read or has a fault. The message names the key.
+
+    Examples:
+        >>> cadlink.load("four-bar", l2="1.5 in").parameters["l2"]
+        38.0999...
+    """
     found = find_source(source, template_paths())
-    overrides = {name: value if isinstance(value, str) else _plain(name, value) for name, value in parameters.items()}
-
-    def read(changes: Mapping[str, float]) -> Linkage:
-        return read_linkage(found.text, found.label, found.path.stem, {**overrides, **changes})
-
-    return Mechanism(read({}), found.path, lambda name, value: read({name: value}))
+    return Mechanism(MechanismFile(found.text, found.label, found.path.stem, _overrides(parameters)), found.path)
 
 
-def _plain(name: str, value: float) -> float:
-    try:
-        return float(value)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"The parameter {name} must be one number.") from None
+def loads(text: str, /, **parameters: float | str) -> Mechanism:
+    """Read a mechanism from the text of its file.
+
+    Args:
+        text: TOML, as a mechanism file has it.
+        **parameters: Other values for its [parameters], as for `load`.
+
+    Returns:
+        The mechanism, whose `path` is None.
+
+    Raises:
+        InputError: If the text has a fault. The message names the key.
+
+    Examples:
+        >>> crank = cadlink.loads('''
+        ... points = { O = [0, 0], A = [30, 0] }
+        ... links = { ground = ["O"], crank = ["O", "A"] }
+        ... inputs = { theta = { angle = ["O", "A"] } }
+        ... ''')
+        >>> float(crank.solve({"theta": 90})["A.y"][0])
+        30.0
+    """
+    return Mechanism(MechanismFile(text.removeprefix("\ufeff"), "the text", _UNNAMED, _overrides(parameters)), None)
 
 
 def templates() -> tuple[str, ...]:
-    """The names of the built-in mechanisms, each of which `load` takes."""
+    """List the built-in mechanisms.
+
+    Returns:
+        Their names, each of which `load` takes.
+    """
     return tuple(template_paths())

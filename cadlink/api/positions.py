@@ -1,13 +1,14 @@
 """The sheets of a position problem."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from cadlink.api.drawing import Drawing, SheetOptions, SheetSet, hidden_parts
-from cadlink.api.mechanism import as_names
-from cadlink.api.solution import Solution
+from cadlink.api.solved import Solved
 from cadlink.drawing.diagrams.positions import PositionSheets, copy_factor
 from cadlink.drawing.numbers import Numbers
 from cadlink.errors import InputError
+from cadlink.formats.outputs import numbered
 from cadlink.kinematics.solver import quietly
 from cadlink.mechanism.quantities import Coordinate
 
@@ -15,48 +16,70 @@ MOST_SHEETS = 5000
 MOST_OVERLAID = 400
 
 
-def draw_positions(
-    solution: Solution,
-    overlay: bool,
-    steps: bool,
-    trace: str | Collection[str],
-    moved: bool | None,
-    decimals: int | None,
-    names: Sequence[str] | None,
-    options: SheetOptions,
-) -> Drawing:
-    linkage, problem, count, stem = solution._linkage, solution._problem, len(solution), solution._path.stem
-    if count > (most := MOST_OVERLAID if overlay else MOST_SHEETS):
-        raise InputError(f"That is {count} configurations, and at most {most} are drawn at once. Use a larger step.")
-    if names is not None and len(names) != count:
-        raise InputError(f"There are {len(names)} names for {count} configurations. Give one for each.")
-    if decimals is not None and not 0 <= decimals <= 8:
-        raise InputError(f"A sheet shows 0 to 8 decimals, not {decimals}.")
-    if steps and (overlay or count > 1):
-        raise InputError("Steps are drawn for one configuration, and not overlaid.")
-    numbers = Numbers.usual(linkage) if decimals is None else Numbers(decimals, linkage.origin)
-    placed = [given.point for given in problem.plan.givens if isinstance(given, Coordinate)]
-    guided = [point for point in dict.fromkeys(placed) if placed.count(point) == 2]
-    moved = bool(guided) if moved is None else moved
-    traced, names = [linkage.point(name) for name in as_names(trace)], [str(name) for name in names or [""] * count]
+@dataclass(frozen=True)
+class PositionOptions:
+    """As `Solution.draw` takes them."""
+
+    overlay: bool = False
+    steps: bool = False
+    trace: Sequence[str] = ()
+    moved: bool | None = False
+    decimals: int | None = None
+    names: Sequence[str] | None = None
+
+    def check(self, count: int) -> None:
+        most = MOST_OVERLAID if self.overlay else MOST_SHEETS
+        if count > most:
+            raise InputError(
+                f"That is {count} configurations, and at most {most} are drawn at once. Use a larger step."
+            )
+        if self.names is not None and len(self.names) != count:
+            raise InputError(f"There are {len(self.names)} names for {count} configurations. Give one for each.")
+        if self.decimals is not None and not 0 <= self.decimals <= 8:
+            raise InputError(f"A sheet shows 0 to 8 decimals, not {self.decimals}.")
+        if self.steps and (self.overlay or count > 1):
+            raise InputError("Steps are drawn for one configuration, and not overlaid.")
+
+
+def _guided_point(solved: Solved) -> str | None:
+    """The first point whose x and y are both given."""
+    placed = [given.point for given in solved.problem.plan.givens if isinstance(given, Coordinate)]
+    return next((point for point in placed if placed.count(point) == 2), None)
+
+
+def _sheets(solved: Solved, wanted: PositionOptions, options: SheetOptions) -> PositionSheets:
+    linkage, guided, count = solved.linkage, _guided_point(solved), len(solved.values)
+    traced = [linkage.point(name) for name in wanted.trace]
+    if wanted.overlay and guided and not traced and count > 2:
+        copies = [point for point in linkage.points if point != guided and copy_factor(solved.pose, guided, point)]
+        traced = [guided, *copies]
+    return PositionSheets(
+        solved.problem,
+        solved.values,
+        solved.pose,
+        solved.solver,
+        Numbers.usual(linkage) if wanted.decimals is None else Numbers(wanted.decimals, linkage.origin),
+        hidden_parts(options),
+        traced,
+        moved=guided is not None if wanted.moved is None else wanted.moved,
+        names=[str(name) for name in wanted.names or [""] * count],
+    )
+
+
+def draw_positions(solved: Solved, wanted: PositionOptions, options: SheetOptions) -> Drawing:
+    count, stem = len(solved.values), solved.source.stem
+    wanted.check(count)
     with quietly():
-        if overlay and guided and not traced and count > 2:
-            copies = (p for p in linkage.points if p != guided[0] and copy_factor(solution._pose, guided[0], p))
-            traced = [guided[0], *copies]
-        hide = hidden_parts(options)
-        positions = PositionSheets(
-            problem, solution._values, solution._pose, solution._solver, numbers, hide, traced, moved, names
-        )
-        if count > 1 and not overlay:
-            stems = [name or f"{stem}-{row + 1:0{len(str(count))}d}" for row, name in enumerate(names)]
-            return Drawing(SheetSet(linkage, solution._path, stem, positions.single, stems, numbers.decimals), options)
-        diagram = positions.overlaid() if overlay else positions.staged() if steps else positions.single(0)
-    last = len(diagram.procedure)
-    stems = (
-        [f"{stem}-step-{n + 1:0{len(str(last))}d}" for n in range(last)]
-        if steps
-        else [stem if overlay else names[0] or stem]
-    )
-    return Drawing(
-        SheetSet(linkage, solution._path, stem, [diagram].__getitem__, stems, numbers.decimals, series=steps), options
-    )
+        sheets = _sheets(solved, wanted, options)
+        if wanted.overlay:
+            diagram, stems = [sheets.overlaid()].__getitem__, [stem]
+        elif wanted.steps:
+            staged = sheets.staged()
+            diagram, stems = [staged].__getitem__, numbered(f"{stem}-step", len(staged.procedure))
+        elif count == 1:
+            diagram, stems = [sheets.single(0)].__getitem__, [sheets.names[0] or stem]
+        else:
+            # A batch makes each diagram when it is needed, so that its memory stays flat.
+            stems = [name or usual for name, usual in zip(sheets.names, numbered(stem, count), strict=True)]
+            return Drawing(SheetSet(solved.linkage, solved.source, stem, sheets.single, stems, sheets.numbers), options)
+    return Drawing(SheetSet(solved.linkage, solved.source, stem, diagram, stems, sheets.numbers, wanted.steps), options)

@@ -1,285 +1,150 @@
 """The results of a position problem."""
 
-import os
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from functools import cached_property
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
-import numpy as np
-
+from cadlink.api.arguments import Names, PathLike, as_names
+from cadlink.api.listing import Listing
+from cadlink.api.poses import Assemblies, Poses
 from cadlink.errors import InputError
-from cadlink.geometry.plane import Array, bearing, wrap
-from cadlink.kinematics.diagnosis import OTHERS_MAY_CLOSE, Diagnosis, given_text
-from cadlink.kinematics.solver import BATCH, Problem, Solver, quietly
-from cadlink.mechanism.pose import GROUND, Pose
-from cadlink.mechanism.quantities import Angle
+from cadlink.geometry.plane import Array
 
 if TYPE_CHECKING:
     from cadlink.api.checks import Check
     from cadlink.api.drawing import Drawing, SheetOptions
 
 
-class _Points(Mapping[str, Array]):
-    """Moves a point to the file's coordinates only when it is asked for."""
-
-    def __init__(self, find: Callable[[str], Array], names: Sequence[str], origin: complex) -> None:
-        self._find, self._names, self._origin = find, names, origin
-
-    def __getitem__(self, name: str) -> Array:
-        if name not in self._names:
-            raise KeyError(name)
-        points = self._find(name)
-        pairs = (points + self._origin if self._origin else points)[:, None].view(float)
-        pairs.flags.writeable = False
-        return pairs
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
-
-    def __len__(self) -> int:
-        return len(self._names)
-
-    def __repr__(self) -> str:
-        return repr(dict(self))
-
-
-class Poses:
-    """N poses of a mechanism, as arrays. Lengths are in its units, and angles in degrees in (-180, 180]."""
-
-    def __init__(self, solver: Solver, problem: Problem, values: Array, pose: Pose | None) -> None:
-        self._solver, self._problem, self._values, self._found = solver, problem, values, pose
-        self._linkage = solver.linkage
-
-    @property
-    def _pose(self) -> Pose:
-        if self._found is None:
-            self._found = self._problem.primary(self._values)
-        return self._found
-
-    def _point(self, name: str) -> Array:
-        return self._pose.points[name]
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    @property
-    def units(self) -> str:
-        return self._linkage.units
-
-    @property
-    def given(self) -> dict[str, Array]:
-        """The values that were solved for, with those of the inputs that stayed as sketched."""
-        return {name: column.copy() for name, column in self._problem.plan.named(self._values).items()}
-
-    @property
-    def points(self) -> Mapping[str, Array]:
-        """(N, 2) coordinates of each point."""
-        return _Points(self._point, self._linkage.points, self._linkage.origin)
-
-    @cached_property
-    def angles(self) -> Mapping[str, Array]:
-        """The angle of each moving link."""
-        return {link.name: self[f"{link.name}.angle"] for link in self._linkage.moving}
-
-    @cached_property
-    def sliders(self) -> Mapping[str, Array]:
-        return {name: self[name] for name in self._linkage.sliders}
-
-    @cached_property
-    def inputs(self) -> Mapping[str, Array]:
-        return {name: self[name] for name in self._linkage.inputs}
-
-    @cached_property
-    def rotations(self) -> Mapping[str, Array]:
-        """How far each moving link has turned from the sketch. For gears, whole turns count."""
-        sketch, pose = self._solver.sketch_pose, self._pose
-        return {
-            name: np.degrees(pose.spins[name] - sketch.spins[name])
-            if name in pose.spins
-            else bearing(pose.turns[name] * sketch.turns[name].conj())
-            for name in (link.name for link in self._linkage.moving)
-        }
-
-    @cached_property
-    def misfits(self) -> Mapping[str, Array]:
-        """With more givens than freedoms, each one's value in the pose less the value given. Else empty."""
-        plan = self._problem.plan
-        given = plan.named(self._values)
-        return {each.name: each.misfit(self._pose, given[each.name]) for each in plan.givens if self._problem.fit}
-
-    def __getitem__(self, name: str) -> Array:
-        """Any quantity that could be given, such as "theta2", "P.x" or "rocker.angle"; or a pivot's "O2.x"."""
-        point, _, axis = name.rpartition(".")
-        if axis in ("x", "y") and point in self._linkage.links[GROUND].points:
-            return self.points[point][:, "xy".index(axis)].copy()
-        quantity, plan = self._linkage.quantity(name), self._problem.plan
-        measured = quantity.measure(self._pose)
-        if self._problem.fit:
-            return measured
-        # What was given comes back as it was given, without the rounding of a round trip.
-        for given, value in zip(plan.givens, self._values.T, strict=True):
-            if given == quantity or _same_angle(given, quantity):
-                return np.where(np.isnan(measured), np.nan, wrap(value) if quantity.is_angle else value)
-        return measured
-
-    def _records(self) -> Iterator[dict[str, Any]]:
-        groups = {
-            "angles": self.angles,
-            "sliders": self.sliders,
-            "inputs": self.inputs,
-            "rotations": self.rotations,
-        }
-        groups |= {"misfits": self.misfits} if self._problem.fit else {}
-        lists = {
-            key: {name: (array + 0.0).tolist() for name, array in group.items()}
-            for key, group in {"points": self.points, **groups}.items()
-        }
-        for row in range(len(self)):
-            yield {
-                key: {name: each[row] if each[row] == each[row] else None for name, each in group.items()}
-                for key, group in lists.items()
-            }
-
-
-def _same_angle(first: object, second: object) -> bool:
-    if not (isinstance(first, Angle) and isinstance(second, Angle)):
-        return False
-    return (first.base, first.link, first.line) == (second.base, second.link, second.line)
-
-
-class Assemblies(Poses):
-    """Every assembly of every configuration, one after another."""
-
-    configuration: Array
-    """For each assembly, the index of its configuration."""
-    primary: Array
-    """For each assembly, whether it is its configuration's primary one, which comes first."""
-
-
 class Solution(Poses):
-    """The primary assembly of each configuration: NaN where there is none."""
+    """The primary assembly of each configuration: NaN where there is none. `Mechanism.solve` makes one.
 
-    def __init__(
-        self, solver: Solver, problem: Problem, values: Array, path: Path, defaulted: Collection[str] = ()
-    ) -> None:
-        # Of a long list only the points are kept. Angles are worked out if they are asked for.
-        self._moving = problem.points(values) if len(values) > BATCH else None
-        super().__init__(solver, problem, values, None if self._moving else problem.primary(values))
-        self._path, self._defaulted = path, defaulted
-        self._diagnosis = Diagnosis(problem)
+    Examples:
+        >>> solution = cadlink.load("triple-rocker").solve({"theta2": [60, 180]})
+        >>> solution.assembled.tolist()
+        [True, False]
+        >>> solution.problem(1).split(". ")[-1]
+        'It assembles from -118.21° to 118.21°.'
+    """
 
     def __repr__(self) -> str:
         return f"<Solution of {self._linkage.title!r}: {self.assembled.sum()} of {len(self)} assembled>"
 
-    @cached_property
+    @property
     def assembled(self) -> Array:
         """For each configuration, whether it has a primary assembly."""
-        return np.asarray(np.isfinite(next(iter(self._moving.values())))) if self._moving else self._pose.assembled()
-
-    def _point(self, name: str) -> Array:
-        if not self._moving:
-            return super()._point(name)
-        if name in self._moving:
-            return self._moving[name]
-        return np.where(self.assembled, self._linkage.links[GROUND].shape[name], complex(np.nan, np.nan))
+        return self._solved.assembled
 
     def problem(self, index: int = 0) -> str | None:
-        """Why a configuration has no primary assembly, and what would work. None if it has one."""
-        return None if self.assembled[index] else self._diagnosis.problem_of(self._values[index])
+        """Say why a configuration has no primary assembly, and what would work.
+
+        Args:
+            index: The configuration, counted from 0.
+
+        Returns:
+            The explanation, or None if it does assemble.
+
+        Raises:
+            IndexError: If there is no such configuration.
+        """
+        return None if self.assembled[index] else self._solved.explanation(index).text()
 
     def notes(self, index: int = 0) -> list[str]:
-        """What else to know: a value out of range, a pose that cannot be reached, or a change point."""
-        return list(self._notes[index])
+        """Say what else to know: a value out of range, a pose that cannot be reached, or a change point.
 
-    @cached_property
-    def _notes(self) -> list[list[str]]:
-        notes, reference = self._diagnosis.notes(self._values, self._pose), self._solver.reference
-        if self._problem.fit and not self._problem.fit.flipped and len(rows := np.flatnonzero(self.assembled)):
-            driven, poses = self._solver.driven, self._pose.rows(rows)
-            inputs = np.array([given.measure(poses) for given in driven.plan.givens]).reshape(-1, len(rows)).T
-            with quietly():
-                same = driven.primary(inputs).distance(poses, self._linkage.size) < 1e-4
-                for row in rows[~(same & driven.route.reached(inputs))]:
-                    notes[row].append(
-                        "These values fit another assembly than the sketch's: it may have to be taken apart."
-                    )
-        for given, sketched, used in zip(reference.plan.givens, reference.sketched, reference.values, strict=True):
-            if given.name in self._defaulted and sketched != used:
-                was, now = (self._linkage.value_text(given, value) for value in (sketched, used))
-                for each in notes:
-                    each.append(
-                        f"These lengths do not assemble at the sketch's {given.name} = {was}, so {now} was used."
-                    )
-        return notes
+        Args:
+            index: The configuration, counted from 0.
 
-    def _without_primary(self, index: int) -> str:
-        """The note for a configuration that has other assemblies only."""
-        return f"There is no primary assembly. {(self.problem(index) or '').removesuffix(OTHERS_MAY_CLOSE)}"
+        Returns:
+            A sentence for each, if there are any.
 
-    def _part(self, rows: slice) -> "Solution":
-        return Solution(self._solver, self._problem, self._values[rows], self._path, self._defaulted)
-
-    def _one(self, index: int) -> "Solution":
-        return self._part(slice(index, index + 1))
-
-    def _label(self, index: int) -> str:
-        return given_text(self._problem.plan, self._values[index])
+        Raises:
+            IndexError: If there is no such configuration.
+        """
+        return list(self._solved.notes[index])
 
     def assemblies(self) -> Assemblies:
-        """Every real assembly. Two intersections that coincide are one."""
-        rows, poses = self._problem.assemblies(self._values, self._pose)
-        result = Assemblies(self._solver, self._problem, self._values[rows], poses)
-        result.configuration = rows
-        result.primary = (np.diff(rows, prepend=-1) > 0) & self.assembled[rows]
-        return result
+        """Find every real assembly. Two intersections that coincide are one.
+
+        Returns:
+            The assemblies of all the configurations.
+
+        Raises:
+            InputError: If the mechanism may have too many to list.
+
+        Examples:
+            >>> cadlink.load("four-bar").solve({"theta2": 40}).assemblies().primary.tolist()
+            [True, False]
+        """
+        return Assemblies(self._solved)
+
+    def listing(self, assembly: str = "primary", names: Sequence[str] | None = None) -> Listing:
+        """Set the solution out as a table.
+
+        Args:
+            assembly: "primary" or "all".
+            names: One for each configuration.
+
+        Returns:
+            The table, with the messages that `cadlink solve` prints beside it.
+
+        Raises:
+            InputError: If `assembly` is neither, or the names are too few or too many.
+        """
+        return Listing(self._solved, assembly, names)
 
     def to_dict(self, assembly: str = "primary") -> dict[str, Any]:
-        """What `cadlink solve --json` prints. `assembly` is "primary" or "all"."""
-        if assembly not in ("primary", "all"):
-            raise InputError(f'The assembly is "{assembly}", but must be "primary" or "all".')
-        found: list[list[dict[str, Any]]] = [[] for _ in range(len(self))]
-        if assembly == "all":
-            every = self.assemblies()
-            for row, primary, record in zip(every.configuration, every.primary.tolist(), every._records(), strict=True):
-                found[row].append({"primary": primary, **record})
-        else:
-            for row, record in enumerate(self._records()):
-                found[row] += [{"primary": True, **record}] if self.assembled[row] else []
-        given = {name: column.tolist() for name, column in self.given.items()}
-        configurations = []
-        for row, assemblies in enumerate(found):
-            problem, notes = self.problem(row), self.notes(row)
-            problem = problem and problem.removesuffix(OTHERS_MAY_CLOSE if assembly == "all" else "")
-            if problem and assemblies:
-                problem, notes = None, [*notes, self._without_primary(row)]
-            values = {name: column[row] for name, column in given.items()}
-            configurations.append({"given": values, "problem": problem, "notes": notes, "assemblies": assemblies})
-        return {"units": self.units, "configurations": configurations}
+        """Give what `cadlink solve --json` prints.
+
+        Args:
+            assembly: "primary" or "all".
+
+        Returns:
+            The units, and for each configuration its givens, problem, notes and assemblies.
+
+        Raises:
+            InputError: If `assembly` is neither, or there are too many assemblies to list.
+        """
+        return self.listing(assembly).to_dict()
 
     def draw(
         self,
         *,
         overlay: bool = False,
         steps: bool = False,
-        trace: str | Collection[str] = (),
+        trace: Names = (),
         moved: bool | None = None,
         decimals: int | None = None,
         names: Sequence[str] | None = None,
         **options: "Unpack[SheetOptions]",
     ) -> "Drawing":
-        """Lay out one sheet for each configuration, at one scale; or one for them all; or one for each step.
+        """Lay out the construction: by default one sheet for each configuration, all at one scale.
 
-        `trace` names points whose paths are drawn. `moved` adds the sketch's pose and the way from it,
-        which is the default when a point's place is given. `names` names the configurations.
+        Args:
+            overlay: Put all the configurations on one sheet.
+            steps: Give one picture for each step of a single configuration.
+            trace: Points whose paths are drawn.
+            moved: Add the sketch's pose and the way from it. That is the default when a point's place is given.
+            decimals: Of the lengths on the sheet, from 0 to 8.
+            names: One for each configuration, for its sheet and its file.
+            **options: Those of every sheet: see `Drawing`.
+
+        Returns:
+            The sheets, ready to save.
+
+        Raises:
+            InputError: If there are too many sheets, an option is wrong, or a forced scale does not fit.
+
+        Examples:
+            >>> cadlink.load("four-bar").solve({"theta2": [40, 80]}).draw(trace="P", paper="A3")
+            <Drawing: 2 sheets, A3 at 1:1>
         """
-        from cadlink.api.positions import draw_positions
+        from cadlink.api.positions import PositionOptions, draw_positions
 
-        return draw_positions(self, overlay, steps, trace, moved, decimals, names, options)
+        wanted = PositionOptions(overlay, steps, as_names(trace), moved, decimals, names)
+        return draw_positions(self._solved, wanted, options)
 
     def check(
         self,
-        work: Mapping[str, float] | str | os.PathLike[str],
+        work: Mapping[str, float] | PathLike,
         *,
         index: int = 0,
         assembly: str = "any",
@@ -289,14 +154,31 @@ class Solution(Poses):
         drawing_scale: float | None = None,
         drawing_turn: float | None = None,
     ) -> "Check":
-        """Check answers by name, or the DXF drawing at a path, against the configuration `index`.
+        """Check a graphical solution against the exact one. `Mechanism.mark` does so for a whole class.
 
-        `assembly` is "any", "primary" or "other". The tolerances default to 0.5 mm on paper at `scale`, which
-        is by default the one that `draw` chooses, and 0.5 degrees. A drawing may be at any scale and turn,
-        unless `drawing_scale` (its units for one of the mechanism's) or `drawing_turn` prescribes it.
+        Args:
+            work: Answers by name, or the path of a DXF drawing.
+            index: The configuration, counted from 0.
+            assembly: Which to accept: "any", "primary" or "other".
+            scale: That of the work on paper, such as "1:2". By default, the one that `draw` chooses.
+            tolerance: For lengths. By default, 0.5 mm on paper.
+            angle_tolerance: In degrees. By default, 0.5.
+            drawing_scale: Insist on so many of the drawing's units for one of the mechanism's.
+            drawing_turn: Insist that the drawing is turned by so many degrees.
+
+        Returns:
+            The verdict. Wrong work fails it, and raises nothing.
+
+        Raises:
+            InputError: If the configuration has no such assembly, or the work cannot be read.
+
+        Examples:
+            >>> cadlink.load("four-bar").solve({"theta2": 60}).check({"rocker.angle": 68.5})
+            <Check: Passed, against the primary assembly.>
         """
-        from cadlink.api.checks import AnswerKey
+        from cadlink.api.checks import AnswerKey, Terms
 
-        return AnswerKey(self, index, assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn).check(
-            work
-        )
+        if not 0 <= index < len(self):
+            raise InputError(f"There is no configuration {index}: there are {len(self)}, counted from 0.")
+        terms = Terms(assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn)
+        return AnswerKey(self._solved.part(slice(index, index + 1)), terms).check(work)

@@ -1,31 +1,31 @@
 """Design linkages from precision positions."""
 
-import os
-from collections.abc import Iterator
-from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
+from cadlink.api.arguments import PathLike
 from cadlink.api.mechanism import Mechanism
 from cadlink.errors import InputError, listing
 from cadlink.formats.files.design import design_toml
-from cadlink.formats.files.mechanism import read_linkage
+from cadlink.formats.files.mechanism import MechanismFile
 from cadlink.formats.files.sources import find_source, task_paths
 from cadlink.formats.files.task import read_task
 from cadlink.formats.text import replacing
-from cadlink.kinematics.solver import Solver, quietly
+from cadlink.kinematics.solver import quietly
 from cadlink.mechanism.model import Linkage
-from cadlink.synthesis.candidates import Candidate, CandidateSearch, Screening
-from cadlink.synthesis.dyads import Dyad
-from cadlink.synthesis.families import NoSolutionError
-from cadlink.synthesis.proving import DEFECTS, Proof, prove, structural_error
+from cadlink.synthesis.dyads import Candidate, Dyad
+from cadlink.synthesis.proving import DEFECTS, Proof, structural_error
+from cadlink.synthesis.ranking import rank_designs
 from cadlink.synthesis.task import Task
 from cadlink.words import plain
 
 if TYPE_CHECKING:
     from cadlink.api.drawing import Drawing, SheetOptions
+
+_MOST_VALUES_IN_A_COMMENT = 12
 
 
 def _pair(place: complex | None) -> list[float] | None:
@@ -33,72 +33,112 @@ def _pair(place: complex | None) -> list[float] | None:
 
 
 class Design:
-    """One linkage that meets the positions."""
+    """One linkage that meets the positions. `Synthesis.designs` holds them.
+
+    Attributes:
+        defects: Any of "circuit", "branch" and "order". A sound design has none.
+        unmet: The requirements that it misses.
+    """
 
     def __init__(self, task: Task, proof: Proof, number: int, source: Path, dyads: list[Dyad]) -> None:
         self._task, self._proof, self._source, self._dyads, self._number = task, proof, source, dyads, number
-        self._title = f"{task.title}, design {number}"
-        self._linkage = replace(proof.solver.linkage, title=self._title)
-        self.defects = list(proof.defects)
-        """Any of "circuit", "branch" and "order". A sound design has none."""
-        self.unmet = list(proof.unmet)
-        """The requirements that it misses."""
+        self.defects, self.unmet = list(proof.defects), list(proof.unmet)
 
     def __repr__(self) -> str:
         return f"<Design {self._number}: {listing(self.defects + self.unmet) or 'sound'}>"
 
+    @cached_property
+    def _file(self) -> MechanismFile:
+        ((name, values),) = self.given.items()
+        typed = ",".join(plain(value, 9) for value in values[:_MOST_VALUES_IN_A_COMMENT])
+        lines = [f"Sketched in its first position. All are at: --at {name}={typed}"]
+        lines += [f"It has a {defect} defect: {DEFECTS[defect]}." for defect in self._proof.defects]
+        title = f"{self._task.title}, design {self._number}"
+        return MechanismFile(design_toml(self._task, self._proof.candidate, title, "\n".join(lines)), title, title)
+
     @property
     def mechanism(self) -> Mechanism:
-        def fixed(name: str, value: float) -> Linkage:
-            return self._linkage
-
-        return Mechanism(self._linkage, self._source, fixed)
+        """The linkage, sketched in its first position."""
+        return Mechanism(self._file, self._source)
 
     @property
     def given(self) -> dict[str, list[float]]:
         """The input at each position, as `Mechanism.solve` takes it."""
-        return {self._proof.solver.driven.plan.givens[0].name: self._proof.inputs.tolist()}
+        return {self._proof.solver.forward.plan.givens[0].name: self._proof.inputs.tolist()}
+
+    @property
+    def category(self) -> str | None:
+        """Such as "crank-rocker". None with two sliders."""
+        return self._proof.loop.category() if self._proof.loop else None
+
+    @property
+    def lengths(self) -> dict[str, float]:
+        """Of each link that is hinged at both ends."""
+        return self._proof.loop.finite_lengths if self._proof.loop else {}
+
+    @property
+    def transmission_angle(self) -> float | None:
+        """The least, in degrees from a straight line, on the way through the positions. None if it has none."""
+        return self._proof.transmission
 
     def to_dict(self) -> dict[str, Any]:
-        proof, loop = self._proof, self._proof.loop
+        """Give its entry in what `cadlink synth --json` prints.
+
+        Returns:
+            Its pivots, faults, lengths, inputs and errors.
+        """
+        dyads = self._proof.candidate.dyads
         found = {
-            "ground_pivots": [_pair(dyad.ground) for dyad in proof.candidate[1:]],
-            "moving_pivots": [_pair(dyad.moving) for dyad in proof.candidate[1:]],
+            "ground_pivots": [_pair(dyad.ground) for dyad in dyads],
+            "moving_pivots": [_pair(dyad.moving) for dyad in dyads],
             "defects": self.defects,
             "unmet": self.unmet,
-            "category": loop and loop.category(),
-            "lengths": {name: size for name, size in zip(loop.links, loop.lengths, strict=True) if np.isfinite(size)}
-            if loop
-            else {},
-            "transmission_angle": proof.transmission,
+            "category": self.category,
+            "lengths": self.lengths,
+            "transmission_angle": self.transmission_angle,
             "given": self.given,
-            "error": proof.error,
+            "error": self._proof.error,
         }
         if self._task.function:
             with quietly():
-                worst = float(np.abs(structural_error(self._task, proof)[1]).max())
+                worst = float(np.abs(structural_error(self._task, self._proof)[1]).max())
             found["structural_error"] = None if np.isnan(worst) else worst
         return found
 
-    def save(self, path: str | os.PathLike[str]) -> Path:
-        """Write its mechanism file."""
-        ((name, values),) = self.given.items()
-        lines = [
-            f"Sketched in its first position. All are at: --at {name}={','.join(plain(v, 9) for v in values[:12])}"
-        ]
-        lines += [f"It has a {defect} defect: {DEFECTS[defect]}." for defect in self.defects]
+    def save(self, path: PathLike) -> Path:
+        """Write its mechanism file.
+
+        Args:
+            path: The file.
+
+        Returns:
+            The file written.
+
+        Raises:
+            InputError: If it is the task's own file.
+            OutputError: If it cannot be written.
+        """
         with replacing(Path(path), [self._source]) as temporary:
-            text = design_toml(self._task, self._proof.candidate, self._title, "\n".join(lines))
-            temporary.write_text(text, encoding="utf-8", newline="\n")
+            temporary.write_text(self._file.text, encoding="utf-8", newline="\n")
         return Path(path)
 
     def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
-        """The linkage in each position, with the vectors and the construction."""
+        """Lay out the linkage in each position, with the vectors and the construction.
+
+        Args:
+            **options: Those of every sheet: see `Drawing`.
+
+        Returns:
+            The sheet, ready to save.
+
+        Raises:
+            InputError: If an option is wrong, or a forced scale does not fit.
+        """
         from cadlink.api.drawing import draw_diagram
         from cadlink.drawing.diagrams.designs import DesignSheet
 
         return draw_diagram(
-            self._linkage,
+            self._file.read(),
             self._source,
             str(self._number),
             options,
@@ -106,7 +146,17 @@ class Design:
         )
 
     def draw_error(self, **options: "Unpack[SheetOptions]") -> "Drawing | None":
-        """The structural error of a function generator. None for other tasks."""
+        """Chart the structural error of a function generator.
+
+        Args:
+            **options: Those of every sheet, but for `scale`: see `Drawing`.
+
+        Returns:
+            The sheet, ready to save. None for other tasks.
+
+        Raises:
+            InputError: If an option is wrong.
+        """
         from cadlink.api.drawing import draw_diagram
         from cadlink.drawing.diagrams.designs import error_diagram
 
@@ -114,106 +164,63 @@ class Design:
             diagram = error_diagram(self._task, self._proof) if self._task.kind == "function" else None
         if diagram is None:
             return None
-        return draw_diagram(self._linkage, self._source, f"{self._number}-error", options, lambda _: diagram)
+        return draw_diagram(self._file.read(), self._source, f"{self._number}-error", options, lambda _: diagram)
 
 
 class Synthesis:
-    """The designs for a task, the best first. `cadlink.synthesize` makes one."""
+    """The designs for a task. `cadlink.synthesize` makes one.
+
+    Attributes:
+        designs: The best first. There may be none.
+        problem: If no design is sound and meets the requirements: why, and what to relax. Else None.
+        notes: What was changed or assumed, such as a pivot that had to be moved.
+    """
 
     def __init__(self, task: Task, source: Path) -> None:
-        self._task, self._source, self._generator = task, source, CandidateSearch(task)
-        self.problem: str | None = None
-        """If no design is sound and meets the requirements: why, and what to relax."""
+        def build(candidate: Candidate) -> Linkage:
+            return MechanismFile(design_toml(task, candidate, "", ""), "", "").read()
+
         with quietly():
-            proofs = self._proofs()
-        self.designs = [
-            Design(task, proof, number, source, self._generator.dyads) for number, proof in enumerate(proofs, 1)
-        ]
-        self.notes = self._generator.notes
+            ranking = rank_designs(task, build)
+        self._task, self._dyads = task, ranking.dyads
+        self.designs = [Design(task, proof, n, source, ranking.dyads) for n, proof in enumerate(ranking.proofs, 1)]
+        self.problem, self.notes = ranking.problem, ranking.notes
 
     def __repr__(self) -> str:
         return f"<Synthesis: {len(self.designs)} designs>"
 
-    def _prove(self, candidate: Candidate) -> Proof | None:
-        try:
-            linkage = read_linkage(design_toml(self._task, candidate, "", ""), "", "", {})
-            return prove(self._task, candidate, Solver(linkage))
-        except InputError:
-            # Pivots that coincide, or lie past all reason, make no mechanism.
-            return None
-
-    def _each_way(self, candidate: Candidate) -> Iterator[Proof]:
-        """With poses alone, either dyad can drive: a link rather than a slider, and the one that screens better."""
-        ways = [candidate]
-        if self._task.kind == "motion" and not self._generator.searched:
-            ways.append(Candidate(candidate.motion, candidate.follower, candidate.driver))
-            ways = [way for way in ways if None not in way.driver] or ways
-            if len(ways) == 2 and all(None not in way.follower for way in ways):
-                ways = [ways[Screening(ways, self._task.require).best(1)[0]]]
-        return filter(None, map(self._prove, ways))
-
-    def _proofs(self) -> list[Proof]:
-        task, relax = self._task, []
-        try:
-            candidates = self._generator.candidates()
-        except NoSolutionError as error:
-            self.problem = str(error)
-            return []
-        if searched := self._generator.searched and bool(candidates):
-            screen = Screening(candidates, task.require)
-            candidates, relax = [candidates[index] for index in screen.best(2 * task.count + 2)], screen.to_relax()
-        proofs = [
-            best
-            for each in candidates
-            if (best := min(self._each_way(each), key=lambda proof: proof.rank, default=None))
-        ]
-        proofs.sort(key=lambda proof: proof.rank)
-        good = [proof for proof in proofs if not proof.defects and not proof.unmet]
-        if not good:
-            self.problem = self._advice(proofs, relax)
-        return (good or proofs)[: task.count] if searched else proofs
-
-    def _advice(self, proofs: list[Proof], relax: list[str]) -> str:
-        task = self._task
-        chosen = any(choice != type(choice)() for choice in task.choices)
-        freer = (
-            "Change or drop the choices"
-            if chosen
-            else "Change the starting angles"
-            if task.freudenstein
-            else "Move a position, or leave one out"
-        )
-        if not proofs:
-            count = len(self._generator.dyads)
-            found = (
-                f"these poses have {count or 'no'} real dyad{'s' * (count != 1)}"
-                if len(task.angles) == 5 and task.kind == "motion"
-                else "no linkage closes in all the positions"
-            )
-            return f"There is no real solution: {found}. {freer}."
-        sound = [proof for proof in proofs if not proof.defects]
-        if relax or sound:
-            names = listing(relax, "or") if relax else listing(sound[0].unmet)
-            return f"No sound design meets every requirement. Relax {names}."
-        return f"No design is sound: the best has a {proofs[0].defects[0]} defect. {freer}."
-
     def to_dict(self) -> dict[str, Any]:
-        """What `cadlink synth --json` prints, but for the names of the files."""
+        """Give what `cadlink synth --json` prints, but for the names of the files.
+
+        Returns:
+            The kind of task, the problem and the notes, the dyads of five poses, and each design.
+        """
         return {
             "task": self._task.kind,
             "units": self._task.units,
             "problem": self.problem,
             "notes": self.notes,
-            "dyads": [
-                {"ground_pivot": _pair(dyad.ground), "moving_pivot": _pair(dyad.moving)}
-                for dyad in self._generator.dyads
-            ],
+            "dyads": [{"ground_pivot": _pair(each.ground), "moving_pivot": _pair(each.moving)} for each in self._dyads],
             "solutions": [design.to_dict() for design in self.designs],
         }
 
 
-def synthesize(task: str | os.PathLike[str]) -> Synthesis:
-    """Design linkages for a task file, or for a task template by its name."""
+def synthesize(task: PathLike) -> Synthesis:
+    """Design linkages from precision positions.
+
+    Args:
+        task: The path of a task file, or the name of a task template: "motion", "path" or "function".
+
+    Returns:
+        The designs. A task that nothing can do has a `problem`, and raises nothing.
+
+    Raises:
+        InputError: If the file cannot be read or has a fault, or its choices make the equations singular.
+
+    Examples:
+        >>> cadlink.synthesize("function").designs[0]
+        <Design 1: sound>
+    """
     source = find_source(task, task_paths())
     read = read_task(source.text, source.label, source.path.stem)
     try:

@@ -1,6 +1,7 @@
 """Reachable regions, and the tilt of a link about a held point."""
 
-from contextlib import suppress
+import math
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -11,47 +12,59 @@ from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
 from cadlink import tolerances
-from cadlink.analysis.zones.input_box import InputBox, WorkingRanges
-from cadlink.analysis.zones.region import Region
-from cadlink.analysis.zones.tilt import TiltSearch
+from cadlink.analysis.zones.input_box import SEAM_OVERLAP, InputBox
+from cadlink.analysis.zones.tilt import TiltEnd, TiltSearch
 from cadlink.analysis.zones.tracer import ZoneTracer
 from cadlink.errors import InputError
+from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import wrap
+from cadlink.kinematics.ranges import WorkingRanges
 from cadlink.kinematics.solver import Solver, quietly
+from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.outlines import outline
 
 if TYPE_CHECKING:
     from cadlink.api.drawing import Drawing, SheetOptions
 
+_FINEST, _COARSEST = 1e-7, 0.02
+"""A zone's tolerance, in the mechanism's size."""
+
+
+def _corners_of(linkage: Linkage, point: str | None, link: str | None) -> tuple[str, ...]:
+    if point is not None and link is None:
+        return (linkage.point(point),)
+    if link is None or point is not None:
+        raise InputError("A zone is of one point or of one link. Name one: --point NAME or --link NAME.")
+    corners = outline(linkage.moving_link(link))
+    if len(corners) < 2:
+        raise InputError(f"{link} has only one point, so it sweeps no area. Ask for the zone of {corners[0]}.")
+    return corners
+
 
 class Zone:
-    """What a point reaches or a link sweeps. `Mechanism.zone` makes one."""
+    """What a point reaches or a link sweeps. `Mechanism.zone` makes one.
+
+    Attributes:
+        tolerance: How far the boundary may be out where it is not an arc.
+    """
 
     def __init__(
         self,
         solver: Solver,
-        path: Path,
+        source: Path,
         point: str | None,
         link: str | None,
-        limits: WorkingRanges,
+        working: WorkingRanges,
         tolerance: float | None,
     ) -> None:
         linkage = self._linkage = solver.linkage
-        if (point is None) == (link is None):
-            raise InputError("A zone is of one point or of one link. Name one: --point NAME or --link NAME.")
-        corners = (linkage.point(point),) if point is not None else outline(linkage.moving_link(link or ""))
-        if link is not None and len(corners) < 2:
-            raise InputError(f"{link} has only one point, so it sweeps no area. Ask for the zone of {corners[0]}.")
-        least = 1e-7 * linkage.size
-        if tolerance is not None and not least <= tolerance <= 0.02 * linkage.size:
-            raise InputError(
-                f"The tolerance must lie between {least:.2g} and {0.02 * linkage.size:.2g} {linkage.units}."
-            )
+        corners, least, most = _corners_of(linkage, point, link), _FINEST * linkage.size, _COARSEST * linkage.size
+        if tolerance is not None and not least <= tolerance <= most:
+            raise InputError(f"The tolerance must lie between {least:.2g} and {most:.2g} {linkage.units}.")
         self.tolerance = tolerance or tolerances.BOUNDARY * linkage.size
-        """How far the boundary may be out where it is not an arc."""
-        self._path, self._subject = path, point or link or ""
+        self._source, self._subject = source, point or link or ""
         with quietly():
-            self._tracer = ZoneTracer(InputBox.of(solver, corners, limits), corners, self.tolerance)
+            self._tracer = ZoneTracer(InputBox.of(solver, corners, working), corners, self.tolerance)
             self._region = self._tracer.region
 
     def __repr__(self) -> str:
@@ -64,12 +77,14 @@ class Zone:
 
     @property
     def area(self) -> float:
+        """In the square of the mechanism's unit, worked out from the true arcs. Zero for a line."""
         return self._region.area
 
     @property
     def reach(self) -> float:
         """The greatest horizontal distance from x = 0."""
-        return max(abs(self.geometry.bounds[0]), abs(self.geometry.bounds[2]))
+        left, _, right, _ = self.geometry.bounds
+        return max(abs(left), abs(right))
 
     @property
     def height(self) -> float:
@@ -82,53 +97,62 @@ class Zone:
         return -self.geometry.bounds[1]
 
     @property
-    def notes(self) -> list[str]:
-        return list(self._tracer.notes)
+    def corners(self) -> list[list[float]]:
+        """The [x, y] of each corner of the boundary, and of the ends of a line."""
+        return [self._place(corner) for corner in self._region.corners(self.tolerance)]
 
-    @cached_property
-    def _corners(self) -> list[complex]:
-        """The ends of arcs, the sharp turns between chords, and the ends of curves."""
-        found = []
-        for whole in self._region.lines:
-            closed = whole[0].start == whole[-1].end
-            # A step no longer than the tolerance, where two tracings of one curve meet, is no corner.
-            pieces = [piece for piece in whole if piece.sweep or abs(piece.end - piece.start) > 2 * self.tolerance]
-            line = tuple(pieces) if closed and pieces else whole
-            for before, piece in zip((line[-1], *line), line, strict=False):
-                if before.sweep and piece.sweep:
-                    sharp = abs(before.centre - piece.centre) > self.tolerance
-                else:
-                    turn = abs(np.angle((piece.end - piece.start) / (before.end - before.start)))
-                    sharp = bool(before.sweep or piece.sweep or turn > 0.35)
-                found += [piece.start] * (sharp or (piece is line[0] and not closed))
-            found += [line[-1].end] * (not closed)
-        return found
+    @property
+    def ignored(self) -> list[str]:
+        """The inputs that do not move it."""
+        return list(self._tracer.box.ignored)
+
+    @property
+    def notes(self) -> list[str]:
+        """What was left out, and where the tolerance may not be met."""
+        return self._tracer.notes
+
+    def _place(self, point: complex) -> list[float]:
+        return [(point + self._linkage.origin).real, (point + self._linkage.origin).imag]
 
     def inputs_at(self, x: float, y: float) -> dict[str, float] | None:
-        """Values of the inputs that reach a place, or None if none do. This solves for them: it is exact."""
+        """Find inputs that reach a place. This solves for them, so it is exact where the boundary is not.
+
+        Args:
+            x: The place's x, in the file's coordinates.
+            y: Its y.
+
+        Returns:
+            The value of each input that moves the point or the link, or None if the place is out of reach.
+
+        Raises:
+            InputError: If a coordinate is not finite.
+        """
         if not np.isfinite([x, y]).all():
             raise InputError("A place needs two finite numbers.")
-        box = self._tracer.box
+        box, linkage = self._tracer.box, self._linkage
         # Nobody can type a point of a curve exactly.
-        within = self.tolerance if self._region.curves else tolerances.CONSISTENT * self._linkage.size
+        within = self.tolerance if self._region.curves else tolerances.CONSISTENT * linkage.size
         with quietly():
-            shares = self._tracer.locate(complex(x, y) - self._linkage.origin, within)
+            shares = self._tracer.locate(complex(x, y) - linkage.origin, within)
         if shares is None:
             return None
         values = zip(box.solver.reference.plan.givens, box.values(shares[None])[0].tolist(), strict=True)
-        turning = {q.name for q, span in zip(box.drivers, box.span, strict=True) if q.is_angle and 360 <= span < 400}
-        return {
-            q.name: float(wrap(value)) if q.name in turning and not self._linkage.meshes else value
-            for q, value in values
-            if q.name not in box.ignored
-        }
+        inputs = {driver.name: value for driver, value in values if driver.name not in box.ignored}
+        for driver, span in zip(box.drivers, box.span, strict=True):
+            if linkage.wraps(driver) and 360 <= span <= 360 + SEAM_OVERLAP:
+                inputs[driver.name] = float(wrap(inputs[driver.name]))
+        return inputs
+
+    def _arc(self, arc: Piece) -> dict[str, Any]:
+        centre, start, end = map(self._place, (arc.centre, arc.start, arc.end))
+        return {"centre": centre, "radius": arc.radius, "from": start, "to": end, "sweep": math.degrees(arc.sweep)}
 
     def to_dict(self) -> dict[str, Any]:
-        """What `cadlink zone --json` prints."""
+        """Give what `cadlink zone --json` prints.
 
-        def place(point: complex) -> list[float]:
-            return [(point + self._linkage.origin).real, (point + self._linkage.origin).imag]
-
+        Returns:
+            Its figures, its corners and arcs, and its geometry as GeoJSON.
+        """
         return {
             "units": self._linkage.units,
             "area": self.area,
@@ -136,85 +160,98 @@ class Zone:
             "height": self.height,
             "depth": self.depth,
             "tolerance": self.tolerance,
-            "ignored": list(self._tracer.box.ignored),
+            "ignored": self.ignored,
             "notes": self.notes,
-            "corners": list(map(place, self._corners)),
-            "arcs": [
-                {
-                    "centre": place(a.centre),
-                    "radius": a.radius,
-                    "from": place(a.start),
-                    "to": place(a.end),
-                    "sweep": float(np.degrees(a.sweep)),
-                }
-                for a in self._region.arcs
-            ],
+            "corners": self.corners,
+            "arcs": list(map(self._arc, self._region.arcs)),
             "geometry": mapping(self.geometry),
         }
 
     def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
+        """Lay out the zone, with its extreme poses and the construction of its arcs.
+
+        Args:
+            **options: Those of every sheet: see `Drawing`.
+
+        Returns:
+            The sheet, ready to save.
+
+        Raises:
+            InputError: If an option is wrong, or a forced scale does not fit.
+        """
         from cadlink.api.drawing import draw_diagram
         from cadlink.drawing.diagrams.zones import ZoneSheet
 
         return draw_diagram(
             self._linkage,
-            self._path,
+            self._source,
             f"zone-{self._subject}",
             options,
-            lambda numbers: ZoneSheet(self._tracer, self._subject, self._corners, numbers).diagram(),
+            lambda numbers: ZoneSheet(self._tracer, self._subject, numbers).diagram(),
         )
 
 
+@dataclass(frozen=True)
+class EndReport:
+    """One end of a tilt: the input that stops it, or None for a toggle; and the value of every input there."""
+
+    stopped_by: str | None
+    inputs: dict[str, float]
+
+
 class Tilt:
-    """The angles that a link can take while a point is held. `Mechanism.tilt` makes one."""
+    """The angles that a link can take while a point is held. `Mechanism.tilt` makes one.
+
+    Attributes:
+        ranges: Each runs anticlockwise, in degrees, from an angle in [-180, 180].
+    """
 
     def __init__(
-        self, solver: Solver, path: Path, link: str, point: str, place: complex, limits: WorkingRanges
+        self, solver: Solver, source: Path, link: str, point: str, place: complex, working: WorkingRanges
     ) -> None:
-        self._linkage, self._path = solver.linkage, path
+        linkage = self._linkage = solver.linkage
+        self._source = source
         if not np.isfinite(place):
             raise InputError("A place needs two finite numbers.")
         with quietly():
-            self._search = TiltSearch(
-                solver, self._linkage.moving_link(link).name, self._linkage.point(point), place, limits
-            )
+            self._search = TiltSearch(solver, linkage.moving_link(link).name, linkage.point(point), place, working)
             self.ranges = [(float(low.angle), float(high.angle)) for low, high in self._search.spans]
-            """Each runs anticlockwise, in degrees, from an angle in [-180, 180]."""
 
     def __repr__(self) -> str:
         return f"<Tilt of {self._search.link}: {', '.join(f'{low:.3f} to {high:.3f}' for low, high in self.ranges)}>"
 
+    def _end(self, end: TiltEnd) -> EndReport:
+        inputs = {driver.name: float(driver.measure(end.pose)[0]) for driver in self._search.forward.plan.givens}
+        return EndReport(end.stop[0] if end.stop else None, inputs)
+
+    @property
+    def ends(self) -> list[tuple[EndReport, EndReport]]:
+        """For the two ends of each range, the input that it is `stopped_by` (None at a toggle), and all `inputs`."""
+        return [(self._end(low), self._end(high)) for low, high in self._search.spans]
+
     def to_dict(self) -> dict[str, Any]:
-        """What `cadlink tilt --json` prints."""
-        drivers = self._search.forward.plan.givens
-        ends = [
-            [
-                {
-                    "stopped_by": end.stop[0] if end.stop else None,
-                    "inputs": {q.name: float(q.measure(end.pose)[0]) for q in drivers},
-                }
-                for end in span
-            ]
-            for span in self._search.spans
-        ]
+        """Give what `cadlink tilt --json` prints.
+
+        Returns:
+            The units, the ranges and their ends.
+        """
+        ends = [[asdict(low), asdict(high)] for low, high in self.ends]
         return {"units": self._linkage.units, "ranges": [list(each) for each in self.ranges], "ends": ends}
 
     def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
-        from cadlink.api.drawing import draw_diagram
-        from cadlink.drawing.diagrams.zones import tilt_diagram
+        """Lay out the link at the ends of each range, over the zone of its hinge.
 
-        search, linkage = self._search, self._linkage
-        hinges = [p for p in linkage.links[search.link].points if p != search.point and len(linkage.owners[p]) > 1]
-        region: Region | None = None
-        # A hinge that never moves, or has no bounds, has no zone to show.
-        with suppress(InputError), quietly():
-            for hinge in hinges[:1]:
-                box = InputBox.of(search.solver, [hinge], search.limits)
-                region = ZoneTracer(box, [hinge], tolerances.BOUNDARY * linkage.size).region
-        return draw_diagram(
-            linkage,
-            self._path,
-            f"tilt-{search.link}",
-            options,
-            lambda numbers: tilt_diagram(search, next(iter(hinges), None), region, numbers),
-        )
+        Args:
+            **options: Those of every sheet: see `Drawing`.
+
+        Returns:
+            The sheet, ready to save.
+
+        Raises:
+            InputError: If an option is wrong, or a forced scale does not fit.
+        """
+        from cadlink.api.drawing import draw_diagram
+        from cadlink.drawing.diagrams.tilt import TiltSheet
+
+        search, name = self._search, f"tilt-{self._search.link}"
+        return draw_diagram(self._linkage, self._source, name, options, lambda n: TiltSheet(search, n).diagram())

@@ -4,189 +4,210 @@ import cmath
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cadlink.checking.finding import Finder, Match
+from cadlink.checking.finding import Finder, Match, Places, Side
 from cadlink.checking.line_index import LineIndex
 from cadlink.checking.placing import Placement, Placer
 from cadlink.checking.verdict import Accuracy, ExactAssemblies, Finding, Verdict, flat_crossings
-from cadlink.construction.groups import Group
 from cadlink.construction.plan import Plan
-from cadlink.construction.steps import CrossArcLine, CrossArcs, CrossLines, Overlay, Step
+from cadlink.construction.steps.step import Step
 from cadlink.geometry.linework import LineWork
 from cadlink.geometry.plane import wrap
 from cadlink.mechanism.pose import GROUND
-from cadlink.mechanism.quantities import Angle, Direction, Length
+from cadlink.mechanism.quantities import Angle, Direction, Length, Quantity
+
+_MOST_ASSEMBLIES = 64
+
+_CLEARLY_BETTER = 0.2
+"""By how much of a match's score another reading of the drawing must beat it, to be named."""
+
+_Findings: TypeAlias = Iterator[tuple[Finding, tuple[str, ...]]]
+"""Each finding, with the points that it rests on."""
+
+
+class WrongStep(NamedTuple):
+    step: Step | None
+    """None for the marking of the fixed pivots."""
+    point: str
+    cause: str | None
 
 
 @dataclass
 class DrawingVerdict(Verdict):
     placement: Placement | None = None
-    drawn: Mapping[str, complex] = field(default_factory=dict)
+    """None if the mechanism was not found."""
+    drawn: Places = field(default_factory=dict)
     """The hinges as the drawing has them, in the mechanism's coordinates."""
-    wrong_step: Step | None = None
-    """None for the marking of the fixed pivots, or if nothing is wrong."""
-    wrong_points: list[str] = field(default_factory=list)
-    reason: str | None = None
+    first_wrong: WrongStep | None = None
 
 
 def finding_steps(plan: Plan) -> dict[str, Step | None]:
     """The step that puts each point in its place, in the order of the steps."""
-    steps: dict[str, Step | None] = dict.fromkeys(plan.linkage.links[GROUND].points)
+    steps: dict[str, Step | None] = dict.fromkeys(plan.linkage.ground.points)
     for step in plan.steps:
-        found = step.points if isinstance(step, Overlay | Group) else (getattr(step, "point", ""),)
-        for point in found if step.base == GROUND else ():
-            if point in plan.linkage.points:
-                steps.setdefault(point, step)
+        if step.base == GROUND:
+            steps |= {point: step for point in step.finds.points if point in plan.linkage.points}
     return steps
 
 
-class DrawingChecker:
-    def __init__(self, candidates: ExactAssemblies, accuracy: Accuracy, figure: LineWork) -> None:
-        self.candidates, self.accuracy, self.plan = candidates, accuracy, candidates.plan
-        self.linkage, self.work = self.plan.linkage, LineIndex(figure)
-        self.steps = finding_steps(self.plan)
-        self.finder = Finder(self.linkage, self.work, list(self.steps))
+class _Comparison(NamedTuple):
+    """One assembly, and the drawing in the same coordinates."""
 
-    def _exact(self, index: int) -> dict[str, complex]:
-        return {p: complex(self.candidates.poses.points[p][index]) for p in self.linkage.points}
+    exact: Places
+    drawn: Places
+    lines: Mapping[Side, tuple[complex, complex]]
+    """The ends of each side of a link that was found."""
+
+
+class DrawingChecker:
+    def __init__(self, exact: ExactAssemblies, accuracy: Accuracy, line_work: LineWork) -> None:
+        self.exact, self.accuracy, self.plan = exact, accuracy, exact.plan
+        self.linkage, self.index = self.plan.linkage, LineIndex(line_work)
+        self.steps = finding_steps(self.plan)
+        self.finder = Finder(self.linkage, self.index, list(self.steps))
+
+    def _places(self, assembly: int) -> dict[str, complex]:
+        return {point: complex(self.exact.poses.points[point][assembly]) for point in self.linkage.points}
 
     def judge(self, assembly: str) -> DrawingVerdict:
-        allowed = np.flatnonzero(self.candidates.allowed(assembly)).tolist()[:64]
-        match = self.finder.best({index: self._exact(index) for index in allowed})
-        verdict = self._verdict(match, allowed[0])
+        allowed = np.flatnonzero(self.exact.allowed(assembly)).tolist()[:_MOST_ASSEMBLIES]
+        match = self.finder.best({number: self._places(number) for number in allowed})
+        verdict = self._verdict(match, match.assembly if match else allowed[0])
         if not verdict.passed:
-            score = match.score + 0.2 if match else 0
-            others = {i: self._exact(i) for i in range(min(64, len(self.candidates.primary))) if i not in allowed}
-            mirrored = {i: {p: z.conjugate() for p, z in self._exact(i).items()} for i in allowed}
-            for poses, hint in (
-                (others, "another assembly than the one asked for"),
-                (mirrored, "a mirror image, as if angles ran clockwise"),
-            ):
-                if (rival := self.finder.best(poses)) and rival.score > score:
-                    verdict.warnings.append(f"The drawing looks like {hint}.")
-                    # Measured against the wrong picture, the errors say nothing of where it began.
-                    steps = list(self.plan.forks) if poses is others else [s for s in self.steps.values() if s]
-                    if match and steps and (points := [p for p, step in self.steps.items() if step is steps[0]]):
-                        verdict.wrong_step, verdict.wrong_points, verdict.reason = (
-                            steps[0],
-                            points,
-                            f"it looks like {hint}",
-                        )
-                    break
+            self._look_again(verdict, match, allowed)
         return verdict
 
-    def _verdict(self, match: Match | None, default: int) -> DrawingVerdict:
-        index = match.assembly if match else default
-        exact = self._exact(index)
-        placement = Placer(self.linkage, self.work, match, exact, self.accuracy).placement() if match else None
-        drawn: dict[str, complex] = {}
-        sides: dict[tuple[str, str], tuple[complex, complex]] = {}
-        if match and placement:
-            drawn = {p: placement.to_mechanism(z) for p, z in match.places.items()}
-            for side, edge in match.edges.items():
-                start, end = (placement.to_mechanism(z) for z in self.work.edges[edge].tolist())
-                sides[side] = start, end
-                # Where lines fail to meet, a hinge is as far out as the worst of them.
-                for point, place in zip(side, sides[side], strict=True):
-                    drawn[point] = max(drawn[point], place, key=lambda z: abs(z - exact[point]))
-        found = [*self._lengths(exact, drawn, sides), *self._givens(exact, drawn), *self._hinges(exact, drawn)]
+    def _look_again(self, verdict: DrawingVerdict, match: Match | None, allowed: list[int]) -> None:
+        """See whether it is a good drawing of something else."""
+        count = min(_MOST_ASSEMBLIES, len(self.exact.primary))
+        others = {number: self._places(number) for number in range(count) if number not in allowed}
+        mirrored = {number: {p: z.conjugate() for p, z in self._places(number).items()} for number in allowed}
+        first_choice = next(iter(self.plan.forks), None)
+        first_step = next(filter(None, self.steps.values()), None)
+        for poses, reading, step in (
+            (others, "another assembly than the one asked for", first_choice),
+            (mirrored, "a mirror image, as if angles ran clockwise", first_step),
+        ):
+            rival = self.finder.best(poses)
+            if rival and rival.score > (match.score + _CLEARLY_BETTER if match else 0):
+                verdict.doubts.append(f"The drawing looks like {reading}.")
+                # Measured against the wrong picture, the errors say nothing of where it began.
+                points = [point for point, each in self.steps.items() if step and each is step]
+                if match and points:
+                    verdict.first_wrong = WrongStep(step, points[0], f"it looks like {reading}")
+                return
+
+    def _compare(self, exact: Places, match: Match, placement: Placement) -> _Comparison:
+        drawn = {point: placement.to_mechanism(place) for point, place in match.places.items()}
+        lines = {}
+        for side, edge in match.edges.items():
+            start, end = map(placement.to_mechanism, self.index.edges[edge].tolist())
+            lines[side] = start, end
+            # Where lines fail to meet, a hinge is as far out as the worst of them.
+            for point, place in zip(side, lines[side], strict=True):
+                if abs(place - exact[point]) > abs(drawn[point] - exact[point]):
+                    drawn[point] = place
+        return _Comparison(exact, drawn, lines)
+
+    def _verdict(self, match: Match | None, assembly: int) -> DrawingVerdict:
+        exact, placement = self._places(assembly), None
+        seen = _Comparison(exact, {}, {})
+        if match:
+            placement = Placer(self.linkage, self.index, match, exact, self.accuracy).placement()
+            seen = self._compare(exact, match, placement)
+        found = [*self._lengths(seen), *self._angles(seen), *self._hinges(seen)]
         verdict = DrawingVerdict(
-            index, [f for f, _ in found], flat_crossings(self.candidates, index, self.accuracy), placement, drawn
+            assembly,
+            [finding for finding, _ in found],
+            flat_crossings(self.exact, assembly, self.accuracy),
+            placement=placement,
+            drawn=seen.drawn,
         )
         if placement and not placement.is_round and self.accuracy.drawing_scale is None:
-            verdict.warnings.append(
+            verdict.doubts.append(
                 "The drawing is at no usual scale. If every length is out by one factor, that is why."
             )
+
+        # A fault belongs to the step that finds the last of its points.
         order = list(self.steps)
         wrong = [(max(points, key=order.index), finding) for finding, points in found if not finding.passed]
-        if not match:
-            verdict.reason = "the mechanism was not found in the drawing"
-        elif wrong:
+        if match and wrong:
             point, finding = min(wrong, key=lambda each: order.index(each[0]))
-            verdict.wrong_step, verdict.wrong_points, verdict.reason = self.steps[point], [point], finding.cause
+            verdict.first_wrong = WrongStep(self.steps[point], point, finding.cause)
         return verdict
 
-    def _hinges(
-        self, exact: Mapping[str, complex], drawn: Mapping[str, complex]
-    ) -> Iterator[tuple[Finding, tuple[str, ...]]]:
-        def pair(place: complex) -> list[float]:
-            return [(place + self.linkage.origin).real, (place + self.linkage.origin).imag]
+    def _coordinates(self, place: complex) -> list[float]:
+        return [(place + self.linkage.origin).real, (place + self.linkage.origin).imag]
 
-        used = self.finder.joined | {p for cylinder in self.linkage.cylinders for p in cylinder.ends}
-        for point in self.steps:
-            if point in drawn and (point in used or self.steps[point]):
-                error = abs(drawn[point] - exact[point])
-                good = error <= self.accuracy.length
-                cause = None if good else f"{point} is {self.linkage.length_text(error)} from its true place"
-                yield Finding("hinge", point, pair(drawn[point]), pair(exact[point]), error, good, cause), (point,)
-            elif point in used or self.steps[point]:
-                yield Finding("hinge", point, None, pair(exact[point]), None, False, f"{point} was not found"), (point,)
-
-    def _lengths(
-        self,
-        exact: Mapping[str, complex],
-        drawn: Mapping[str, complex],
-        sides: Mapping[tuple[str, str], tuple[complex, complex]],
-    ) -> Iterator[tuple[Finding, tuple[str, ...]]]:
-        text, pivots = (
-            self.linkage.length_text,
-            [p for p in self.linkage.links[GROUND].points if p in self.finder.joined],
-        )
-        own = {link.name: [s for s in self.finder.sides if set(s) <= set(link.points)] for link in self.linkage.moving}
-        own = {GROUND: [(pivots[0], p) for p in pivots[1:]], **own}
-        own |= {given.name: [given.ends] for given in self.plan.givens if isinstance(given, Length)}
-        swung = {
-            frozenset((step.point, locus.centre))
-            for step in self.plan.steps
-            if isinstance(step, CrossArcs | CrossArcLine | CrossLines)
-            for locus in (step.first, step.second)
-            if hasattr(locus, "centre")
-        }
-        for name, pairs in own.items():
-            is_link = name in self.linkage.links and name != GROUND
-            shown = [
-                side
-                for side in pairs
-                if side in sides or ((not is_link or frozenset(side) in swung) and set(side) <= drawn.keys())
-            ]
-            if is_link and pairs and not any(side in sides for side in pairs):
-                a, b = pairs[0]
-                yield (
-                    Finding(
-                        "length",
-                        f"{name} {a}-{b}",
-                        None,
-                        abs(exact[a] - exact[b]),
-                        None,
-                        False,
-                        f"{name} was not found",
-                    ),
-                    (a, b),
-                )
+    def _hinges(self, seen: _Comparison) -> _Findings:
+        in_use = self.finder.joined | {point for cylinder in self.linkage.cylinders for point in cylinder.ends}
+        for point, step in self.steps.items():
+            if step is None and point not in in_use:
+                # A point of the ground to which nothing is hinged need not be drawn.
                 continue
-            for a, b in shown:
-                start, end = sides.get((a, b)) or (drawn[a], drawn[b])
-                length, true = abs(end - start), abs(exact[a] - exact[b])
-                good = abs(length - true) <= self.accuracy.length
-                cause = None if good else f"{name} is drawn with {a} to {b} {text(length)} long, not {text(true)}"
-                yield Finding("length", f"{name} {a}-{b}", length, true, length - true, good, cause), (a, b)
+            exact = self._coordinates(seen.exact[point])
+            if point not in seen.drawn:
+                yield Finding("hinge", point, None, exact, None, False, f"{point} was not found"), (point,)
+                continue
+            error = abs(seen.drawn[point] - seen.exact[point])
+            good = error <= self.accuracy.length
+            cause = None if good else f"{point} is {self.linkage.length_text(error)} from its true place"
+            yield Finding("hinge", point, self._coordinates(seen.drawn[point]), exact, error, good, cause), (point,)
 
-    def _givens(
-        self, exact: Mapping[str, complex], drawn: Mapping[str, complex]
-    ) -> Iterator[tuple[Finding, tuple[str, ...]]]:
+    def _length(self, seen: _Comparison, name: str, side: Side) -> tuple[Finding, Side]:
+        (a, b), text = side, self.linkage.length_text
+        start, end = seen.lines.get(side) or (seen.drawn[a], seen.drawn[b])
+        length, true = abs(end - start), abs(seen.exact[a] - seen.exact[b])
+        good = abs(length - true) <= self.accuracy.length
+        cause = None if good else f"{name} is drawn with {a} to {b} {text(length)} long, not {text(true)}"
+        return Finding("length", f"{name} {a}-{b}", length, true, length - true, good, cause), side
+
+    def _lengths(self, seen: _Comparison) -> _Findings:
+        """Of the frame, each link and each given cylinder. Only a link must have a line."""
+
+        def has_ends(side: Side) -> bool:
+            return all(point in seen.drawn for point in side)
+
+        pivots = [point for point in self.linkage.ground.points if point in self.finder.joined]
+        frame = [(pivots[0], other) for other in pivots[1:]]
+        yield from (self._length(seen, GROUND, side) for side in frame if has_ends(side))
+
+        swung = {frozenset((step.point, arc.centre)) for step in self.plan.intersections for arc in step.arcs}
+        for link in self.linkage.moving:
+            sides = [side for side in self.finder.sides if link.holds(*side)]
+            if sides and not any(side in seen.lines for side in sides):
+                a, b = sides[0]
+                true, cause = abs(seen.exact[a] - seen.exact[b]), f"{link.name} was not found"
+                yield Finding("length", f"{link.name} {a}-{b}", None, true, None, False, cause), (a, b)
+                continue
+            for side in sides:
+                if side in seen.lines or (frozenset(side) in swung and has_ends(side)):
+                    yield self._length(seen, link.name, side)
+
         for given in self.plan.givens:
-            if isinstance(given, Direction) or (isinstance(given, Angle) and given.base == GROUND):
-                ends = given.ends or self.linkage.links[getattr(given, "link", GROUND)].points[:2]
-                if len(ends) == 2 and set(ends) <= drawn.keys():
-                    true = exact[ends[1]] - exact[ends[0]]
-                    error = math.degrees(cmath.phase((drawn[ends[1]] - drawn[ends[0]]) / true))
-                    value = math.degrees(cmath.phase(true))
-                    # A short link cannot show its angle better than its ends are placed.
-                    good = abs(error) <= max(self.accuracy.angle, math.degrees(self.accuracy.length / abs(true)))
-                    cause = None if good else f"{given.name} is drawn at {wrap(value + error):.1f}°, not {value:.1f}°"
-                    yield (
-                        Finding("angle", given.name, float(wrap(value + error)), value, error, good, cause),
-                        tuple(ends),
-                    )
+            if isinstance(given, Length) and has_ends(given.ends):
+                yield self._length(seen, given.name, given.ends)
+
+    def _line_of(self, given: Quantity) -> tuple[str, ...]:
+        """The points between which a given angle shows against the drawing's axes, if it does."""
+        if isinstance(given, Direction):
+            return given.ends
+        if isinstance(given, Angle) and given.base == GROUND:
+            return given.ends or self.linkage.links[given.link].points[:2]
+        return ()
+
+    def _angles(self, seen: _Comparison) -> _Findings:
+        for given in self.plan.givens:
+            ends = self._line_of(given)
+            if len(ends) != 2 or not all(point in seen.drawn for point in ends):
+                continue
+            true, drawn = (places[ends[1]] - places[ends[0]] for places in (seen.exact, seen.drawn))
+            value, error = math.degrees(cmath.phase(true)), math.degrees(cmath.phase(drawn / true))
+            # A short link cannot show its angle better than its ends are placed.
+            good = abs(error) <= max(self.accuracy.angle, math.degrees(self.accuracy.length / abs(true)))
+            found = float(wrap(value + error))
+            cause = None if good else f"{given.name} is drawn at {found:.1f}°, not {value:.1f}°"
+            yield Finding("angle", given.name, found, value, error, good, cause), ends

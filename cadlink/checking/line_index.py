@@ -18,16 +18,28 @@ _OTHER_LAYERS = re.compile("dim|sheet|title|border|hatch|constr|cent|light|path|
 """Lines on such layers count as dashed ones do."""
 
 
-def to_centres(figure: LineWork) -> Array:
+_IN_LINE = 0.03
+"""In radians: how far a piece may turn from the run that it carries on."""
+
+_MEETS, _LIES_ON = 0.005, 0.003
+"""As shares of a line's length: how near another's end must be to its end, and a node to its length."""
+
+_MOST_PIECES_OF_A_BAR, _MOST_RUNS = 4, 4000
+_MOST_NODES_ON_A_LINE = 30
+_MOST_EDGES, _FEWEST_PARTS = 20_000, 3000
+
+
+def to_centres(line_work: LineWork) -> Array:
     """The segments, with each end that stops at a hinge's ring carried on to its centre."""
-    ends = figure.segments.copy()
-    if not len(figure.centres) or not len(ends):
+    ends = line_work.segments.copy()
+    if not len(line_work.centres) or not len(ends):
         return ends
-    tree = KDTree(pairs(figure.centres))
+    tree = KDTree(pairs(line_work.centres))
     for end in (0, 1):
-        here, there = figure.segments[:, end], figure.segments[:, 1 - end]
+        here, there = line_work.segments[:, end], line_work.segments[:, 1 - end]
         nearest = tree.query(pairs(here))[1]
-        centre, radius = figure.centres[nearest], figure.radii[nearest]
+        centre, radius = line_work.centres[nearest], line_work.radii[nearest]
+        # The centre, as seen along the line: a radius straight ahead, if the line stops at a ring much smaller than it.
         onward = (centre - here) * np.exp(-1j * np.angle(here - there))
         stops = (np.abs(onward - radius) < 0.3 * radius) & (radius < 0.3 * np.abs(here - there))
         ends[stops, end] = centre[stops]
@@ -40,13 +52,14 @@ def _with_chains(lines: Array, weights: Array) -> tuple[Array, Array]:
         return lines, weights
     pieces, each = np.concatenate([lines, lines[:, ::-1]]), np.tile(weights, 2)
     tree, runs, worth = KDTree(pairs(pieces[:, 0])), pieces, each
-    for _ in range(3):
+    for _ in range(_MOST_PIECES_OF_A_BAR - 1):
         gaps, nexts = tree.query(pairs(runs[:, 1]), 6)
         nexts, way = np.minimum(nexts, len(pieces) - 1), (runs[:, 1] - runs[:, 0])[:, None]
         onward = (pieces[nexts, 1] - pieces[nexts, 0]) / way
-        rows, columns = np.nonzero((gaps < 0.005 * np.abs(way)) & (np.abs(np.angle(onward)) < 0.03))
-        rows, nexts = rows[:4000], nexts[rows, columns][:4000]
+        rows, columns = np.nonzero((gaps < _MEETS * np.abs(way)) & (np.abs(np.angle(onward)) < _IN_LINE))
+        rows, nexts = rows[:_MOST_RUNS], nexts[rows, columns][:_MOST_RUNS]
         runs, worth = np.column_stack([runs[rows, 0], pieces[nexts, 1]]), np.minimum(worth[rows], each[nexts])
+        # Each run was found from both its ends.
         once = runs[:, 0] < runs[:, 1]
         lines, weights = np.concatenate([lines, runs[once]]), np.concatenate([weights, 0.9 * worth[once]])
     return lines, weights
@@ -63,14 +76,14 @@ def _crossed_ends(lines: Array) -> Array:
 
 
 class LineIndex:
-    def __init__(self, figure: LineWork) -> None:
-        self.figure = figure
-        ends = to_centres(figure)
+    def __init__(self, line_work: LineWork) -> None:
+        self.line_work = line_work
+        ends = to_centres(line_work)
         keep = ends[:, 0] != ends[:, 1]
-        aside = np.array([bool(_OTHER_LAYERS.search(layer)) for layer in figure.layers[keep]], bool)
-        self.lines, weights = ends[keep], np.where(figure.dashed[keep] | aside, _DASHED, 1.0)
+        aside = np.array([bool(_OTHER_LAYERS.search(layer)) for layer in line_work.layers[keep]], bool)
+        self.lines, weights = ends[keep], np.where(line_work.dashed[keep] | aside, _DASHED, 1.0)
         self.lines, weights = _with_chains(self.lines, weights)
-        self.markers = np.unique(np.concatenate([figure.centres, figure.marks]))
+        self.markers = np.unique(np.concatenate([line_work.centres, line_work.marks]))
         self.nodes = np.unique(np.concatenate([self.lines.ravel(), self.markers, _crossed_ends(self.lines)]))
         self.node_tree = KDTree(pairs(self.nodes))
         self._marker_tree = KDTree(pairs(self.markers))
@@ -90,17 +103,17 @@ class LineIndex:
         """A link may be part of a longer line: a crank laid off along a ray, or a bar with a point in its middle."""
         lengths = np.abs(self.lines[:, 1] - self.lines[:, 0])
         tree = shapely.STRtree(np.asarray(shapely.points(pairs(self.nodes))))
-        lines, nodes = tree.query(np.asarray(shapely.linestrings(pairs(self.lines))), "dwithin", 0.003 * lengths)
+        lines, nodes = tree.query(np.asarray(shapely.linestrings(pairs(self.lines))), "dwithin", _LIES_ON * lengths)
         along = ((self.nodes[nodes] - self.lines[lines, 0]) / (self.lines[lines, 1] - self.lines[lines, 0])).real
         inner = (along > 0.008) & (along < 0.992)
         lines, nodes = lines[inner], nodes[inner]
         parts: list[tuple[complex, complex]] = []
         parents: list[int] = []
         numbers, starts, counts = np.unique(lines, return_index=True, return_counts=True)
-        budget = max(20_000 - 2 * len(self.lines), 3000)
+        budget = max(_MOST_EDGES - 2 * len(self.lines), _FEWEST_PARTS)
         for index in np.argsort(counts, kind="stable"):
             line, on = numbers[index], self.nodes[nodes[starts[index] : starts[index] + counts[index]]].tolist()
-            if len(parts) > budget or len(on) > 30:
+            if len(parts) > budget or len(on) > _MOST_NODES_ON_A_LINE:
                 break
             found = [*combinations(on, 2), *((end, node) for end in self.lines[line].tolist() for node in on)]
             parts += found

@@ -11,16 +11,23 @@ from itertools import combinations, product
 
 import numpy as np
 
-from cadlink.checking.finding import Match
+from cadlink.checking.finding import JOIN, Match
 from cadlink.checking.line_index import LineIndex
 from cadlink.checking.verdict import Accuracy
 from cadlink.geometry.plane import similarity
+from cadlink.mechanism.joints.slider import Slider
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
 
 _ROUND_SCALES = np.outer([1, 2, 2.5, 4, 5], [1, 25.4, 1 / 25.4, 12, 1 / 12]).ravel()
 _SQUARE = math.radians(6)
 """Without its guide, a drawing this near to upright is taken to be upright."""
+
+_ROUND = 0.005
+"""A scale within this share of a usual one is that one."""
+
+_WELL_INSIDE, _AGREES = 0.6, 0.7
+"""Shares of the tolerance: for every hinge of a fit to them all, and for a length that supports a scale."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +39,7 @@ class Placement:
 
     @property
     def is_round(self) -> bool:
-        return abs(_round_scale(abs(self.factor)) / abs(self.factor) - 1) < 0.005
+        return abs(_round_scale(abs(self.factor)) / abs(self.factor) - 1) < _ROUND
 
     def to_drawing(self, place: complex) -> complex:
         return self.shift + self.factor * place
@@ -54,7 +61,7 @@ def _fit(exact: Mapping[str, complex], drawn: Mapping[str, complex]) -> complex:
 @dataclass
 class Placer:
     linkage: Linkage
-    work: LineIndex
+    index: LineIndex
     match: Match
     exact: Mapping[str, complex]
     accuracy: Accuracy
@@ -71,6 +78,7 @@ class Placer:
         factor = cmath.rect(scale, turn)
         anchors = self.pivots or self.drawn
         if self.frame and abs(abs(_fit(self.exact, anchors)) / scale - 1) * self.frame > self.tolerance:
+            # The frame is drawn the wrong size. Hold its first pivot, so that the error shows at the others.
             anchors = dict([next(iter(anchors.items()))])
         strict = self._through(factor, anchors, source)
         # The pivots were drawn by hand too. If one fit leaves every hinge well inside the tolerance, it is fairer.
@@ -78,7 +86,7 @@ class Placer:
         if free and self._worst(strict) > self.tolerance / 2 and len(self.drawn) > 3:
             loose = self._through(_fit(self.exact, self.drawn), self.drawn, source)
             agrees = self.frame or abs(cmath.phase(loose.factor / factor)) * self.linkage.size < self.tolerance
-            if agrees and self._worst(loose) <= 0.6 * self.tolerance:
+            if agrees and self._worst(loose) <= _WELL_INSIDE * self.tolerance:
                 return loose
         return strict
 
@@ -96,11 +104,10 @@ class Placer:
         own = (drawn / true)[(true > 0) & (drawn > 0)].tolist()
 
         def agreeing(scale: float) -> np.ndarray:
-            return np.asarray(np.abs(drawn / scale - true) <= 0.7 * self.tolerance)
+            return np.asarray(np.abs(drawn / scale - true) <= _AGREES * self.tolerance)
 
-        rounded = [
-            r for scale in own if abs((r := _round_scale(scale)) / scale - 1) * self.linkage.size < 0.5 * self.tolerance
-        ]
+        near = 0.5 * self.tolerance / self.linkage.size
+        rounded = [_round_scale(scale) for scale in own if abs(_round_scale(scale) / scale - 1) < near]
         best = max([*rounded, *own], key=lambda scale: agreeing(scale).sum())
         if best in rounded:
             return best
@@ -112,42 +119,56 @@ class Placer:
         if self.frame:
             turn = cmath.phase(_fit(self.exact, self.pivots))
             square = round(turn / (math.pi / 2)) * math.pi / 2
-            return square if abs(turn - square) * self.frame < 0.5 * self.tolerance else turn, "the fixed pivots"
-        guides = [s for s in self.linkage.sliders.values() if s.on == GROUND and s.point in self.drawn]
-        feet = self.linkage.links[GROUND].shape
+            if abs(turn - square) * self.frame < 0.5 * self.tolerance:
+                turn = square
+            return turn, "the fixed pivots"
+        guides = [each for each in self.linkage.sliders.values() if each.on == GROUND and each.point in self.drawn]
         for slider in guides:
-            if (along := self._guide(self.drawn[slider.point], slider.direction * self.match.factor)) is not None:
-                turn = cmath.phase(along / slider.direction)
-                # A guide through the pivot looks the same upside down.
-                upside_down = abs(turn) > math.pi - _SQUARE and abs(feet[slider.foot]) < self.tolerance
-                return turn - math.copysign(math.pi, turn) * upside_down, f"guide {slider.name}"
-        for slider, (pivot, place) in product(guides, self.pivots.items()):
-            # The guide is the line through the pin that passes the pivot at its offset.
-            line, true = (
-                self.drawn[slider.point] - place,
-                (self.exact[slider.point] - self.exact[pivot]) / slider.direction,
-            )
-            offset = true.imag * self._scale()
-            if abs(line) > abs(offset):
-                reach = math.copysign(math.sqrt(abs(line) ** 2 - offset**2), true.real)
-                turn = cmath.phase(line / complex(reach, offset) / slider.direction)
-                level = abs(abs((line / slider.direction).imag) - abs(offset)) < self.tolerance * self._scale()
-                if abs(turn) > _SQUARE and not level:
-                    return turn, f"the offset of guide {slider.name}"
+            if (along_guide := self._turn_of_guide(slider)) is not None:
+                return along_guide, f"guide {slider.name}"
+        for slider, pivot in product(guides, self.pivots):
+            if (by_offset := self._turn_by_offset(slider, pivot)) is not None:
+                return by_offset, f"the offset of guide {slider.name}"
         return 0.0, "the drawing's axes"
+
+    def _turn_of_guide(self, slider: Slider) -> float | None:
+        along = self._guide(self.drawn[slider.point], slider.direction * self.match.factor)
+        if along is None:
+            return None
+        turn = cmath.phase(along / slider.direction)
+        # A guide through the pivot looks the same upside down.
+        if abs(turn) > math.pi - _SQUARE and abs(self.linkage.ground.shape[slider.foot]) < self.tolerance:
+            turn -= math.copysign(math.pi, turn)
+        return turn
+
+    def _turn_by_offset(self, slider: Slider, pivot: str) -> float | None:
+        """A guide that is not drawn is the line through the pin that passes the pivot at its offset."""
+        scale = self._scale()
+        drawn = (self.drawn[slider.point] - self.drawn[pivot]) / slider.direction
+        true = (self.exact[slider.point] - self.exact[pivot]) / slider.direction
+        offset = true.imag * scale
+        if abs(drawn) <= abs(offset):
+            return None
+        travel = math.copysign(math.sqrt(abs(drawn) ** 2 - offset**2), true.real)
+        turn = cmath.phase(drawn / complex(travel, offset))
+        # A level guide on the wrong side of the pivot is a mistake, and no turn.
+        is_level = abs(abs(drawn.imag) - abs(offset)) < self.tolerance * scale
+        return turn if abs(turn) > _SQUARE and not is_level else None
 
     def _guide(self, pin: complex, way: complex) -> complex | None:
         """The direction of the longest line beside a slider's pin that runs about the right way and is no link."""
-        lines, size = self.work.lines, self.linkage.size * abs(self.match.factor)
+        lines, size = self.index.lines, self.linkage.size * abs(self.match.factor)
         along = lines[:, 1] - lines[:, 0]
         along = along * np.where((along / way).real < 0, -1, 1)
         local = (pin - lines.mean(axis=1)) * np.exp(-1j * np.angle(along))
-        near = (np.abs(local.imag) < 0.08 * size) & (np.abs(local.real) < np.abs(along) / 2 + 0.05 * size)
+        aside, past_end = np.abs(local.imag), np.abs(local.real) - np.abs(along) / 2
+        near = (aside < 0.08 * size) & (past_end < 0.05 * size)
         hinges = np.array(list(self.drawn.values()))
-        hinged = (np.abs(lines[:, :, None] - hinges).min(axis=2) < 0.015 * size).all(axis=1)
-        askew, through = np.abs(np.angle(along / way)), np.abs(local.imag) < 0.01 * size
-        runs_on = through & (np.abs(local.real) < np.abs(along) / 2 - 0.05 * size)
-        good = near & ~hinged & (askew < np.where(runs_on, 5, 2) * _SQUARE) & (np.abs(along) > 0.1 * size)
+        is_link = (np.abs(lines[:, :, None] - hinges).min(axis=2) < JOIN * size).all(axis=1)
+        askew, through = np.abs(np.angle(along / way)), aside < 0.01 * size
+        # A line that runs on through the pin is surely its guide, even if the rough turn was well out.
+        runs_on = through & (past_end < -0.05 * size)
+        good = near & ~is_link & (askew < np.where(runs_on, 5, 2) * _SQUARE) & (np.abs(along) > 0.1 * size)
         if not good.any():
             return None
         # A line through the pin itself outranks a longer one beside it.

@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.construction.loci import crossing_angle
 from cadlink.construction.plan import Plan
-from cadlink.construction.state import State
-from cadlink.construction.steps import CrossArcLine, CrossArcs, CrossLines, Tangent
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.pose import Pose, is_hidden
@@ -17,10 +14,14 @@ from cadlink.mechanism.quantities import Quantity
 
 PAPER_ACCURACY = 0.5
 """In mm on paper."""
+
 ANGLE_ACCURACY = 0.5
 """In degrees."""
+
 _PENCIL = 0.125
 """How well, in mm on paper, a careful hand swings an arc."""
+
+_CLEAR_CROSSING = math.sin(math.radians(30))
 
 
 class Accuracy(NamedTuple):
@@ -48,15 +49,12 @@ class ExactAssemblies:
     primary: Array
 
     def allowed(self, assembly: str) -> Array:
-        if assembly not in ("any", "primary", "other"):
+        options = {"any": np.ones(len(self.primary), bool), "primary": self.primary, "other": ~self.primary}
+        if assembly not in options:
             raise InputError(f'The assembly is "{assembly}", but must be "any", "primary" or "other".')
-        allowed = np.ones(len(self.primary), bool) if assembly == "any" else self.primary == (assembly == "primary")
-        if not allowed.any():
+        if not options[assembly].any():
             raise InputError(f'This configuration has no "{assembly}" assembly to check against.')
-        return allowed
-
-    def pose(self, index: int) -> Pose:
-        return self.poses.rows(slice(index, index + 1))
+        return options[assembly]
 
     def name(self, index: int) -> str:
         if self.primary[index]:
@@ -66,7 +64,10 @@ class ExactAssemblies:
 
 @dataclass(frozen=True)
 class Finding:
-    """One thing that was checked. `found` and `error` are None if it is not there."""
+    """One thing that was checked, of the kind "answer", "hinge", "length" or "angle".
+
+    `found` and `error` are None if it is not there. A hinge's values are [x, y], and its error is a distance.
+    """
 
     kind: str
     name: str
@@ -81,26 +82,24 @@ class Finding:
 class Verdict:
     assembly: int
     findings: list[Finding]
-    warnings: list[str] = field(default_factory=list)
+    flat_crossings: list[str]
+    """Warnings about the problem, whoever works it."""
+    doubts: list[str] = field(default_factory=list)
+    """Warnings about this piece of work."""
 
     @property
     def passed(self) -> bool:
         return bool(self.findings) and all(finding.passed for finding in self.findings)
 
 
-def flat_crossings(candidates: ExactAssemblies, index: int, accuracy: Accuracy) -> list[str]:
+def flat_crossings(exact: ExactAssemblies, index: int, accuracy: Accuracy) -> list[str]:
     """Where a pencil's width, spread along two loci that nearly touch, is more than the tolerance."""
-    plan, pose = candidates.plan, candidates.pose(index)
-    seen = State.seen_in(plan.linkage, pose, plan.named(candidates.values[None]))
+    seen = exact.plan.seen_in(exact.poses.row(index), exact.values[None])
     warnings = []
-    for step in plan.steps:
-        if isinstance(step, CrossArcs | CrossArcLine | CrossLines):
-            sine = math.sin(crossing_angle(seen, step.base, step.point, step.first, step.second)[0])
-        elif isinstance(step, Tangent):
-            sine = abs(step.lean(seen)[0] / np.abs(pose.points[step.point] - pose.points[step.pivot])[0])
-        else:
-            continue
-        if sine < 0.5 and _PENCIL / accuracy.zoom > accuracy.length * sine and not is_hidden(step.point):
+    for step in exact.plan.intersections:
+        sine = math.sin(step.crossing_angle(seen)[0])
+        spreads_too_far = _PENCIL / accuracy.zoom > accuracy.length * sine
+        if sine < _CLEAR_CROSSING and spreads_too_far and not is_hidden(step.point):
             warnings.append(
                 f"The loci at {step.point} cross at only {math.degrees(math.asin(sine)):.1f}°, so even a careful "
                 "drawing may miss the tolerance there. Draw larger, or allow more."

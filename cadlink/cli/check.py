@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from cadlink.cli import options
-from cadlink.cli.console import FAILED, print_json, progress
+from cadlink.cli.console import FAILED, print_json, progress, tell
 from cadlink.errors import InputError
 
 
@@ -56,56 +56,50 @@ def check(
 
     Example: cadlink check four-bar --at theta2=40 --answer rocker.angle=58.5
     """
-    from cadlink.cli.marking import Marking, print_check, print_summary, summary_columns
-    from cadlink.formats.arithmetic import number
+    from cadlink.api.check_reports import as_document
+    from cadlink.cli import printing, reading
     from cadlink.formats.files.results import write_csv
-    from cadlink.formats.text import replacing
 
     if sum(map(bool, (answer, answers, drawing))) != 1:
         raise InputError("Give one thing to check: --answer NAME=VALUE, --answers TABLE or --drawing PATH.")
     summary = output if output and output.suffix.casefold() == ".csv" else None
     if output and not summary and not drawing:
         raise InputError(f"{output}: only a drawing is marked up. For answers, name a summary that ends in .csv.")
-    mechanism = options.open_mechanism(source, settings, ground)
-    slack = None if tolerance is None else number(tolerance, mechanism.units)
-    marking = Marking(
-        mechanism,
-        at,
-        configs,
-        flip,
-        (
-            assembly,
-            scale,
-            slack,
-            None if angle_tolerance is None else number(angle_tolerance, "deg"),
-            drawing_scale,
-            drawing_turn,
-        ),
-    )
-    many = bool(answers or (drawing and drawing.is_dir()))
-    if answers:
-        rows = marking.table(answers, options.comma_list(given))
-    elif drawing and many:
-        files = marking.files_in(drawing)
-        with progress("Checking", len(files)) as advance:
-            rows = marking.drawings(files, None if summary else output, advance)
-    else:
-        rows = [marking.drawing(drawing, None if summary else output) if drawing else marking.typed(answer or ())]
-    passed = all(row.passed for row in rows)
-    if summary:
-        with replacing(summary, marking.inputs) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
-            write_csv(file, [summary_columns(rows)])
-    if as_json:
-        print_json(
-            {"passed": passed, "checks": [{"name": row.name, **row.document} for row in rows]}
-            if many
-            else rows[0].document
+    mechanism = reading.open_mechanism(source, settings, ground)
+    configurations = reading.Configurations.read(mechanism, at, configs)
+    # With a table of configurations, the table of answers has no givens unless it is said to.
+    columns = reading.comma_list(given) if given or configs else None
+    with progress("Checking") as show:
+        marking = mechanism.mark(
+            answers=reading.read_held(mechanism, answer, "--answer") if answer else answers,
+            drawings=drawing,
+            at=configurations.given,
+            given=columns,
+            flip=reading.comma_list(flip),
+            marked_up=None if summary else output,
+            progress=show,
+            assembly=assembly,
+            scale=scale,
+            tolerance=reading.optional_number(tolerance, mechanism.units),
+            angle_tolerance=reading.optional_number(angle_tolerance, "deg"),
+            drawing_scale=drawing_scale,
+            drawing_turn=drawing_turn,
         )
+    for warning in marking.warnings:
+        tell(warning)
+    if summary:
+        marking.inputs += configurations.inputs
+        marking.save(summary)
+
+    is_batch = answers is not None or (drawing is not None and drawing.is_dir())
+    report = None if is_batch else marking.rows[0].report
+    if as_json:
+        print_json(as_document(report) if report else marking.to_dict())
     elif as_csv:
-        write_csv(sys.stdout, [summary_columns(rows)])
-    elif many:
-        print_summary(rows)
+        write_csv(sys.stdout, [marking.summary])
+    elif report:
+        printing.print_check(report, mechanism.size)
     else:
-        print_check(rows[0], mechanism._linkage)
-    if not passed:
+        printing.print_marking(marking)
+    if not marking.passed:
         raise typer.Exit(FAILED)

@@ -2,10 +2,11 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
+
+import cadlink
 
 FAILED, BAD_INPUT = 1, 2
 _MOST_MESSAGES = 50
@@ -21,12 +22,19 @@ def tell_files(paths: Sequence[Path]) -> None:
         tell(f"Wrote {path}")
 
 
-def tell_some(messages: Iterable[str], count: int) -> None:
+def tell_some(messages: Sequence[str]) -> None:
     """The first of a long list of messages, and how many more there are."""
-    for message in islice(messages, _MOST_MESSAGES):
+    for message in messages[:_MOST_MESSAGES]:
         tell(message)
-    if count > _MOST_MESSAGES:
-        tell(f"... and {count - _MOST_MESSAGES} more.")
+    if len(messages) > _MOST_MESSAGES:
+        tell(f"... and {len(messages) - _MOST_MESSAGES} more.")
+
+
+def tell_outcome(listing: "cadlink.Listing") -> bool:
+    """Name the configurations that fail or have notes. True if any assembles."""
+    for message in listing.messages():
+        tell(message)
+    return not listing.is_empty
 
 
 def print_json(document: object) -> None:
@@ -52,14 +60,14 @@ def print_table(rows: Sequence[Sequence[str]], left: int = 1) -> None:
 
 
 @contextmanager
-def progress(what: str, total: int) -> Iterator[Callable[[object], None]]:
-    """Yield a function to call as each item is done. The bar shows only on a terminal."""
-    if total < 2 or not sys.stderr.isatty():
-        yield lambda _: None
+def progress(what: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a function to call with the number done and the number of all. The bar shows only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
         return
     from rich.console import Console
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(what, total=total)
-        yield lambda _: bar.advance(task)
+        task = bar.add_task(what, visible=False)
+        yield lambda done, total: bar.update(task, completed=done, total=total, visible=total > 1)

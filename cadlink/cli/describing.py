@@ -1,102 +1,113 @@
 """The report of `cadlink info`, in words."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
 
+import cadlink
+from cadlink.api.info import CircuitReport, Ends, FourLinkReport, InfoReport, VariedLoop
 from cadlink.errors import listing
-from cadlink.mechanism.model import Linkage
 from cadlink.words import decimals_for, plain
 
-Document = dict[str, Any]
 
-
-def _range(ends: Sequence[float | None], unit: str, decimals: int) -> str:
-    low, high = ends
-    if low is None or high is None:
-        known = [
-            f"{word} {plain(end, decimals)}{unit}"
-            for word, end in zip(("from", "up to"), ends, strict=True)
-            if end is not None
-        ]
-        return " ".join([*known, "without end"])
-    if unit == "°" and high - low >= 360:
-        return "a full turn"
-    return (
-        f"{plain(low, decimals)}{unit} to {plain(high, decimals)}{unit} (through {plain(high - low, decimals)}{unit})"
-    )
-
-
-def _mobility(d: Document) -> Iterator[str]:
-    n, j, h, true = d["links"], d["pairs"], d["higher_pairs"], d["true_mobility"]
-    yield f"  n = {n} links, j = {j} lower pairs, h = {h} higher pairs"
-    for point, count in d["multiple_hinges"].items():
-        yield f"  {point} joins {count} links, so it counts as {count - 1} pairs"
-    yield f"  F = 3({n} - 1) - 2({j}) - {h} = {d['mobility']}"
+def _mobility(report: InfoReport) -> Iterator[str]:
+    n, j, h, true = report.links, report.pairs, report.higher_pairs, report.true_mobility
+    yield f"n = {n} links, j = {j} lower pairs, h = {h} higher pairs"
+    for point, count in report.multiple_hinges.items():
+        yield f"{point} joins {count} links, so it counts as {count - 1} pairs"
+    yield f"F = 3({n} - 1) - 2({j}) - {h} = {report.mobility}"
     if true is None:
-        yield "  It never closes: its lengths fit together in no position."
+        yield "It never closes: its lengths fit together in no position."
     else:
-        special = f", since special geometry makes {true - d['mobility']} of its constraints redundant" * (
-            true > d["mobility"]
-        )
-        yield f"  True mobility: {true}{special}{'. It is a structure' * (true == 0)}."
-    for group in d["rigid_subchains"]:
-        yield f"  {listing(group)} are rigid together."
+        words = f"True mobility: {true}"
+        if true > report.mobility:
+            words += f", since special geometry makes {true - report.mobility} of its constraints redundant"
+        yield f"{words}." if true else f"{words}. It is a structure."
+    for group in report.rigid_subchains:
+        yield f"{listing(group)} are rigid together."
 
 
-def _loop(loop: Document) -> Iterator[str]:
-    yield f"{loop['kind']} loop: {', '.join(loop['links'])}"
-    yield f"  {loop['inequality']}: {'Grashof' if loop['grashof'] else 'not Grashof'}"
-    if loop["category"]:
-        yield f"  Category: {loop['category']}. Turning fully: {listing(loop['turn_fully']) or 'no link'}."
-    for link, category in loop["inversions"].items():
-        yield f"  With {link} fixed: {category or 'it never closes'}"
+def _four_links(loop: FourLinkReport) -> Iterator[str]:
+    yield f"{loop.inequality}: {'Grashof' if loop.grashof else 'not Grashof'}"
+    if loop.category:
+        yield f"Category: {loop.category}. Turning fully: {listing(loop.turn_fully) or 'no link'}."
+    for link, category in loop.inversions.items():
+        yield f"With {link} fixed: {category or 'it never closes'}"
 
 
-def describe(d: Document, linkage: Linkage) -> Iterator[str]:
-    def units(name: str) -> tuple[str, int]:
-        return ("°", 4) if linkage.quantities[name].is_angle else (f" {linkage.units}", decimals_for(linkage.size, 7))
+def _categories(name: str, loop: VariedLoop) -> Iterator[str]:
+    for each in loop["ranges"]:
+        low, high = each["from"], each["to"]
+        if high is None:
+            where = f"{name} > {low:g}"
+        elif low == high:
+            where = f"{name} = {low:g}"
+        else:
+            where = f"{low:g} < {name} < {high:g}"
+        yield f"{where}: {each['category'] or 'it never closes'}"
 
-    yield from (d["title"], "", "Mobility", *_mobility(d))
-    if d["loops"]:
-        yield from (
-            "",
-            "Independent loops (a link's name stands for its angle)",
-            *(f"  {k['equation']}" for k in d["loops"]),
-        )
-    yield from ("", "Plan", *(f"  {number}. {words}" for number, words in enumerate(d["plan"], 1)))
-    for loop in d["four_link_loops"]:
-        yield from ("", *_loop(loop))
-    if not d["circuits"] and any(d["limits"].values()):
-        yield from ("", "Limits, from the sketch with the other inputs held")
-        yield from (f"  {name}: {_range(ends, *units(name))}" for name, each in d["limits"].items() for ends in each)
-    for number, circuit in enumerate(d["circuits"], 1):
-        (driver,) = d["limits"]
-        yield from (
-            "",
-            f"Circuit {number}" + " (the sketch's)" * (number == 1),
-            f"  {driver}: {_range(circuit['range'], *units(driver))}",
-        )
-        yield from (f"  {link}: {_range(ends, '°', 4)}" for link, ends in circuit["swings"].items())
-        yield from (
-            f"  {name}: {_range(ends, *units(name))}" for name, ends in circuit["strokes"].items() if name != driver
-        )
-        unit, decimals = units(driver)
-        for kind in ("toggle", "change_point"):
-            for event in circuit[f"{kind}s"]:
-                yield f"  {kind.replace('_', ' ')} at {event['at']}: {driver} = {plain(event[driver], decimals)}{unit}"
-        yield from (f"  time ratio of {name}: {plain(ratio, 6)}" for name, ratio in circuit["time_ratios"].items())
-        for point, (low, high) in circuit["transmission_angles"].items():
-            yield f"  transmission angle at {point}: {plain(low, 4)}° to {plain(high, 4)}°"
-    for loop in d["vary"]["loops"] if "vary" in d else ():
-        name = d["vary"]["name"]
-        yield from ("", f"Category of {', '.join(loop['links'])}, as {name} changes")
-        for each in loop["ranges"]:
-            low, high = each["from"], each["to"]
-            where = (
-                f"{name} > {low:g}"
-                if high is None
-                else f"{name} = {low:g}"
-                if low == high
-                else f"{low:g} < {name} < {high:g}"
-            )
-            yield f"  {where}: {each['category'] or 'it never closes'}"
+
+def _section(heading: str, lines: Iterator[str]) -> Iterator[str]:
+    yield from ("", heading)
+    yield from (f"  {line}" for line in lines)
+
+
+@dataclass(frozen=True)
+class Description:
+    report: InfoReport
+    mechanism: "cadlink.Mechanism"
+
+    def _value(self, value: float, unit: str) -> str:
+        if unit == "deg":
+            return f"{plain(value, 4)}°"
+        return f"{plain(value, decimals_for(self.mechanism.size, 7))} {unit}"
+
+    def _range(self, ends: Ends, unit: str) -> str:
+        low, high = ends
+        if low is None:
+            return "without end" if high is None else f"up to {self._value(high, unit)} without end"
+        if high is None:
+            return f"from {self._value(low, unit)} without end"
+        if unit == "deg" and high - low >= 360:
+            return "a full turn"
+        return f"{self._value(low, unit)} to {self._value(high, unit)} (through {self._value(high - low, unit)})"
+
+    def _held_limits(self) -> Iterator[str]:
+        for name, ranges in self.report.limits.items():
+            yield from (f"{name}: {self._range(ends, self.mechanism.quantities[name])}" for ends in ranges)
+
+    def _circuit(self, circuit: CircuitReport) -> Iterator[str]:
+        (driver,) = self.report.limits
+        unit = self.mechanism.quantities[driver]
+        yield f"{driver}: {self._range(circuit.range, unit)}"
+        for link, ends in circuit.swings.items():
+            yield f"{link}: {self._range(ends, 'deg')}"
+        for slider, ends in circuit.strokes.items():
+            if slider != driver:
+                yield f"{slider}: {self._range(ends, self.report.units)}"
+        for kind, events in (("toggle", circuit.toggles), ("change point", circuit.change_points)):
+            yield from (f"{kind} at {event.at}: {driver} = {self._value(event.value, unit)}" for event in events)
+        for name, ratio in circuit.time_ratios.items():
+            yield f"time ratio of {name}: {plain(ratio, 6)}"
+        for point, (low, high) in circuit.transmission_angles.items():
+            yield f"transmission angle at {point}: {self._value(low or 0, 'deg')} to {self._value(high or 0, 'deg')}"
+
+    def lines(self) -> Iterator[str]:
+        report = self.report
+        yield report.title
+        yield from _section("Mobility", _mobility(report))
+        if report.loops:
+            heading = "Independent loops (a link's name stands for its angle)"
+            yield from _section(heading, (loop.equation for loop in report.loops))
+        yield from _section("Plan", (f"{number}. {words}" for number, words in enumerate(report.plan, 1)))
+        for loop in report.four_link_loops:
+            yield from _section(f"{loop.kind} loop: {', '.join(loop.links)}", _four_links(loop))
+        if not report.circuits and any(report.limits.values()):
+            yield from _section("Limits, from the sketch with the other inputs held", self._held_limits())
+        for number, circuit in enumerate(report.circuits, 1):
+            heading = "Circuit 1 (the sketch's)" if number == 1 else f"Circuit {number}"
+            yield from _section(heading, self._circuit(circuit))
+
+
+def describe_varied(name: str, loops: list[VariedLoop]) -> Iterator[str]:
+    for loop in loops:
+        yield from _section(f"Category of {', '.join(loop['links'])}, as {name} changes", _categories(name, loop))

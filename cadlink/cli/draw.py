@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+import cadlink
 from cadlink.cli import options
-from cadlink.cli.console import FAILED, print_files
+from cadlink.cli.console import FAILED, print_files, tell_outcome
 from cadlink.cli.sheets import DEFAULT_FOLDER, SheetFlags, draws
 from cadlink.cli.watching import watch_files
 from cadlink.errors import InputError
@@ -49,25 +50,25 @@ def draw(
     Example: cadlink draw four-bar --at theta2=40 -o sheet.dxf
     """
 
-    def once() -> bool:
-        mechanism, request = options.open_mechanism(source, settings, ground), None
-        if limits:
-            drawing = mechanism.info().draw(**sheet.options())
-        else:
-            request = options.solve_request(mechanism, at, configs, grid, flip, tolerance)
-            traced = options.comma_list(trace)
-            drawing = request.solution.draw(
-                overlay=overlay,
-                steps=steps,
-                trace=traced,
-                moved=moved,
-                decimals=decimals,
-                names=request.names,
-                **sheet.options(),
-            )
-            drawing._inputs += request.inputs
+    from cadlink.cli import reading
+
+    def save(drawing: "cadlink.Drawing") -> None:
         print_files(sheet.save(drawing), as_json, paper=drawing.paper, scale=drawing.scale)
-        return request is None or request.report()
+
+    def once() -> bool:
+        mechanism = reading.open_mechanism(source, settings, ground)
+        if limits:
+            save(mechanism.info().draw(**sheet.options()))
+            return True
+        configurations = reading.Configurations.read(mechanism, at, configs, grid)
+        solution = configurations.solve(mechanism, flip, tolerance)
+        names, traced = configurations.names(len(solution)), reading.comma_list(trace)
+        drawing = solution.draw(
+            overlay=overlay, steps=steps, trace=traced, moved=moved, decimals=decimals, names=names, **sheet.options()
+        )
+        drawing.inputs += configurations.inputs
+        save(drawing)
+        return tell_outcome(solution.listing(names=names))
 
     if limits and (at or configs or flip or overlay or steps or trace):
         raise InputError(
@@ -101,15 +102,15 @@ def animate(
 
     Example: cadlink animate jansen --trace F -o walk.html
     """
-    from cadlink.formats.givens import read_at
+    from cadlink.cli.reading import comma_list, open_mechanism, read_at
 
-    mechanism, names = options.open_mechanism(source, settings, ground), options.comma_list
+    mechanism = open_mechanism(source, settings, ground)
     animation = mechanism.animate(
-        read_at(mechanism._linkage, at or ()),
+        read_at(mechanism, at),
         frames=frames,
-        flip=names(flip),
-        trace=names(trace),
-        hide=names(hide),
+        flip=comma_list(flip),
+        trace=comma_list(trace),
+        hide=comma_list(hide),
         width=width,
     )
-    print_files(animation.save(output, style=names(style)), as_json)
+    print_files(animation.save(output, style=comma_list(style)), as_json)

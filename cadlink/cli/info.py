@@ -22,16 +22,19 @@ def info(
 
     Example: cadlink info four-bar --vary l1
     """
-    from cadlink.cli.describing import describe
+    from cadlink.cli.describing import Description, describe_varied
+    from cadlink.cli.reading import open_mechanism
 
-    mechanism = options.open_mechanism(source, settings, ground)
+    mechanism = open_mechanism(source, settings, ground)
     found = mechanism.info()
-    varied = {"vary": {"name": vary, "loops": found.vary(vary)}} if vary else {}
-    document = found.to_dict() | varied
+    varied = found.vary(vary) if vary else []
     if as_json:
+        document = found.to_dict()
+        if vary:
+            document["vary"] = {"name": vary, "loops": varied}
         print_json(document)
     else:
-        print(*describe(document, mechanism._linkage), sep="\n")
+        print(*Description(found.report, mechanism).lines(), *describe_varied(vary or "", varied), sep="\n")
 
 
 @draws
@@ -54,11 +57,10 @@ def plot(
 
     Example: cadlink plot four-bar --x theta2 --y rocker.angle -o diagram.dxf
     """
-    from cadlink.formats.givens import read_held, typed_quantity
+    from cadlink.cli.reading import comma_list, open_mechanism, read_held
 
-    mechanism = options.open_mechanism(source, settings, ground)
-    linkage = mechanism._linkage
-    names = [typed_quantity(linkage, name).name for name in options.comma_list(y)]
-    found = mechanism.plot(names, x=x and typed_quantity(linkage, x).name, at=read_held(linkage, at or ()))
+    mechanism = open_mechanism(source, settings, ground)
+    names = [mechanism.name_of(name) for name in comma_list(y)]
+    found = mechanism.plot(names, x=x and mechanism.name_of(x), at=read_held(mechanism, at))
     paths = sheet.save(found.draw(**sheet.options())) if sheet.wanted or not as_json else []
     print_files(paths, as_json, **found.to_dict())

@@ -10,12 +10,13 @@ from typing import Annotated
 
 import typer
 
-from cadlink.cli import check, draw, info, sketch, solve, synth, templates, zone
+from cadlink.cli import check, draw, importing, info, solve, synth, templates, zone
 from cadlink.cli.console import BAD_INPUT, tell
 from cadlink.errors import CadlinkError
 from cadlink.version import __version__
+from cadlink.words import GREEK
 
-_SPELLINGS = {"°": " deg", "²": "^2", "θ": "theta"}
+_SPELLINGS = {"°": " deg", "²": "^2", GREEK["theta"]: "theta"}
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -37,7 +38,7 @@ for command in (
     templates.new,
 ):
     app.command()(command)
-app.command("import")(sketch.import_)
+app.command("import")(importing.import_)
 
 
 def _version(wanted: bool) -> None:

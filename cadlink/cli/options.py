@@ -1,20 +1,9 @@
-"""The arguments that several commands share, and what they come to."""
+"""The arguments that several commands share."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
-
-from cadlink.cli.console import tell, tell_some
-from cadlink.errors import InputError
-
-if TYPE_CHECKING:
-    from cadlink.api.mechanism import Mechanism
-    from cadlink.api.solution import Solution
-
-_NOTES_AT_ONCE = 8192
 
 Source = Annotated[
     str, typer.Argument(metavar="SOURCE", help="A mechanism file, or a template's name.", show_default=False)
@@ -52,74 +41,7 @@ Hide = Annotated[
 ]
 
 
-def comma_list(items: Sequence[str] | None) -> list[str]:
-    """A flag that is repeated, or that lists its values with commas."""
-    return [part.strip() for item in items or () for part in item.split(",") if part.strip()]
-
-
-def open_mechanism(source: str, settings: Sequence[str] | None, ground: str | None) -> "Mechanism":
-    from cadlink.api.mechanism import load
-    from cadlink.formats.givens import assignments
-
-    mechanism = load(source, **dict(assignments(settings or (), "--set", "l1=3.5")))
-    return mechanism.inverted(ground) if ground else mechanism
-
-
-@dataclass(frozen=True)
-class Request:
-    solution: "Solution"
-    names: list[str] | None
-    inputs: list[Path]
-    """The files that were read, which no output may overwrite."""
-
-    def report(self, rescued: Collection[int] | None = None) -> bool:
-        """Name the configurations that fail or have notes. True if any assembles, if only in another assembly.
-
-        `rescued` is None unless every assembly was listed.
-        """
-        from cadlink.kinematics.diagnosis import OTHERS_MAY_CLOSE
-
-        solution = self.solution
-        failed = (~solution.assembled).nonzero()[0]
-
-        def problem(row: int) -> str:
-            words = solution._without_primary(row) if row in (rescued or ()) else solution.problem(row) or ""
-            words = words if rescued is None else words.removesuffix(OTHERS_MAY_CLOSE)
-            return f"{self.names[row]}: {words}" if self.names and self.names[row] else words
-
-        tell_some((problem(int(row)) for row in failed), len(failed))
-        notes: list[tuple[int, str]] = []
-        count = 0
-        for start in range(0, len(solution), _NOTES_AT_ONCE):
-            part = solution if len(solution) <= _NOTES_AT_ONCE else solution._part(slice(start, start + _NOTES_AT_ONCE))
-            found = [(start + row, note) for row, each in enumerate(part._notes) for note in each]
-            notes, count = (notes + found)[:_NOTES_AT_ONCE], count + len(found)
-        tell_some((f"{(self.names and self.names[row]) or solution._label(row)}: {note}" for row, note in notes), count)
-        return len(failed) < len(solution) or bool(rescued)
-
-
-def solve_request(
-    mechanism: "Mechanism",
-    at: Sequence[str] | None,
-    configs: Path | None,
-    grid: bool,
-    flip: Sequence[str] | None,
-    tolerance: str | None,
-) -> Request:
-    from cadlink.formats.arithmetic import number
-    from cadlink.formats.files.tables import read_table
-    from cadlink.formats.givens import read_at
-
-    given, names = read_at(mechanism._linkage, at or ()), None
-    if configs:
-        table = read_table(configs, mechanism._linkage)
-        for warning in table.warnings:
-            tell(warning)
-        if both := given.keys() & table.columns.keys():
-            raise InputError(f"{configs}: has a column for {min(both)}, which --at gives too. Keep one.")
-        given, names = table.crossed(given) if grid else (table.columns | given, table.names)
-    slack = None if tolerance is None else number(tolerance, mechanism.units)
-    solution = mechanism.solve(given, grid=grid and not configs, flip=comma_list(flip), tolerance=slack)
-    if names and len(names) != len(solution):
-        names *= len(solution)
-    return Request(solution, names, [mechanism._path, *filter(None, [configs])])
+Ranges = Annotated[
+    list[str] | None, typer.Option("--range", metavar="INPUT=FROM..TO", help="Override an input's range.")
+]
+Free = Annotated[list[str] | None, typer.Option(metavar="INPUT", help="Lift an input's range.")]

@@ -4,13 +4,14 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import wraps
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from cadlink.cli.console import progress, tell_some
-from cadlink.cli.options import Hide, Style, comma_list
+from cadlink.cli.options import Hide, Style
 from cadlink.errors import InputError
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ class SheetFlags:
         return self != SheetFlags()
 
     def options(self) -> "SheetOptions":
-        from cadlink.formats.givens import assignments
+        from cadlink.cli.reading import assignments, comma_list
 
         return {
             "hide": comma_list(self.hide),
@@ -61,10 +62,11 @@ class SheetFlags:
             "figure": self.figure,
             "width": self.width,
             "template": self.template,
-            "fields": dict(assignments(self.field or (), "--field", "AUTHOR=Name")),
+            "fields": dict(assignments(self.field, "--field", "AUTHOR=Name")),
         }
 
     def save(self, drawing: "Drawing", output: Path | None = None) -> list[Path]:
+        from cadlink.cli.reading import comma_list
         from cadlink.formats.givens import read_place
 
         output = output or self.output or DEFAULT_FOLDER
@@ -78,7 +80,8 @@ class SheetFlags:
         elif self.position:
             raise InputError("--position places the mechanism in another drawing. Name that with --into.")
         else:
-            with progress("Drawing", len(drawing)) as advance:
+            done = count(1)
+            with progress("Drawing") as show:
                 paths = drawing.save(
                     output,
                     format=self.format,
@@ -86,9 +89,9 @@ class SheetFlags:
                     dpi=self.dpi,
                     dxf_version=self.dxf_version,
                     workers=None,
-                    progress=advance,
+                    progress=lambda _: show(next(done), len(drawing)),
                 )
-        tell_some(drawing.warnings, len(drawing.warnings))
+        tell_some(drawing.warnings)
         return paths
 
 

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from cadlink.cli import options
-from cadlink.cli.console import FAILED, print_json
+from cadlink.cli.console import FAILED, print_json, tell_outcome
 from cadlink.errors import InputError
 
 MOST_UNSTREAMED = 100_000
@@ -41,7 +41,8 @@ def solve(
 
     Example: cadlink solve four-bar --at theta2=0..360:30 --csv
     """
-    from cadlink.cli.listing import Listing
+    from cadlink.cli.printing import print_listing
+    from cadlink.cli.reading import Configurations, open_mechanism
     from cadlink.formats.files.results import write_csv
     from cadlink.formats.text import replacing
 
@@ -51,28 +52,25 @@ def solve(
         raise InputError("Both JSON and CSV were asked for. Choose one.")
     if output and not (as_json or as_csv):
         raise InputError(f"{output}: is neither .csv nor .json. Name it so, or add --csv or --json.")
-    request = options.solve_request(
-        options.open_mechanism(source, settings, ground), at, configs, grid, flip, tolerance
-    )
-    solution = request.solution
+    mechanism = open_mechanism(source, settings, ground)
+    configurations = Configurations.read(mechanism, at, configs, grid)
+    solution = configurations.solve(mechanism, flip, tolerance)
     if len(solution) > MOST_UNSTREAMED and not as_csv:
         raise InputError(
             f"That is {len(solution):,} configurations. Past {MOST_UNSTREAMED:,}, only CSV is written: add --csv."
         )
-    listing = Listing(solution, assembly == Assembly.ALL, request.names)
+    names = configurations.names(len(solution))
+    listing = solution.listing(assembly, names)
     with ExitStack() as stack:
         if output:
-            temporary = stack.enter_context(replacing(output, request.inputs))
-            stack.enter_context(redirect_stdout(stack.enter_context(temporary.open("w", encoding="utf-8", newline=""))))
+            temporary = stack.enter_context(replacing(output, configurations.inputs))
+            file = stack.enter_context(temporary.open("w", encoding="utf-8", newline=""))
+            stack.enter_context(redirect_stdout(file))
         if as_json:
-            document = solution.to_dict(assembly)
-            for entry, name in zip(document["configurations"], request.names or (), strict=False):
-                entry["name"] = name
-            listing.rescued = {row for row, each in enumerate(document["configurations"]) if each["assemblies"]}
-            print_json(document)
+            print_json(listing.to_dict())
         elif as_csv:
             write_csv(sys.stdout, listing.blocks())
-        else:
-            listing.print()
-    if not request.report(listing.rescued if listing.every else None):
+        elif not listing.is_empty:
+            print_listing(listing, mechanism, len(solution), named=bool(names))
+    if not tell_outcome(listing):
         raise typer.Exit(FAILED)

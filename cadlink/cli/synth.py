@@ -1,14 +1,23 @@
 """`cadlink synth`."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import cadlink
 from cadlink.cli import options
 from cadlink.cli.console import FAILED, print_json, print_table, tell
 from cadlink.cli.sheets import DEFAULT_FOLDER, SheetFlags, draws
 from cadlink.errors import InputError
+
+
+def _row(design: "cadlink.Design", file: str) -> tuple[str, str, str, str, str]:
+    faults = [f"{name} defect" for name in design.defects] + [f"unmet: {name}" for name in design.unmet]
+    lengths = " ".join(f"{length:.4g}" for length in design.lengths.values())
+    angle = "" if design.transmission_angle is None else f"{design.transmission_angle:.1f}°"
+    return file, design.category or "", ", ".join(faults) or "none", lengths, angle
 
 
 @draws
@@ -24,15 +33,15 @@ def synth(
 
     Example: cadlink synth motion -o designs
     """
-    from cadlink.api.synthesis import synthesize
+
     from cadlink.formats.outputs import FORMATS, safe_stems
 
     folder = sheet.output or DEFAULT_FOLDER
     if folder.is_file() or folder.suffix[1:].casefold() in (*FORMATS, "toml") or sheet.into:
         raise InputError(f"{folder}: synth writes several files. Name a folder with -o, and a format with --format.")
-    found = synthesize(task)
+    found = cadlink.synthesize(task)
     document, kind = found.to_dict(), (sheet.format or "dxf").casefold()
-    (stem,) = safe_stems([found._source.stem])
+    (stem,) = safe_stems([Path(task).stem])
     for number, (design, entry) in enumerate(zip(found.designs, document["solutions"], strict=True), 1):
         entry["sheet"] = str(sheet.save(design.draw(**sheet.options()), folder / f"{stem}-{number}.{kind}")[0])
         entry["file"] = str(design.save(folder / f"{stem}-{number}.toml"))
@@ -44,18 +53,9 @@ def synth(
         print_json(document)
     elif found.designs:
         rows = [("file", "category", "faults", "lengths", "transmission")]
-        for entry in document["solutions"]:
-            faults = [f"{name} defect" for name in entry["defects"]] + [f"unmet: {name}" for name in entry["unmet"]]
-            angle, lengths = entry["transmission_angle"], " ".join(f"{size:.4g}" for size in entry["lengths"].values())
-            rows.append(
-                (
-                    entry["file"],
-                    entry["category"] or "",
-                    ", ".join(faults) or "none",
-                    lengths,
-                    "" if angle is None else f"{angle:.1f}°",
-                )
-            )
+        rows += [
+            _row(design, entry["file"]) for design, entry in zip(found.designs, document["solutions"], strict=True)
+        ]
         print_table(rows, left=4)
     if not found.designs:
         raise typer.Exit(FAILED)

@@ -1,35 +1,32 @@
 """`cadlink zone` and `cadlink tilt`."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
+import cadlink
 from cadlink.cli import options
 from cadlink.cli.console import print_json, print_table, tell, tell_files
+from cadlink.cli.options import Free, Ranges
 from cadlink.cli.sheets import SheetFlags, draws
 from cadlink.errors import listing
-
-if TYPE_CHECKING:
-    from cadlink.api.mechanism import Mechanism
-
-Ranges = Annotated[
-    list[str] | None, typer.Option("--range", metavar="INPUT=FROM..TO", help="Override an input's range.")
-]
-Free = Annotated[list[str] | None, typer.Option(metavar="INPUT", help="Lift an input's range.")]
+from cadlink.words import value_text
 
 
-def _limits(
-    mechanism: "Mechanism", at: Sequence[str] | None, ranges: Sequence[str] | None, free: Sequence[str] | None
-) -> dict[str, Any]:
-    from cadlink.formats.givens import read_held, read_ranges, typed_quantity
+def _input_text(mechanism: "cadlink.Mechanism", name: str, value: float) -> str:
+    return f"{name} = {value_text(value, mechanism.quantities[name], mechanism.size)}"
 
-    linkage = mechanism._linkage
-    return {
-        "at": read_held(linkage, at or ()),
-        "ranges": read_ranges(linkage, ranges or ()),
-        "free": [typed_quantity(linkage, name).name for name in options.comma_list(free)],
-    }
+
+def _zone_rows(found: "cadlink.Zone", mechanism: "cadlink.Mechanism") -> list[tuple[str, str]]:
+    units = mechanism.units
+    rows = [("area", f"{found.area:.10g} {units}²")]
+    for name, length in (("reach", found.reach), ("height", found.height), ("depth", found.depth)):
+        rows.append((name, value_text(length, units, mechanism.size)))
+    rows.append(("tolerance", f"{found.tolerance:.2g} {units}"))
+    rows += [(f"corner {number}", f"{x:.7g}, {y:.7g}") for number, (x, y) in enumerate(found.corners, 1)]
+    if found.ignored:
+        rows.append(("ignored", listing(found.ignored)))
+    return rows
 
 
 @draws
@@ -54,32 +51,31 @@ def zone(
 
     Example: cadlink zone excavator --point K -o zone.dxf
     """
-    from cadlink.formats.arithmetic import number
+    from cadlink.cli.reading import open_mechanism, optional_number, read_held, read_working
     from cadlink.formats.givens import read_place
 
-    mechanism = options.open_mechanism(source, settings, ground)
-    linkage, place = mechanism._linkage, None if contains is None else read_place(contains, mechanism.units)
-    slack = None if tolerance is None else number(tolerance, mechanism.units)
-    found = mechanism.zone(point, link=link, tolerance=slack, **_limits(mechanism, at, ranges, free))
-    document = found.to_dict()
-    if place:
-        inputs = found.inputs_at(*place)
-        document["contains"] = {"point": place, "reachable": inputs is not None, "inputs": inputs}
+    mechanism = open_mechanism(source, settings, ground)
+    place = None if contains is None else read_place(contains, mechanism.units)
+    slack, held = optional_number(tolerance, mechanism.units), read_held(mechanism, at)
+    found = mechanism.zone(point, link=link, tolerance=slack, at=held, **read_working(mechanism, ranges, free))
+    inputs = found.inputs_at(*place) if place else None
     if sheet.wanted:
         tell_files(sheet.save(found.draw(**sheet.options())))
     for note in found.notes:
         tell(note)
+
     if as_json:
+        document = found.to_dict()
+        if place:
+            document["contains"] = {"point": place, "reachable": inputs is not None, "inputs": inputs}
         print_json(document)
         return
-    rows = [("area", f"{found.area:.10g} {mechanism.units}²")]
-    rows += [(name, linkage.length_text(document[name])) for name in ("reach", "height", "depth")]
-    rows.append(("tolerance", f"{found.tolerance:.2g} {mechanism.units}"))
-    rows += [(f"corner {i}", f"{x:.7g}, {y:.7g}") for i, (x, y) in enumerate(document["corners"], 1)]
-    rows += [("ignored", listing(document["ignored"]))] * bool(document["ignored"])
-    if place:
-        values = (f"{k} = {linkage.value_text(linkage.quantities[k], v)}" for k, v in (inputs or {}).items())
-        rows.append((contains or "", "is not reachable" if inputs is None else f"is reachable, with {listing(values)}"))
+    rows = _zone_rows(found, mechanism)
+    if contains and inputs is None:
+        rows.append((contains, "is not reachable"))
+    elif contains and inputs is not None:
+        values = listing(_input_text(mechanism, name, value) for name, value in inputs.items())
+        rows.append((contains, f"is reachable, with {values}"))
     print_table(rows, left=2)
 
 
@@ -103,22 +99,24 @@ def tilt(
 
     Example: cadlink tilt excavator --link bucket --hold L=5200,-500
     """
-    from cadlink.formats.givens import assignments, read_place
+    from cadlink.cli.reading import assignments, open_mechanism, read_held, read_working
+    from cadlink.formats.givens import read_place
 
-    mechanism = options.open_mechanism(source, settings, ground)
-    ((point, place),) = assignments([hold], "--hold", "L=5200,-500")
-    found = mechanism.tilt(link, point, read_place(place, mechanism.units), **_limits(mechanism, at, ranges, free))
+    mechanism = open_mechanism(source, settings, ground)
+    ((point, typed),) = assignments([hold], "--hold", "L=5200,-500")
+    place, held = read_place(typed, mechanism.units), read_held(mechanism, at)
+    found = mechanism.tilt(link, point, place, at=held, **read_working(mechanism, ranges, free))
     if sheet.wanted:
         tell_files(sheet.save(found.draw(**sheet.options())))
-    document, linkage = found.to_dict(), mechanism._linkage
     if as_json:
-        print_json(document)
+        print_json(found.to_dict())
         return
-    for (low, high), ends in zip(found.ranges, document["ends"], strict=True):
-        print(f"{link} turns fully." if high - low >= 360 else f"{link} turns through {high - low:.3f}°:")
-        for word, angle, end in zip(("from", "to"), (low, high), ends, strict=True) if high - low < 360 else ():
-            name = end["stopped_by"]
-            stop = (
-                f"{name} = {linkage.value_text(linkage.quantities[name], end['inputs'][name])}" if name else "a toggle"
-            )
+    for (low, high), ends in zip(found.ranges, found.ends, strict=True):
+        if high - low >= 360:
+            print(f"{link} turns fully.")
+            continue
+        print(f"{link} turns through {high - low:.3f}°:")
+        for word, angle, end in zip(("from", "to"), (low, high), ends, strict=True):
+            name = end.stopped_by
+            stop = _input_text(mechanism, name, end.inputs[name]) if name else "a toggle"
             print(f"  {word} {angle:.3f}°, stopped by {stop}")

@@ -1,1 +1,1 @@
-"""The construction plan: its steps, how it is derived, and how an assembly is chosen."""
+"""The construction plan: its steps, and how it is derived from a linkage and its givens."""

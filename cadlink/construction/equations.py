@@ -1,136 +1,193 @@
-"""The loop equations of some frames as one system, for what no compass can do: rank, and Newton's method."""
+"""The loop equations of some tracings as one system, for what no compass can do: rank, rates and Newton's method."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from cadlink import tolerances
 from cadlink.construction.state import State
+from cadlink.geometry.newton import Estimate, newton
 from cadlink.geometry.plane import Array
-from cadlink.mechanism.pairs import Constraint
+from cadlink.mechanism.constraints import Constraint
+from cadlink.mechanism.joints.hinge import OnPin, as_carried
+from cadlink.mechanism.joints.slider import NoTurning
 from cadlink.mechanism.pose import GROUND, Pose, is_hidden
+from cadlink.mechanism.rates import Rates
 
-_NUDGE = 1e-6
+
+class _Carried(NamedTuple):
+    """What one tracing has put in a pose."""
+
+    columns: slice
+    arms: dict[str, Array]
+    """From its first point to each of its points."""
+    links: list[str]
+
+
+@dataclass
+class Laid:
+    """The ground's tracing with the others laid on it. Where two have one point or link, each has its own copy."""
+
+    pose: Pose
+    size: float
+    carried: list[_Carried] = field(default_factory=list)
+    shared: list[Constraint] = field(default_factory=list)
+    """That each copy agrees with the first: the hinges, and the directions that two tracings know."""
+
+    def lay(self, name: str, state: State, unknowns: Array, columns: slice) -> None:
+        tracing, pose = state.tracings[name], self.pose
+        own = unknowns[:, columns]
+        carried = _Carried(columns, {}, [])
+        self.carried.append(carried)
+
+        rotation: Array = np.ones(1)
+        if tracing.turns:
+            links, spin = state.linkage.links, own[:, 2]
+            spun = np.exp(1j * spin)
+            rotation = spun * (links[name].start * tracing.turns[name].conj())
+            for link, local in tracing.turns.items():
+                copy = link
+                if link in pose.turns:
+                    copy = as_carried(link, name)
+                    self.shared.append(NoTurning(link, link, copy))
+                pose.turns[copy] = rotation * local
+                carried.links.append(copy)
+                if copy in state.linkage.geared:
+                    pose.spins[link] = spin + np.angle(pose.turns[link] / (spun * links[link].start))
+
+        origin, first = self._origin(own), next(iter(tracing.points.values()))
+        for point, local in tracing.points.items():
+            copy = point
+            if point in pose.points:
+                copy = as_carried(point, name)
+                self.shared.append(OnPin(point, name))
+            carried.arms[copy] = rotation * (local - first)
+            pose.points[copy] = origin + carried.arms[copy]
+
+    def _origin(self, own: Array) -> Array:
+        return np.asarray((own[..., 0] + 1j * own[..., 1]) * self.size)
+
+    def without_copies(self) -> Pose:
+        pose = self.pose.copy()
+        for constraint in self.shared:
+            points, links = constraint.needs
+            for copy in points[1:]:
+                del pose.points[copy]
+            for copy in links[1:]:
+                del pose.turns[copy]
+        return pose
+
+    def velocities(self, changes: Array) -> Rates:
+        """How the pose moves when the unknowns change at these rates, which lie along the last axis."""
+        rates = Rates.at_rest(self.pose)
+        for columns, arms, links in self.carried:
+            own = changes[..., columns]
+            omega = own[..., 2] if links else np.zeros(1)
+            origin, turning = self._origin(own), 1j * omega
+            rates.angles |= dict.fromkeys(links, omega)
+            rates.points |= {point: origin + turning * arm for point, arm in arms.items()}
+        return rates
+
+    def accelerations(self, changes: Array, second_changes: Array) -> Rates:
+        """The tangential parts have the form of velocities. The normal part is ω²r towards the tracing's origin."""
+        rates = self.velocities(second_changes)
+        for columns, arms, links in self.carried:
+            if links:
+                omega = changes[..., columns][..., 2]
+                rates.points |= {point: rates.points[point] - omega**2 * arm for point, arm in arms.items()}
+        return rates
+
+
+def _columns(parts: Iterable[Array], shape: tuple[int, ...]) -> Array:
+    """Side by side, along a new last axis. A complex part is two columns."""
+    reals: list[Array] = []
+    for part in parts:
+        reals += (part.real, part.imag) if part.dtype == complex else (part,)
+    result = np.empty((*np.broadcast_shapes(shape, *{part.shape for part in reals}), len(reals)))
+    for column, part in enumerate(reals):
+        result[..., column] = part
+    return result
 
 
 @dataclass(frozen=True)
 class LoopEquations:
-    """The unknowns are x, y and spin for each frame (a lone pin has no spin), one row per configuration.
+    """The unknowns are x, y and spin for each tracing (a lone pin has no spin), one row per configuration.
 
-    The equations are the points and directions that frames share, then `conditions` in order. All are
-    fractions of the mechanism's size, or radians.
+    The equations are the points and directions that tracings share, then `constraints` in order. Unknowns and
+    errors are fractions of the mechanism's size, or radians.
     """
 
-    frames: tuple[str, ...]
-    conditions: tuple[Constraint, ...]
+    tracings: tuple[str, ...]
+    constraints: tuple[Constraint, ...]
 
     @classmethod
     def whole(cls, state: State, givens: tuple[Constraint, ...] = ()) -> "LoopEquations":
-        return cls(tuple(name for name in state.frames if name != GROUND), state.linkage.conditions + givens)
+        """Of a mechanism for which no step has been taken."""
+        return cls(tuple(name for name in state.tracings if name != GROUND), state.linkage.constraints + givens)
 
-    @property
+    @cached_property
     def columns(self) -> dict[str, slice]:
-        ends = np.cumsum([0] + [2 if is_hidden(name) else 3 for name in self.frames])
-        return {name: slice(ends[i], ends[i + 1]) for i, name in enumerate(self.frames)}
+        found, start = {}, 0
+        for name in self.tracings:
+            found[name] = slice(start, start + (2 if is_hidden(name) else 3))
+            start = found[name].stop
+        return found
 
     def locate(self, state: State, pose: Pose) -> Array:
-        """The unknowns that put the frames where a pose has them."""
-        columns = []
-        for name in self.frames:
-            place = pose.points[next(iter(state.frames[name].points))] / state.linkage.size
-            columns += [place.real, place.imag]
+        """The unknowns that put the tracings where a pose has them."""
+        parts = []
+        for name in self.tracings:
+            first = next(iter(state.tracings[name].points))
+            parts.append(np.asarray(pose.points[first] / state.linkage.size, complex))
             if not is_hidden(name):
                 turned = np.angle(pose.turns[name] / state.linkage.links[name].start)
-                columns.append(pose.spins.get(name, turned))
-        return np.stack(np.broadcast_arrays(*columns), axis=-1) if columns else np.zeros((1, 0))
+                parts.append(pose.spins.get(name, turned))
+        return _columns(parts, (1,))
 
-    def place(self, state: State, unknowns: Array) -> tuple[Pose, list[Array]]:
-        """The ground's frame with the others laid on it, and by how much what they share disagrees."""
-        linkage, pose = state.linkage, state.ground.copy()
-        errors = []
-        column = 0
-        for name in self.frames:
-            frame = state.frames[name]
-            origin = (unknowns[..., column] + 1j * unknowns[..., column + 1]) * linkage.size
-            column += 2
-            rotation: Array = np.ones(1)
-            if not is_hidden(name):
-                spin = unknowns[..., column]
-                column += 1
-                rotation = np.exp(1j * spin) * (linkage.links[name].start * frame.turns[name].conj())
-                for link, local in frame.turns.items():
-                    turn = rotation * local
-                    if link in pose.turns:
-                        errors.append(np.angle(turn * pose.turns[link].conj()))
-                        continue
-                    pose.turns[link] = turn
-                    if link in linkage.geared:
-                        pose.spins[link] = spin + np.angle(turn * np.exp(-1j * spin) / linkage.links[link].start)
-            first = next(iter(frame.points.values()))
-            for point, local in frame.points.items():
-                place = origin + rotation * (local - first)
-                if point in pose.points:
-                    miss = (place - pose.points[point]) * (1 / linkage.size)
-                    errors += [miss.real, miss.imag]
-                else:
-                    pose.points[point] = place
-        return pose, errors
+    def lay(self, state: State, unknowns: Array) -> Laid:
+        laid = Laid(state.ground.copy(), state.linkage.size)
+        for name, columns in self.columns.items():
+            laid.lay(name, state, unknowns, columns)
+        return laid
+
+    def pose(self, state: State, unknowns: Array) -> Pose:
+        """A shared point is where the first tracing that has it puts it."""
+        return self.lay(state, unknowns).without_copies()
+
+    def _errors(self, state: State, laid: Laid, count: int) -> Array:
+        every = (*laid.shared, *self.constraints)
+        return _columns((each.error(laid.pose, state.values, laid.size) for each in every), (count,))
 
     def errors(self, state: State, unknowns: Array) -> Array:
-        pose, errors = self.place(state, unknowns)
-        errors += [condition.error(pose, state.values, state.linkage.size) for condition in self.conditions]
-        result = np.empty((*np.broadcast_shapes(unknowns.shape[:-1], *(e.shape for e in errors)), len(errors)))
-        for column, error in enumerate(errors):
-            result[..., column] = error
-        return result
+        return self._errors(state, self.lay(state, unknowns), len(unknowns))
 
-    def linearise(self, state: State, unknowns: Array) -> tuple[Array, Array]:
-        """The errors, and their Jacobian by central differences."""
-        count = unknowns.shape[-1]
-        nudges = np.concatenate([np.zeros((1, count)), np.eye(count), -np.eye(count)]) * _NUDGE
-        errors = self.errors(state, unknowns + nudges[:, None, :])
-        return errors[0], np.moveaxis(errors[1 : count + 1] - errors[count + 1 :], 0, -1) / (2 * _NUDGE)
+    def linearise(self, state: State, unknowns: Array) -> Estimate:
+        """The errors and their exact Jacobian. Its columns are their rates as each unknown changes alone."""
+        laid, count = self.lay(state, unknowns), unknowns.shape[1]
+        errors = self._errors(state, laid, len(unknowns))
+        velocities = laid.velocities(np.eye(count)[:, None, :])
+        every = (*laid.shared, *self.constraints)
+        rates = (each.first_derivative(laid.pose, velocities) * each.weight(laid.size) for each in every)
+        return Estimate(unknowns, errors, np.moveaxis(_columns(rates, (count, len(errors))), 0, -1))
 
-    def newton(self, state: State, seeds: Array, rounds: int) -> tuple[Array, Array]:
+    def second_derivatives(self, state: State, unknowns: Array, changes: Array, second_changes: Array) -> Array:
+        """Of the errors, while the unknowns change with these first and second derivatives."""
+        laid = self.lay(state, unknowns)
+        motion = laid.pose, laid.velocities(changes), laid.accelerations(changes, second_changes)
+        every = (*laid.shared, *self.constraints)
+        return _columns((each.second_derivative(*motion) * each.weight(laid.size) for each in every), (len(unknowns),))
+
+    def solve(self, state: State, seeds: Array, rounds: int) -> tuple[Array, Array]:
         """The solution near each seed, NaN where none is reached, and the last Jacobian."""
-        unknowns = seeds.copy()
-        errors, jacobian = self.linearise(state, unknowns)
-        worst = np.abs(errors).max(axis=1, initial=0)
-        for _ in range(rounds):
-            rows = np.flatnonzero((worst > 4e-15) & np.isfinite(jacobian).all(axis=(1, 2)))
-            if not len(rows):
-                break
-            move = _least_move(jacobian[rows], errors[rows])
-            trial = unknowns[rows] - move / np.maximum(1, 2 * np.abs(move).max(axis=1, keepdims=True))
-            new_errors, new_jacobian = self.linearise(state.take(rows), trial)
-            new_worst = np.abs(new_errors).max(axis=1)
-            # Once the loops are closed, a step that does not help is rounding.
-            spent = (worst[rows] < tolerances.CLOSE) & ~(new_worst < worst[rows])
-            worst[rows[spent]] = 0
-            rows, keep = rows[~spent], ~spent
-            unknowns[rows], errors[rows], jacobian[rows] = trial[keep], new_errors[keep], new_jacobian[keep]
-            worst[rows] = new_worst[keep]
-        redundant = jacobian.shape[1] > jacobian.shape[2]
-        unknowns[~(worst <= (tolerances.CONSISTENT if redundant else tolerances.CLOSE))] = np.nan
-        return unknowns, jacobian
 
+        def linearise(rows: Array, unknowns: Array) -> Estimate:
+            return self.linearise(state if len(rows) == len(seeds) else state.take(rows), unknowns)
 
-def _least_move(jacobian: Array, errors: Array) -> Array:
-    if jacobian.shape[1] == jacobian.shape[2]:
-        try:
-            return np.asarray(np.linalg.solve(jacobian, errors[..., None])[..., 0])
-        except np.linalg.LinAlgError:
-            pass
-    return np.asarray((np.linalg.pinv(jacobian, rcond=1e-9) @ errors[..., None])[..., 0])
-
-
-def null_space(matrix: Array) -> Array:
-    """Orthonormal rows that span the motions which a Jacobian leaves free."""
-    if not matrix.size:
-        return np.eye(matrix.shape[1])
-    _, singular, rows = np.linalg.svd(matrix)
-    return np.asarray(rows[np.count_nonzero(singular > tolerances.RANK) :])
-
-
-def rank(matrix: Array) -> int:
-    return int(matrix.shape[1] - len(null_space(matrix)))
+        found = newton(linearise, seeds, rounds)
+        equations, unknowns = found.jacobian.shape[1:]
+        allowed = tolerances.CONSISTENT if equations > unknowns else tolerances.CLOSE
+        found.unknowns[~(found.worst <= allowed)] = np.nan
+        return found.unknowns, found.jacobian

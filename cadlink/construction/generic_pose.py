@@ -4,12 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cadlink.construction.equations import LoopEquations, null_space
+from cadlink import tolerances
+from cadlink.construction.equations import Laid, LoopEquations
 from cadlink.construction.state import State
+from cadlink.geometry.newton import null_space
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Quantity
+
+_FIRST_SHAKE = (0.03,)
+_GENTLE_SHAKES = (0.03, 0.01, 0.003)
+_HARD_SHAKES = (0.3,) * 4 + (1.0,) * 8
+_SHAKES_OFF_A_DWELL = (3.0,) * 40
+"""How far the sketch is shaken, in radians and in the mechanism's size. Each batch is tried if the last fails."""
+
+_ROUNDS = 40
 
 
 @dataclass(frozen=True)
@@ -26,7 +36,13 @@ class GenericPose:
         """Of the whole mechanism, with one last row for each given."""
         state = State.start(self.linkage, self.values(givens))
         equations = LoopEquations.whole(state, givens)
-        return np.asarray(equations.linearise(state, equations.locate(state, self.pose))[1][0])
+        return np.asarray(equations.linearise(state, equations.locate(state, self.pose)).jacobian[0])
+
+    def laid(self) -> Laid:
+        """It turns a motion of the Jacobian's unknowns into the velocities of points and links."""
+        state = State.start(self.linkage, {})
+        equations = LoopEquations.whole(state)
+        return equations.lay(state, equations.locate(state, self.pose))
 
     @property
     def mobility(self) -> int:
@@ -38,36 +54,35 @@ def find_generic_pose(linkage: Linkage) -> GenericPose:
     """Shake the sketch, always in the same way, and close its loops again."""
     state = State.start(linkage, {})
     equations = LoopEquations.whole(state)
+    sketched = equations.locate(state, linkage.rough_pose)
     random = np.random.default_rng(0)
-    rough = equations.locate(state, linkage.rough_pose)
-    shakes = np.array([0.03, 0.03, 0.01, 0.003, *[0.3] * 4, *[1.0] * 8, *[3.0] * 40 * bool(linkage.cams)])
-    seeds = np.nan_to_num(rough) + np.where(np.isnan(rough), 1, shakes[:, None]) * random.normal(
-        size=(len(shakes), rough.shape[1])
-    )
+    hardest = _HARD_SHAKES + (_SHAKES_OFF_A_DWELL if linkage.may_dwell else ())
+
     best: tuple[int, Pose] | None = None
-    for batch in (seeds[:1], seeds[1:4], seeds[4:]):
-        closed = equations.newton(state, batch, 40)[0]
+    for shakes in (_FIRST_SHAKE, _GENTLE_SHAKES, hardest):
+        # What the sketch leaves out may be anywhere.
+        spread = np.where(np.isnan(sketched), 1, np.array(shakes)[:, None])
+        seeds = np.nan_to_num(sketched) + spread * random.normal(size=spread.shape)
+        closed = equations.solve(state, seeds, _ROUNDS)[0]
         for unknowns in closed[np.isfinite(closed).all(axis=1)]:
-            pose = equations.place(state, unknowns[None])[0]
-            folded = _coincidences(linkage, pose) + _dwells(linkage, pose)
-            if not folded:
+            pose = equations.pose(state, unknowns[None])
+            degeneracies = _degeneracies(linkage, pose)
+            if not degeneracies:
                 return GenericPose(linkage, pose, closes=True)
-            if best is None or folded < best[0]:
-                best = folded, pose
-    return GenericPose(linkage, best[1] if best else equations.place(state, seeds[4:5])[0], closes=best is not None)
+            if best is None or degeneracies < best[0]:
+                best = degeneracies, pose
+    if best is None:
+        return GenericPose(linkage, equations.pose(state, seeds[:1]), closes=False)
+    return GenericPose(linkage, best[1], closes=True)
 
 
-def _coincidences(linkage: Linkage, pose: Pose) -> int:
-    """A kite can fold so that two hinges stay together and links spin about them: that is not its motion."""
+def _degeneracies(linkage: Linkage, pose: Pose) -> int:
+    """How much is special about a pose.
+
+    A kite can fold so that two hinges stay together and links spin about them: that is not its motion. And while
+    a cam dwells, its follower says nothing of where it is.
+    """
     points = np.array([pose.points[name][0] for name in linkage.points])
-    return int(np.count_nonzero(np.abs(points - points[:, None]) < 1e-4 * linkage.size)) - len(points)
-
-
-def _dwells(linkage: Linkage, pose: Pose) -> int:
-    """While a cam dwells, its follower says nothing of where it is."""
-    count = 0
-    for cam in linkage.cams:
-        turned = pose.copy()
-        turned.turns[cam.on] = pose.turns[cam.on] * np.exp(1e-4j)
-        count += abs(cam.error(turned, {}, linkage.size)[0] - cam.error(pose, {}, linkage.size)[0]) < 1e-7
-    return int(count)
+    together = np.abs(points - points[:, None]) < tolerances.COINCIDENT * linkage.size
+    coincidences = int(np.count_nonzero(together)) - len(points)
+    return coincidences + sum(joint.dwells(pose, linkage.size) for joint in linkage.declared_joints)

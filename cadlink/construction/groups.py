@@ -1,129 +1,117 @@
-"""Groups of links that no two arcs can fix: release one, trace the locus, and find every crossing."""
-
-from dataclasses import dataclass
-from itertools import product
+"""When no closed-form step is left: find the smallest set of links that is held still, and how to try it."""
 
 import numpy as np
 
 from cadlink import tolerances
 from cadlink.construction.equations import LoopEquations
 from cadlink.construction.loci import Arc, Line
+from cadlink.construction.progress import Known, Progress, locus_of
+from cadlink.construction.rules import advance
 from cadlink.construction.state import State
-from cadlink.construction.steps import Followed, Fork, Release, Step
-from cadlink.geometry.plane import Array
-from cadlink.geometry.search import Curves, may_vanish, sample
-from cadlink.mechanism.pose import Pose
-
-_SAMPLES = 360
-_ZOOMS = 4
-_TRIALS = 4096
-"""Trial poses per branch, for a group that needs more than one release."""
+from cadlink.construction.steps.group import Group, Release
+from cadlink.errors import InputError, listing
+from cadlink.geometry.newton import null_space
+from cadlink.mechanism.pose import GROUND, Pose, is_hidden
 
 
-@dataclass(frozen=True, eq=False)
-class Group(Followed):
-    """Place several frames at once. The choice is a seed for the system's unknowns."""
-
-    equations: LoopEquations
-    trial: tuple[Step, ...]
-    """Closed-form steps that place the frames once something is released, leaving a loop open."""
-    points: tuple[str, ...]
-    links: tuple[str, ...]
-    closure: Arc | Line | None
-    """The locus that the open loop's point has to meet, if it is an arc or a line."""
-
-    @property
-    def releases(self) -> list[Release]:
-        return [step for step in self.trial if isinstance(step, Release)]
-
-    @property
-    def branches(self) -> Array:
-        """Every combination of sides in the trial steps, one to a row."""
-        return np.array(list(product((1.0, -1.0), repeat=sum(isinstance(s, Fork) for s in self.trial))))
-
-    def refine(self, state: State, seed: Array, rounds: int) -> tuple[Array, Array]:
-        count = max(len(seed), *map(len, state.ground.points.values()), *map(len, state.values.values()), 1)
-        return self.equations.newton(state, np.broadcast_to(seed, (count, seed.shape[1])), rounds)
-
-    def run(self, state: State, choice: Array) -> None:
-        state.found[self] = self.refine(state, choice, 40)[0]
-        placed = self.equations.place(state, state.found[self])[0]
-        for mine, theirs in zip(state.ground.parts(), placed.parts(), strict=True):
-            mine.update(theirs)
-
-    def attempt(self, state: State, sides: Array, parameters: Array) -> State:
-        """Run the trial steps on a copy of the state, with a row of sides and of parameters for each pose."""
-        state = state.copy()
-        next_side, next_parameter = iter(sides.T), iter(parameters.T)
-        for step in self.trial:
-            source = next_side if isinstance(step, Fork) else next_parameter if isinstance(step, Release) else None
-            step.run(state, next(source) if source else np.zeros(1))
-        return state
-
-    def solutions(self, state: State, count: int) -> tuple[Array, Array]:
-        """Every real solution for `count` configurations: the configuration of each, and its unknowns."""
-        branches = self.branches
-        curves = np.arange(count * len(branches))
-
-        def tried(curve: Array, parameters: Array) -> tuple[State, State]:
-            before = state.take(curve // len(branches))
-            return before, self.attempt(before, branches[curve % len(branches)], parameters.reshape(len(curve), -1))
-
-        def misses(curve: Array, parameters: Array) -> Array:
-            before, after = tried(curve, parameters)
-            errors = self.equations.errors(before, self.equations.locate(before, after.ground))
-            gaps = [np.broadcast_to(gap / state.linkage.size, len(curve)) for gap in after.gaps.values()]
-            return np.column_stack([np.fmin.reduce([np.ones(len(curve)), *gaps]), errors])
-
-        if len(self.releases) == 1:
-            curves, parameters = _near_roots(misses, curves)
-        else:
-            curves, parameters = _likely_roots(misses, curves, len(self.releases))
-        if not len(curves):
-            return curves, np.zeros((0, 0))
-        before, after = tried(curves, parameters)
-        unknowns = self.refine(before, self.equations.locate(before, after.ground), 60)[0]
-        rows = curves // len(branches)
-        keep = distinct(rows, self.equations.place(before, unknowns)[0].spread(len(rows)), state.linkage.size)
-        return rows[keep], unknowns[keep]
+def _equations_among(progress: Progress, names: tuple[str, ...]) -> LoopEquations:
+    """Those among the ground and these tracings that no single one of them settles."""
+    parts = [progress.tracings[name] for name in (GROUND, *names)]
+    union = Known({}, {}, {})
+    for part in parts:
+        union.absorb(part)
+    among = (each for each in progress.pending if union.covers(each))
+    return LoopEquations(names, tuple(each for each in among if not any(part.covers(each) for part in parts)))
 
 
-def _near_roots(misses: Curves, curves: Array) -> tuple[Array, Array]:
-    """Zoom in on each cell in which the open loop could close, or in which a branch begins or ends."""
-    # The odd start keeps round angles, where special poses lie, off the samples.
-    x = np.tile(np.linspace(-np.pi, np.pi, _SAMPLES + 1) + 1e-3, (len(curves), 1))
-    for zoom in range(_ZOOMS + 1):
-        y = sample(misses, curves, x)
-        rows, cells = np.nonzero(may_vanish(y[..., :1]) | may_vanish(y[..., 1:]))
-        curves = curves[rows]
-        if zoom == _ZOOMS or not len(rows):
-            break
-        x = np.linspace(x[rows, cells], x[rows, cells + 1], 9, axis=1)
-    rows, cells, curves = np.tile(rows, 2), np.concatenate([cells, cells + 1]), np.tile(curves, 2)
-    near = np.linalg.norm(y[rows, cells, 1:], axis=1) < 0.02
-    seeds = np.unique(np.column_stack([curves, x[rows, cells]])[near], axis=0)
-    return seeds[:, 0].astype(int), seeds[:, 1]
+def _held_still(progress: Progress, names: tuple[str, ...]) -> tuple[str, ...]:
+    """Those of the tracings that the equations among them leave no motion."""
+    if not names:
+        return ()
+    pose = progress.generic.ground
+    tracings = {
+        name: Pose({point: pose.points[point] for point in known.points}, {k: pose.turns[k] for k in known.turns})
+        for name, known in progress.tracings.items()
+    }
+    tracings[GROUND].spins.update({link: spin for link, spin in pose.spins.items() if link in progress.spun})
+    state = State(progress.generic.linkage, tracings, progress.generic.values)
+
+    equations = _equations_among(progress, names)
+    motions = null_space(equations.linearise(state, equations.locate(state, pose)).jacobian[0])
+    return tuple(
+        name
+        for name, columns in equations.columns.items()
+        if np.abs(motions[:, columns]).max(initial=0) < tolerances.RANK
+    )
 
 
-def _likely_roots(misses: Curves, curves: Array, releases: int) -> tuple[Array, Array]:
-    """With several releases there is no one locus: start from the best of many scattered trials."""
-    trials = np.random.default_rng(0).uniform(-np.pi, np.pi, (_TRIALS, releases))
-    y = misses(np.repeat(curves, _TRIALS), np.tile(trials, (len(curves), 1)))
-    norms = np.linalg.norm(y[:, 1:], axis=1).reshape(len(curves), _TRIALS)
-    best = np.argsort(norms, axis=1)[:, : _TRIALS // 32]
-    rows, columns = np.nonzero(np.isfinite(np.take_along_axis(norms, best, axis=1)))
-    return curves[rows], trials[best[rows, columns]]
+def smallest_group(progress: Progress) -> tuple[str, ...]:
+    """Leave out each tracing in turn, if some of the rest are still held without it. Empty if none is held."""
+    group = _held_still(progress, progress.loose)
+    for name in reversed(group):
+        if name in group:
+            group = _held_still(progress, tuple(other for other in group if other != name)) or group
+    return group
 
 
-def distinct(rows: Array, poses: Pose, size: float) -> Array:
-    """The indices of the assembled poses that repeat no earlier one of the same row, sorted by row."""
-    table = np.column_stack([z / size for z in poses.points.values()] + list(poses.turns.values()))
-    waiting = np.flatnonzero(np.isfinite(table).all(axis=1))
-    waiting = waiting[np.argsort(rows[waiting], kind="stable")]
-    kept = [waiting[:0]]
-    while len(waiting):
-        _, firsts, member = np.unique(rows[waiting], return_index=True, return_inverse=True)
-        kept.append(waiting[firsts])
-        waiting = waiting[np.abs(table[waiting] - table[kept[-1][member]]).max(axis=1) > tolerances.SAME]
-    keep = np.concatenate(kept)
-    return keep[np.lexsort((keep, rows[keep]))]
+def _releases(progress: Progress) -> list[Release]:
+    """Each way to go on by trial: a point on its arc, a point on its line, or a link's angle."""
+    loose = [progress.tracings[name] for name in progress.loose]
+    loci = [locus for locus in progress.own_loci(GROUND) if any(locus.point in known.points for known in loose)]
+
+    def is_joint(point: str) -> bool:
+        uses = sum(point in known.points for known in loose)
+        return uses + sum(point in each.needs.points for each in progress.pending) > 1
+
+    loci.sort(key=lambda locus: (isinstance(locus, Line), not is_joint(locus.point)))
+    swings = [Release(GROUND, name, None) for name, _ in progress.others(GROUND) if name not in progress.ground.turns]
+    return [Release(GROUND, locus.point, locus) for locus in loci] + swings
+
+
+def _by_trial(progress: Progress) -> Progress:
+    """Release as little as lets closed-form steps place every tracing."""
+    while progress.loose:
+        attempts = []
+        for release in _releases(progress):
+            attempt = progress.trial(progress.loose)
+            attempt.steps = list(progress.steps)
+            attempt.take(release)
+            advance(attempt)
+            if not attempt.loose:
+                return attempt
+            attempts.append(attempt)
+        if not attempts:
+            raise InputError(f"No construction was found for {listing(progress.loose)}. Give other quantities.")
+        progress = min(attempts, key=lambda attempt: len(attempt.loose))
+    return progress
+
+
+def _closure(trial: Progress, equations: LoopEquations) -> Arc | Line | None:
+    """The locus on which the trial steps have not yet put its point."""
+    for step in trial.steps:
+        if step.unmet_arc:
+            return step.unmet_arc
+    order = list(trial.ground.points)
+    for constraint in equations.constraints:
+        if constraint in trial.pending and constraint.needs.points:
+            *earlier, last = sorted(constraint.needs.points, key=order.index)
+            locus = locus_of(constraint, last, earlier[0] if earlier else None)
+            if locus and not is_hidden(last):
+                return locus
+    return None
+
+
+def take_group(progress: Progress, names: tuple[str, ...]) -> None:
+    """Add the step that places these tracings together."""
+    equations = _equations_among(progress, names)
+    trial = progress.trial(names)
+    trial.pending = list(equations.constraints)
+    trial = _by_trial(trial)
+
+    points = tuple(point for point in trial.ground.points if point not in progress.ground.points)
+    links = tuple(link for name in names for link in progress.tracings[name].links)
+    progress.steps.append(Group(GROUND, equations, tuple(trial.steps), points, links, _closure(trial, equations)))
+    for name in names:
+        progress.ground.absorb(progress.tracings.pop(name))
+    progress.spun.update(progress.ground.turns)
+    progress.pending = [each for each in progress.pending if each not in equations.constraints]

@@ -1,78 +1,96 @@
 """The arcs and lines on which an unknown point is known to lie."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
 from cadlink.construction.state import State
-from cadlink.geometry.plane import Array, heading, one
-from cadlink.mechanism.pairs import Slider
-from cadlink.mechanism.quantities import Coordinate, Direction, Length
+from cadlink.geometry.plane import Array
+from cadlink.mechanism.constraints import Constraint, OnArc, OnLine
 
 
 @dataclass(frozen=True)
 class Hop:
-    """The vector between two points of a frame whose direction is known, although its place is not."""
+    """The vector between two points of a tracing whose direction is known, although its place is not."""
 
-    frame: str
+    tracing: str
     via: str
     start: str
     end: str
 
 
 @dataclass(frozen=True)
-class Locus:
+class Locus(ABC):
     """A locus of `point`. Shifted by `hops`, it is a locus of the point at which they end."""
 
     point: str
     hops: tuple[Hop, ...]
 
+    @property
+    @abstractmethod
+    def constraint(self) -> Constraint | None:
+        """The equation that it draws. None if it only draws a distance within a rigid tracing."""
+
+    @abstractmethod
+    def normal(self, state: State, base: str, place: Array) -> Array:
+        """A vector square to it, at a place on it."""
+
+    @abstractmethod
+    def point_at(self, state: State, base: str, parameter: Array) -> Array:
+        """Each of its points, as the parameter runs from -π to π."""
+
     def shift(self, state: State, base: str, anchor: Array) -> Array:
         for hop in self.hops:
-            points = state.frames[hop.frame].points
-            anchor = anchor + state.rotation(base, hop.frame, hop.via) * (points[hop.end] - points[hop.start])
+            points = state.tracings[hop.tracing].points
+            anchor = anchor + state.rotation(base, hop.tracing, hop.via) * (points[hop.end] - points[hop.start])
         return anchor
 
 
 @dataclass(frozen=True)
 class Arc(Locus):
     centre: str
-    source: str | Length
-    """What holds the radius: a frame with both points in it, or a cylinder."""
+    source: str | OnArc
+    """What holds the radius: a tracing with both points on it, or a constraint such as a cylinder's length."""
+
+    @property
+    def constraint(self) -> Constraint | None:
+        return None if isinstance(self.source, str) else self.source
 
     def at(self, state: State, base: str) -> tuple[Array, Array]:
         """The centre and the radius."""
-        if isinstance(self.source, Length):
-            radius = state.values[self.source.name]
-        else:
-            points = state.frames[self.source].points
+        if isinstance(self.source, str):
+            points = state.tracings[self.source].points
             radius = np.abs(points[self.point] - points[self.centre])
-        return self.shift(state, base, state.frames[base].points[self.centre]), radius
+        else:
+            radius = self.source.radius(state.values)
+        return self.shift(state, base, state.tracings[base].points[self.centre]), radius
+
+    def normal(self, state: State, base: str, place: Array) -> Array:
+        return np.asarray(place - self.at(state, base)[0])
+
+    def point_at(self, state: State, base: str, parameter: Array) -> Array:
+        centre, radius = self.at(state, base)
+        return np.asarray(centre + radius * np.exp(1j * parameter))
 
 
 @dataclass(frozen=True)
 class Line(Locus):
     through: str | None
-    source: Slider | Direction | Coordinate
+    source: OnLine
+
+    @property
+    def constraint(self) -> Constraint:
+        return self.source
 
     def at(self, state: State, base: str) -> tuple[Array, Array]:
         """A point of the line, and its unit direction."""
-        frame, source = state.frames[base], self.source
-        if isinstance(source, Coordinate):
-            anchor = (state.values[source.name] - source.zero) * complex(source.axis)
-            return self.shift(state, base, anchor), one(1j if source.axis == 1 else 1 + 0j)
-        assert self.through is not None
-        if isinstance(source, Slider):
-            along = source.along(frame)
-        else:
-            along = heading(state.values[source.name]) * (1 if self.through == source.ends[0] else -1)
-        return self.shift(state, base, frame.points[self.through]), along
+        anchor, along = self.source.line(state.tracings[base], state.values, self.through)
+        return self.shift(state, base, anchor), along
 
+    def normal(self, state: State, base: str, place: Array) -> Array:
+        return np.asarray(1j * self.at(state, base)[1])
 
-def crossing_angle(seen: State, base: str, point: str, first: Arc | Line, second: Arc | Line) -> Array:
-    """The radians, 0 to π, between two loci's normals where they cross: for a hinge, between its two links."""
-    normals = []
-    for locus in (first, second):
-        anchor, extent = locus.at(seen, base)
-        normals.append(seen.frames[base].points[point] - anchor if isinstance(locus, Arc) else extent * 1j)
-    return np.asarray(np.abs(np.angle(normals[0] * normals[1].conj())))
+    def point_at(self, state: State, base: str, parameter: Array) -> Array:
+        anchor, along = self.at(state, base)
+        return np.asarray(anchor + along * (np.tan(parameter / 2) * state.linkage.size))

@@ -1,5 +1,6 @@
 """The plan: the list of steps that takes some givens to a pose."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,8 +10,9 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.construction.equations import LoopEquations
+from cadlink.construction.failures import Failure
 from cadlink.construction.state import State
-from cadlink.construction.steps import Followed, Fork, Overlay, Step
+from cadlink.construction.steps.step import Followed, Fork, Intersection, Step
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND, Pose, pick
@@ -19,7 +21,10 @@ from cadlink.mechanism.quantities import Quantity
 Choices: TypeAlias = Mapping[Step, Array]
 """The side of each fork, and the seed of each followed step."""
 
-_NO_CHOICE = np.ones(1)
+NO_CHOICE = np.ones(1)
+
+_PAST_THE_ENDS = 2.03
+"""A travel can change by twice the length of all the links in line. A little more puts its end inside the search."""
 
 
 def take_choices(choices: Choices, rows: Array | slice) -> dict[Step, Array]:
@@ -37,6 +42,19 @@ class Plan:
     """Whether the steps leave equations unused, which a pose must then be tested against."""
 
     @cached_property
+    def intersections(self) -> tuple[Intersection, ...]:
+        return tuple(step for step in self.steps if isinstance(step, Intersection))
+
+    @cached_property
+    def choosing(self) -> tuple[Step, ...]:
+        """The steps that may have more than one result."""
+        return tuple(step for step in self.steps if step.most_results > 1)
+
+    @cached_property
+    def most_assemblies(self) -> int:
+        return math.prod(step.most_results for step in self.steps)
+
+    @cached_property
     def forks(self) -> tuple[Fork, ...]:
         return tuple(step for step in self.steps if isinstance(step, Fork))
 
@@ -52,20 +70,19 @@ class Plan:
     @cached_property
     def reaches(self) -> Array:
         """For each given, a change that takes it all the way round, or further than any chain of links can go."""
-        furthest = 2.03 * self.linkage.size * len(self.linkage.links)
+        furthest = _PAST_THE_ENDS * self.linkage.size * len(self.linkage.links)
         return np.array([360.0 if given.is_angle else furthest for given in self.givens])
 
     @cached_property
     def for_points(self) -> "Plan":
-        """The same, less the overlays that find nothing but a direction which nothing else needs."""
-        needed = {link for each in (*self.linkage.conditions, *self.givens) for link in each.needs[1]}
+        """The same, less the steps that lay a tracing down for nothing but a direction which nothing else needs."""
+        needed = {link for each in (*self.linkage.constraints, *self.givens) for link in each.needs.links}
 
-        def idle(step: Step) -> bool:
-            return (
-                isinstance(step, Overlay) and step.base == GROUND and not step.points and needed.isdisjoint(step.links)
-            )
+        def is_idle(step: Step) -> bool:
+            points, links, tracings = step.finds
+            return step.base == GROUND and bool(tracings) and not points and needed.isdisjoint(links)
 
-        return replace(self, steps=tuple(step for step in self.steps if not idle(step)))
+        return replace(self, steps=tuple(step for step in self.steps if not is_idle(step)))
 
     def named(self, values: Array) -> dict[str, Array]:
         return {given.name: values[:, column] for column, given in enumerate(self.givens)}
@@ -80,8 +97,19 @@ class Plan:
     def run(self, values: Array, choices: Choices, until: int | None = None) -> State:
         state = self.start(values)
         for step in self.steps[:until]:
-            step.run(state, choices.get(step, _NO_CHOICE))
+            step.run(state, choices.get(step, NO_CHOICE))
         return state
+
+    def seen_in(self, pose: Pose, values: Array) -> State:
+        """The state in which each step's loci lie where they are in finished poses."""
+        return State.seen_in(self.linkage, pose, self.named(values))
+
+    def first_failure(self, state: State) -> tuple[Step, Failure] | None:
+        """The first step that found nothing in a single configuration, and why."""
+        for step in self.steps:
+            if failure := step.failure(state):
+                return step, failure
+        return None
 
     def closes(self, values: Array, pose: Pose) -> Array:
         """Whether poses meet every equation of the mechanism and every given."""
@@ -90,7 +118,7 @@ class Plan:
         unknowns = equations.locate(state, pose)
         worst = np.abs(equations.errors(state, unknowns)).max(axis=1, initial=0)
         # The equations see only where each link starts and points, so its other points are compared too.
-        worst = np.maximum(worst, equations.place(state, unknowns)[0].distance(pose, self.linkage.size))
+        worst = np.maximum(worst, equations.pose(state, unknowns).distance(pose, self.linkage.size))
         return np.broadcast_to(worst <= tolerances.CONSISTENT, len(values))
 
     def valid(self, values: Array, pose: Pose) -> Array:

@@ -1,303 +1,198 @@
-"""The planner's drawing board: which names each frame knows, and the closed-form step that can come next."""
+"""The planning rules. Each says whether a closed-form step can come next on a tracing, and which.
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+A rule strikes off any equation that its step uses other than as a locus. `Progress.take` does the rest.
+"""
+
+from collections.abc import Callable
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from cadlink import tolerances
-from cadlink.construction.loci import Arc, Hop, Line, crossing_angle
-from cadlink.construction.state import State
-from cadlink.construction.steps import (
-    CountTurns,
-    CrossArcLine,
-    CrossArcs,
-    CrossLines,
-    LayOffAngle,
-    LayOffTravel,
-    Orient,
-    Overlay,
-    Release,
-    Roll,
-    Step,
-    Tangent,
-)
-from cadlink.mechanism.pairs import Constraint, Mesh, NoTurning, Slider
+from cadlink.construction.loci import Arc, Line
+from cadlink.construction.progress import Progress
+from cadlink.construction.steps.cross_arc_line import CrossArcLine
+from cadlink.construction.steps.cross_arcs import CrossArcs
+from cadlink.construction.steps.cross_lines import CrossLines
+from cadlink.construction.steps.lay_off_angle import KeepAngle, LayOffAngle
+from cadlink.construction.steps.lay_off_travel import LayOffTravel
+from cadlink.construction.steps.overlay import Orient, Overlay
+from cadlink.construction.steps.roll import CountTurns, Roll
+from cadlink.construction.steps.step import CrossLoci, Step
+from cadlink.construction.steps.tangent import Tangent
+from cadlink.mechanism.joints.gears import Mesh
+from cadlink.mechanism.joints.slider import NoTurning, Slider
 from cadlink.mechanism.pose import GROUND, hidden, is_hidden
-from cadlink.mechanism.quantities import Angle, Coordinate, Direction, Length, Travel
-
-Names = dict[str, None]
-"""A set that keeps its order, so that a file always gives the same plan."""
+from cadlink.mechanism.quantities import Angle, Travel
 
 
-@dataclass
-class Known:
-    """What one frame holds."""
-
-    points: Names
-    turns: Names
-    links: Names
-    """The links that are in place. `turns` also has those of which only the direction is known."""
-
-    def copy(self) -> "Known":
-        return Known(dict(self.points), dict(self.turns), dict(self.links))
-
-    def absorb(self, other: "Known") -> None:
-        self.points |= other.points
-        self.turns |= other.turns
-        self.links |= other.links
-
-    def covers(self, condition: Constraint) -> bool:
-        points, links = condition.needs
-        return all(p in self.points for p in points) and all(link in self.turns for link in links)
-
-
-@dataclass
-class Board:
-    generic: State
-    """A finished pose in general position, on which to see whether two loci really cross."""
-    frames: dict[str, Known]
-    pending: list[Constraint]
-    """The equations that no step has used."""
-    spun: set[str]
-    steps: list[Step] = field(default_factory=list)
-    spans: set[tuple[str, frozenset[str]]] = field(default_factory=set)
-    """The distances within frames that arcs have used."""
-
-    def trial(self, frames: tuple[str, ...]) -> "Board":
-        """A copy with the ground and these frames alone, and no steps yet."""
-        known = {name: self.frames[name].copy() for name in (GROUND, *frames)}
-        return Board(self.generic, known, list(self.pending), set(self.spun), [], set(self.spans))
-
-    @property
-    def loose(self) -> tuple[str, ...]:
-        return tuple(name for name in self.frames if name != GROUND)
-
-    def advance(self) -> None:
-        """Take closed-form steps while there are any.
-
-        When the ground offers none, a sub-chain that is rigid in itself is built on one of its own links.
-        """
-        while True:
-            # A lone pin needs no frame of its own once it is marked on any other.
-            marked = {p for name, known in self.frames.items() if not is_hidden(name) for p in known.points}
-            self.frames = {
-                n: known for n, known in self.frames.items() if not (is_hidden(n) and marked >= known.points.keys())
-            }
-            bases = [base for base in self.frames if base == GROUND or self._joinable(base)]
-            if not self.loose or not any(map(self._step, bases)):
-                return
-
-    def _step(self, base: str) -> bool:
-        rules = (
-            self._count,
-            self._overlay,
-            self._angle,
-            self._travel,
-            self._roll,
-            self._cross,
-            self._tangent,
-        )
-        for rule in rules:
-            if step := rule(base):
-                self.steps.append(step)
-                return True
-        return False
-
-    def _joinable(self, frame: str) -> bool:
-        """Whole turns are counted against the ground, so a geared link may be joined to nothing else."""
-        return not is_hidden(frame) and self.frames[frame].turns.keys().isdisjoint(self.generic.linkage.geared)
-
-    def _others(self, base: str) -> Iterator[tuple[str, Known]]:
-        for name, known in self.frames.items():
-            if name not in (base, GROUND) and not is_hidden(name) and (base == GROUND or self._joinable(name)):
-                yield name, known
-
-    def _via(self, base: str, frame: str) -> str | None:
-        return next((link for link in self.frames[frame].turns if link in self.frames[base].turns), None)
-
-    def _apart(self, first: str, second: str) -> bool:
-        points = self.generic.ground.points
-        return bool(abs(points[first][0] - points[second][0]) > tolerances.SAME * self.generic.linkage.size)
-
-    def _count(self, base: str) -> Step | None:
-        for link in self.generic.linkage.geared if base == GROUND else ():
-            if link in self.frames[GROUND].turns and link not in self.spun:
-                self.spun.add(link)
-                return CountTurns(GROUND, link)
+def _count_turns(progress: Progress, base: str) -> Step | None:
+    if base != GROUND:
         return None
+    for link in progress.generic.linkage.geared:
+        if link in progress.ground.turns and link not in progress.spun:
+            progress.spun.add(link)
+            return CountTurns(GROUND, link)
+    return None
 
-    def _overlay(self, base: str) -> Step | None:
-        known = self.frames[base]
-        for name, frame in self._others(base):
-            shared = [p for p in known.points if p in frame.points]
-            via = self._via(base, name)
-            if via and not shared and not frame.turns.keys() <= known.turns.keys():
-                known.turns |= frame.turns
-                return Orient(base, name, via)
-            pairs = [pair for pair in combinations(shared, 2) if self._apart(*pair)]
-            if not (shared and via) and not pairs:
+
+def _overlay(progress: Progress, base: str) -> Step | None:
+    """A tracing is fixed by two known points, or by one and a known direction."""
+    known = progress.tracings[base]
+    for name, other in progress.others(base):
+        shared = [point for point in known.points if point in other.points]
+        new = tuple(point for point in other.points if point not in known.points)
+        via = progress.shared_direction(base, name)
+        if via and shared:
+            return Overlay(base, name, shared[0], None, via, new, tuple(other.links))
+        if via and (turns := tuple(link for link in other.turns if link not in known.turns)):
+            return Orient(base, name, via, turns)
+        if pairs := [pair for pair in combinations(shared, 2) if progress.apart(*pair)]:
+            exact = [pair for pair in pairs if (name, frozenset(pair)) in progress.swung]
+            pivot, towards = (exact or pairs)[0]
+            return Overlay(base, name, pivot, towards, None, new, tuple(other.links), exact=bool(exact))
+    return None
+
+
+def _lay_off_angle(progress: Progress, base: str) -> Step | None:
+    for tie in progress.pending:
+        if not isinstance(tie, Angle | NoTurning):
+            continue
+        unknown = progress.tracings[base].turns_lacking(tie)
+        if len(unknown) != 1 or unknown == [GROUND]:
+            continue
+        progress.pending.remove(tie)
+        if isinstance(tie, NoTurning):
+            return KeepAngle(base, unknown[0], tie)
+        if tie.base == GROUND:
+            progress.spun.add(tie.link)
+        return LayOffAngle(base, unknown[0], tie)
+    return None
+
+
+def _lay_off_travel(progress: Progress, base: str) -> Step | None:
+    known = progress.tracings[base]
+    for travel in progress.pending:
+        if isinstance(travel, Travel) and travel.slider in progress.pending and not known.turns_lacking(travel):
+            unknown = known.points_lacking(travel)
+            if len(unknown) == 1:
+                progress.pending.remove(travel)
+                progress.pending.remove(travel.slider)
+                return LayOffTravel(base, unknown[0], travel)
+    return None
+
+
+def _roll(progress: Progress, base: str) -> Step | None:
+    """A mesh gives the one term of its sum that is unknown: a link's spin, or the rack's travel."""
+    if base != GROUND:
+        return None
+    for mesh in progress.pending:
+        if not isinstance(mesh, Mesh):
+            continue
+        unspun = [link for link in mesh.geared if link not in progress.spun]
+        if mesh.rack and not progress.ground.covers(mesh.rack.slider):
+            if not unspun:
+                # From here on, the rack's travel is as good as given.
+                travel = Travel(hidden(mesh.name), mesh.rack.slider)
+                progress.generic.values[travel.name] = travel.measure(progress.generic.ground)
+                progress.pending.remove(mesh)
+                progress.pending.append(travel)
+                return Roll(GROUND, mesh, None)
+        elif len(unspun) == 1:
+            progress.pending.remove(mesh)
+            progress.spun.add(unspun[0])
+            return Roll(GROUND, mesh, unspun[0])
+    return None
+
+
+class _Cost(NamedTuple):
+    """Why one crossing is worse than another, the gravest reason first."""
+
+    grazes: bool
+    has_two_results: bool
+    finds_hidden_point: bool
+    hops: int
+
+
+def _crossing_of(base: str, point: str, first: Arc | Line, second: Arc | Line) -> CrossLoci:
+    if isinstance(first, Arc):
+        if isinstance(second, Arc):
+            return CrossArcs(base, point, first, second)
+        return CrossArcLine(base, point, first, second)
+    assert isinstance(second, Line), "arcs come first"
+    return CrossLines(base, point, first, second)
+
+
+def _cost(progress: Progress, step: CrossLoci) -> _Cost | None:
+    """None if the loci never give a point: an arc of no radius, arcs about one centre, or parallel lines."""
+    generic, size = progress.generic, progress.generic.linkage.size
+    circles = [arc.at(generic, step.base) for arc in step.arcs]
+    if any(radius[0] <= tolerances.CLOSE * size for _, radius in circles):
+        return None
+    centres = [centre[0] for centre, _ in circles]
+    if len(centres) == 2 and not abs(centres[0] - centres[1]) > tolerances.SAME * size:
+        return None
+    sine = abs(float(np.sin(step.crossing_angle(generic))[0]))
+    if not circles and not sine > tolerances.RANK:
+        return None
+    hops = sum(len(locus.hops) for locus in step.loci)
+    return _Cost(sine < tolerances.GRAZING, bool(circles), is_hidden(step.point), hops)
+
+
+def _cross(progress: Progress, base: str) -> Step | None:
+    costs = {}
+    for point, loci in progress.loci(base).items():
+        arcs_first = sorted(loci, key=lambda locus: isinstance(locus, Line))
+        for first, second in combinations(arcs_first, 2):
+            step = _crossing_of(base, point, first, second)
+            if cost := _cost(progress, step):
+                costs[step] = cost
+    return min(costs, key=costs.__getitem__, default=None)
+
+
+def _tangent(progress: Progress, base: str) -> Step | None:
+    """A link that is pivoted on a known point has a guide on which a known pin lies."""
+    known = progress.tracings[base]
+    with_guides = {each.on for each in progress.pending if isinstance(each, Slider)}
+    for name, other in progress.others(base):
+        pivot = progress.shared_point(base, name)
+        if pivot is None or with_guides.isdisjoint(other.turns):
+            continue
+        for pin, loci in progress.loci(name).items():
+            if pin not in known.points or not progress.apart(pin, pivot):
                 continue
-            new, links = tuple(p for p in frame.points if p not in known.points), tuple(frame.links)
-            known.absorb(self.frames.pop(name))
-            if via:
-                return Overlay(base, name, shared[0], None, via, new, links)
-            exact = [pair for pair in pairs if (name, frozenset(pair)) in self.spans]
-            first, second = (exact or pairs)[0]
-            return Overlay(base, name, first, second, None, new, links, exact=bool(exact))
-        return None
+            for guide in loci:
+                if isinstance(guide, Line) and all(hop.tracing != base for hop in guide.hops):
+                    return Tangent(base, pin, name, pivot, guide)
+    return None
 
-    def _angle(self, base: str) -> Step | None:
-        turns = self.frames[base].turns
-        for tie in self.pending:
-            if isinstance(tie, Angle | NoTurning):
-                unknown = [link for link in tie.needs[1] if link not in turns]
-                if len(unknown) == 1 and unknown != [GROUND]:
-                    self.pending.remove(tie)
-                    turns[unknown[0]] = None
-                    if isinstance(tie, Angle) and tie.base == GROUND:
-                        self.spun.add(tie.link)
-                    return LayOffAngle(base, unknown[0], tie)
-        return None
 
-    def _travel(self, base: str) -> Step | None:
-        known = self.frames[base]
-        for travel in self.pending:
-            if isinstance(travel, Travel) and travel.slider in self.pending and travel.slider.on in known.turns:
-                unknown = [p for p in travel.needs[0] if p not in known.points]
-                if len(unknown) == 1:
-                    self.pending.remove(travel)
-                    self.pending.remove(travel.slider)
-                    known.points[unknown[0]] = None
-                    return LayOffTravel(base, unknown[0], travel)
-        return None
+RULES: tuple[Callable[[Progress, str], Step | None], ...] = (
+    _count_turns,
+    _overlay,
+    _lay_off_angle,
+    _lay_off_travel,
+    _roll,
+    _cross,
+    _tangent,
+)
+"""In order of preference: steps with one result come before those with two."""
 
-    def _roll(self, base: str) -> Step | None:
-        known = self.frames[GROUND]
-        for mesh in self.pending if base == GROUND else ():
-            if isinstance(mesh, Mesh):
-                unknown = [link for link in mesh.needs[1] if link not in self.spun]
-                slid = not mesh.rack or known.covers(mesh.rack.slider)
-                if len(unknown) == 1 and slid:
-                    self.pending.remove(mesh)
-                    self.spun.add(unknown[0])
-                    known.turns[unknown[0]] = None
-                    return Roll(GROUND, mesh, unknown[0])
-                if mesh.rack and not unknown and not slid:
-                    self.pending.remove(mesh)
-                    travel = Travel(hidden(mesh.name), mesh.rack.slider)
-                    self.pending.append(travel)
-                    self.generic.values[travel.name] = travel.measure(self.generic.ground)
-                    return Roll(GROUND, mesh, None)
-        return None
 
-    def _own_loci(self, base: str) -> Iterator[Arc | Line]:
-        known = self.frames[base]
-        for name, frame in self._others(base):
-            if centre := next((p for p in frame.points if p in known.points), None):
-                yield from (Arc(p, (), centre, name) for p in frame.points if p not in known.points)
-        for source in self.pending:
-            points = source.needs[0]
-            unknown = [p for p in points if p not in known.points]
-            if len(unknown) != 1:
-                continue
-            other = next((p for p in points if p in known.points), None)
-            if isinstance(source, Length) and other:
-                yield Arc(unknown[0], (), other, source)
-            elif (isinstance(source, Slider) and source.on in known.turns) or (
-                isinstance(source, Direction | Coordinate) and base == GROUND
-            ):
-                yield Line(unknown[0], (), other, source)
+def _next_step(progress: Progress) -> Step | None:
+    """When the ground offers none, a sub-chain that is rigid in itself is built on one of its own links."""
+    bases = [base for base in progress.tracings if base == GROUND or progress.can_join(base)]
+    for base in bases:
+        for rule in RULES:
+            if step := rule(progress, base):
+                return step
+    return None
 
-    def loci(self, base: str) -> dict[str, list[Arc | Line]]:
-        """The loci of each unknown point, with those shifted to it through frames of known direction."""
-        sliding = [(name, via) for name, _ in self._others(base) if (via := self._via(base, name))]
-        found: dict[str, list[Arc | Line]] = {}
-        for locus in self._own_loci(base):
-            reached = [(locus.point, locus)]
-            seen = {locus.point}
-            for point, shifted in reached:
-                found.setdefault(point, []).append(shifted)
-                for name, via in sliding:
-                    ends = self.frames[name].points
-                    for end in [p for p in ends if p not in seen] if point in ends else ():
-                        seen.add(end)
-                        reached.append((end, replace(shifted, hops=(*shifted.hops, Hop(name, via, point, end)))))
-        return found
 
-    def _crossing_angle(self, base: str, point: str, first: Arc | Line, second: Arc | Line) -> float | None:
-        """The sine of the angle at which two loci cross in the probe, or None if they never give a point."""
-        size = self.generic.linkage.size
-        placed = [locus.at(self.generic, base) for locus in (first, second) if isinstance(locus, Arc)]
-        if any(radius[0] <= tolerances.CLOSE * size for _, radius in placed):
-            return None
-        sine = abs(float(np.sin(crossing_angle(self.generic, base, point, first, second))[0]))
-        if len(placed) == 2:
-            return sine if abs(placed[0][0][0] - placed[1][0][0]) > tolerances.SAME * size else None
-        return sine if placed or sine > tolerances.RANK else None
-
-    def _cross(self, base: str) -> Step | None:
-        options = []
-        for point, loci in self.loci(base).items():
-            for first, second in combinations(sorted(loci, key=lambda locus: isinstance(locus, Line)), 2):
-                sine = self._crossing_angle(base, point, first, second)
-                if sine is not None:
-                    arcs = isinstance(first, Arc) + isinstance(second, Arc)
-                    cost = (sine < 1e-4, arcs > 0, is_hidden(point), len(first.hops + second.hops))
-                    options.append((cost, point, first, second))
-        if not options:
-            return None
-        _, point, first, second = min(options, key=lambda option: option[0])
-        self._use(first)
-        self._use(second)
-        self.frames[base].points[point] = None
-        if isinstance(first, Line):
-            assert isinstance(second, Line)
-            return CrossLines(base, point, first, second)
-        if isinstance(second, Line):
-            return CrossArcLine(base, point, first, second)
-        return CrossArcs(base, point, first, second)
-
-    def _use(self, locus: Arc | Line) -> None:
-        if not isinstance(locus.source, str):
-            self.pending.remove(locus.source)
-        elif isinstance(locus, Arc):
-            self.spans.add((locus.source, frozenset((locus.centre, locus.point))))
-
-    def _tangent(self, base: str) -> Step | None:
-        known = self.frames[base]
-        guided = {each.on for each in self.pending if isinstance(each, Slider)}
-        for name, frame in self._others(base):
-            pivot = next((p for p in frame.points if p in known.points), None)
-            if pivot is None or guided.isdisjoint(frame.turns):
-                continue
-            for point, loci in self.loci(name).items():
-                for guide in loci if point in known.points and self._apart(point, pivot) else ():
-                    if isinstance(guide, Line) and all(hop.frame != base for hop in guide.hops):
-                        self._use(guide)
-                        known.turns[name] = None
-                        return Tangent(base, point, name, pivot, guide)
-        return None
-
-    def releases(self) -> list[Release]:
-        """Each way to go on by trial: a point on its arc, a point on its line, or a link's angle."""
-        ground = self.frames[GROUND]
-        inside = {p for name in self.loose for p in self.frames[name].points}
-        own = [locus for locus in self._own_loci(GROUND) if locus.point in inside]
-
-        def joins(locus: Arc | Line) -> int:
-            users = sum(locus.point in self.frames[name].points for name in self.loose)
-            return users + sum(locus.point in each.needs[0] for each in self.pending)
-
-        own.sort(key=lambda locus: (isinstance(locus, Line), joins(locus) < 2))
-        swings = [Release(GROUND, name, None) for name, _ in self._others(GROUND) if name not in ground.turns]
-        return [Release(GROUND, locus.point, locus) for locus in own] + swings
-
-    def release(self, step: Release) -> None:
-        self.steps.append(step)
-        if step.locus:
-            self._use(step.locus)
-            self.frames[GROUND].points[step.target] = None
-        else:
-            self.frames[GROUND].turns[step.target] = None
+def advance(progress: Progress) -> None:
+    """Take closed-form steps while there are any."""
+    progress.drop_marked_pins()
+    while progress.loose and (step := _next_step(progress)):
+        progress.take(step)
+        progress.drop_marked_pins()

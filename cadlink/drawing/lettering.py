@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from cadlink.words import GREEK
+
 SMALL, LARGE = 2.5, 3.5
 """The heights of capitals, in mm on paper."""
 
@@ -11,13 +13,10 @@ ABOVE, BELOW = 1.22, 0.32
 """How far text may reach above and below its baseline, in heights."""
 
 _OPEN, _CLOSE = "\ue000", "\ue001"
-_GREEK = dict(
-    zip(
-        "alpha beta gamma delta epsilon eta theta lambda mu rho sigma tau phi psi omega".split(),  # noqa: SIM905
-        "αβγδεηθλμρστφψω",
-        strict=True,
-    )
-)
+_SUBSCRIPT_WIDTH, _OTHER_WIDTH, _EAST_ASIAN_WIDTH, _NARROWEST = 0.8, 1.2, 1.7, 0.5
+
+_NAME = re.compile(r"(?P<stem>[^\W\d_]+)(?:(?P<digits>\d+)|_(?P<suffix>[^\W_]{1,4}))?(?P<primes>'*)")
+
 # In heights: the wider of LibreCAD's ISO 3098 and of DejaVu Sans, which other viewers fall back on.
 _WIDTHS = {
     letter: width
@@ -46,14 +45,18 @@ def subscript(text: str) -> str:
 def typeset(name: str, prime: bool = False, position: int | None = None) -> str:
     """A name as a textbook prints it: theta2 as θ₂, O_A with a low A, and B in position 3 as B₃."""
     stem, low = unicodedata.normalize("NFKC", literal(name)), ""
-    match = re.fullmatch(r"([^\W\d_]+)(?:(\d+)|_([^\W_]{1,4}))?('*)", stem)
-    if match and (len(match[1]) == 1 or match[1] in _GREEK):
-        stem, low = _GREEK.get(match[1], match[1]) + match[4], match[2] or match[3] or ""
-    elif (parts := name.rpartition("."))[0] and parts[2] in ("x", "y", "angle"):
-        return f"{typeset(parts[0])} {parts[2]}"
+    match = _NAME.fullmatch(stem)
+    owner, _, part = name.rpartition(".")
+    if match and (len(match["stem"]) == 1 or match["stem"] in GREEK):
+        stem = GREEK.get(match["stem"], match["stem"]) + match["primes"]
+        low = match["digits"] or match["suffix"] or ""
+    elif owner and part in ("x", "y", "angle"):
+        return f"{typeset(owner)} {part}"
+    if prime:
+        stem += "'"
     if position is not None:
         low = f"{low},{position}" if low else str(position)
-    return stem + "'" * prime + (subscript(low) if low else "")
+    return stem + subscript(low) if low else stem
 
 
 def runs(text: str) -> list[tuple[str, bool]]:
@@ -65,12 +68,15 @@ def unmarked(text: str) -> str:
     return "".join(piece for piece, _ in runs(text)).replace("\xa0", " ")
 
 
+def _letter_width(letter: str) -> float:
+    if letter in _WIDTHS:
+        return _WIDTHS[letter]
+    return _EAST_ASIAN_WIDTH if unicodedata.east_asian_width(letter) in "WF" else _OTHER_WIDTH
+
+
 @lru_cache(maxsize=4096)
 def _heights_wide(text: str) -> float:
-    def letter(c: str) -> float:
-        return _WIDTHS.get(c) or (1.7 if unicodedata.east_asian_width(c) in "WF" else 1.2)
-
-    return sum(sum(map(letter, piece)) * (0.8 if low else 1) for piece, low in runs(text))
+    return sum(sum(map(_letter_width, piece)) * (_SUBSCRIPT_WIDTH if low else 1) for piece, low in runs(text))
 
 
 def width(text: str, height: float = SMALL) -> float:
@@ -80,7 +86,7 @@ def width(text: str, height: float = SMALL) -> float:
 def shorten(text: str, room: float, height: float = SMALL) -> str:
     if width(text, height) <= room:
         return text
-    text = text[: int(room / height / 0.5)]
+    text = text[: int(room / height / _NARROWEST)]
     while text and (width(text + "...", height) > room or text.count(_OPEN) > text.count(_CLOSE)):
         text = text[:-1]
     return text + "..."

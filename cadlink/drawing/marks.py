@@ -1,20 +1,57 @@
-"""A diagram: what a sheet is to show, in the mechanism's own coordinates, before any scale is chosen."""
+"""Marks: what a sheet is to show, in the mechanism's own coordinates, before any scale is chosen."""
 
 import cmath
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import Protocol, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from cadlink.drawing.shapes import Ring, Shape
+from cadlink.drawing.lettering import typeset
+from cadlink.drawing.shapes import Ring
 from cadlink.geometry.outline import Piece
+from cadlink.geometry.plane import Array
+from cadlink.geometry.regions import curve, vertices
+from cadlink.geometry.search import runs
+
+CONSTRUCTION = "CONSTRUCTION"
+
+PAST = 9.0
+"""The mm on paper that a locus runs on beyond an intersection."""
+
+_SMOOTHING = 2e-4
+"""A sampled curve is thinned to within this share of its longest allowed chord."""
+
+
+class Subject(NamedTuple):
+    """The part of a mechanism that a mark shows."""
+
+    kind: Literal["point", "link", "joint"]
+    name: str
+
+
+def of_point(name: str) -> Subject:
+    return Subject("point", name)
+
+
+def of_link(name: str) -> Subject:
+    return Subject("link", name)
+
+
+def of_joint(name: str) -> Subject:
+    return Subject("joint", name)
 
 
 @dataclass(frozen=True)
-class Stroke:
+class _Mark:
+    shows: Subject | None = field(default=None, compare=False, kw_only=True)
+    """Two marks that look the same are drawn once, whatever each shows."""
+
+
+@dataclass(frozen=True)
+class Stroke(_Mark):
     layer: str
     points: tuple[complex, ...]
     closed: bool = False
@@ -24,9 +61,12 @@ class Stroke:
     """Wordings of its label, the fullest first."""
     arrow: bool = False
 
+    def extremes(self) -> Sequence[complex]:
+        return self.points
+
 
 @dataclass(frozen=True)
-class Sweep:
+class Sweep(_Mark):
     """An arc, anticlockwise from `start` in radians."""
 
     layer: str
@@ -42,64 +82,93 @@ class Sweep:
         first = piece.start if piece.sweep > 0 else piece.end
         return cls(layer, piece.centre, piece.radius, cmath.phase(first - piece.centre), abs(piece.sweep))
 
-    def extremes(self) -> list[complex]:
-        quarters = [q for k in range(4) if ((q := k * math.pi / 2) - self.start) % math.tau <= self.sweep]
-        return [self.centre + cmath.rect(self.radius, a) for a in (self.start, self.start + self.sweep, *quarters)]
+    def extremes(self) -> Sequence[complex]:
+        quarters = [k * math.pi / 2 for k in range(4)]
+        passed = [angle for angle in quarters if (angle - self.start) % math.tau <= self.sweep]
+        return [self.centre + cmath.rect(self.radius, a) for a in (self.start, self.start + self.sweep, *passed)]
 
 
 @dataclass(frozen=True)
-class Plate:
+class Plate(_Mark):
     """A lightly hatched body. The hatching leaves room for any text on it."""
 
     rings: tuple[Ring, ...]
     layer: str = "HATCH"
 
+    def extremes(self) -> Sequence[complex]:
+        """None of its own: its outline is another mark."""
+        return ()
+
 
 @dataclass(frozen=True)
-class Glyph:
+class Glyph(_Mark):
     layer: str
     symbol: str
     at: complex
     direction: complex = 1
 
+    def extremes(self) -> Sequence[complex]:
+        return (self.at,)
+
 
 @dataclass(frozen=True)
-class Bed:
+class Bed(_Mark):
     """The fixed surface that a block slides on, from one position of the block to another."""
 
     start: complex
     end: complex
     along: complex
+    layer: str = "GROUND"
+
+    def extremes(self) -> Sequence[complex]:
+        return self.start, self.end
 
 
 @dataclass(frozen=True)
-class Ram:
+class Ram(_Mark):
+    """A cylinder with its rod."""
+
     layer: str
     start: complex
     end: complex
     barrel: float
 
+    def extremes(self) -> Sequence[complex]:
+        return self.start, self.end
+
 
 @dataclass(frozen=True)
-class Name:
+class Name(_Mark):
     text: str
     at: complex
     small: bool = False
-    of: str | None = field(default=None, compare=False)
-    """The layer of what it names, with which it is hidden."""
+    hidden_with: str | None = field(default=None, compare=False)
+    """The layer of what it names, if that can be hidden."""
+    layer: str = "LABELS"
+
+    @classmethod
+    def of(cls, point: str, at: complex, position: int | None = None, small: bool = False) -> "Name":
+        return cls(typeset(point, position=position), at, small, shows=of_point(point))
+
+    def extremes(self) -> Sequence[complex]:
+        return (self.at,)
 
 
 @dataclass(frozen=True)
-class Distance:
+class Distance(_Mark):
     start: complex
     end: complex
     prefix: str = ""
     needed: bool = True
     """If not, the dimension is left out where it would clutter."""
+    layer: str = "DIMENSIONS"
+
+    def extremes(self) -> Sequence[complex]:
+        return self.start, self.end
 
 
 @dataclass(frozen=True)
-class Turn:
+class Turn(_Mark):
     """The angle from the direction `start`, in radians. A negative sweep is clockwise."""
 
     corner: complex
@@ -111,9 +180,23 @@ class Turn:
     needed: bool = True
     both_drawn: bool = False
     """Whether it starts on a line of that length too."""
+    layer: str = "DIMENSIONS"
+
+    def extremes(self) -> Sequence[complex]:
+        return ()
 
 
 Mark: TypeAlias = Stroke | Sweep | Plate | Glyph | Bed | Ram | Name | Distance | Turn
+
+
+def showing(subject: Subject, marks: Iterable[Mark]) -> Iterator[Mark]:
+    """The marks, with a subject for those that have none."""
+    return (mark if mark.shows else replace(mark, shows=subject) for mark in marks)
+
+
+def _is_circle(arcs: Sequence[Piece]) -> bool:
+    halves = len(arcs) == 2 and abs(arcs[0].sweep) == math.pi and arcs[1].sweep == arcs[0].sweep
+    return halves and arcs[0].start == arcs[1].end
 
 
 def line_marks(layer: str, pieces: Sequence[Piece]) -> list[Mark]:
@@ -123,85 +206,22 @@ def line_marks(layer: str, pieces: Sequence[Piece]) -> list[Mark]:
         run = list(stretch)
         if not curved:
             marks.append(Stroke(layer, (run[0].start, *(piece.end for piece in run))))
-        elif len(run) == 2 and run[0].start == run[1].end and run[0].sweep == run[1].sweep in (math.pi, -math.pi):
+        elif _is_circle(run):
             marks.append(Sweep(layer, run[0].centre, run[0].radius))
         else:
             marks += [Sweep.of(layer, piece) for piece in run]
     return marks
 
 
-@dataclass(frozen=True)
-class Bounds:
-    low: complex
-    high: complex
-
-    @classmethod
-    def around(cls, points: list[complex]) -> "Bounds":
-        array = np.array(points or [0j], complex)
-        return cls(complex(array.real.min(), array.imag.min()), complex(array.real.max(), array.imag.max()))
-
-    @property
-    def size(self) -> complex:
-        return self.high - self.low
-
-    @property
-    def middle(self) -> complex:
-        return (self.low + self.high) / 2
-
-    def inset(self, margin: float) -> "Bounds":
-        return Bounds(self.low + margin * (1 + 1j), self.high - margin * (1 + 1j))
-
-    def holds(self, points: np.ndarray) -> np.ndarray:
-        inside = (points.real >= self.low.real) & (points.real <= self.high.real)
-        return np.asarray(inside & (points.imag >= self.low.imag) & (points.imag <= self.high.imag))
+def path_strokes(layer: str, points: Array, longest: float, shows: Subject | None = None) -> Iterator[Stroke]:
+    """A sampled curve, broken where it is missing, or jumps further than `longest`."""
+    for first, last in runs(np.abs(np.diff(points)) <= longest):
+        piece = curve(points[first : last + 2]).simplify(_SMOOTHING * longest, preserve_topology=False)
+        if piece.length:
+            yield Stroke(layer, tuple(vertices(piece).tolist()), shows=shows)
 
 
-class Filler(Protocol):
-    @property
-    def quantities(self) -> Sequence[object]: ...
-
-    def shapes(self, area: Bounds) -> list[Shape]: ...
-
-
-_LAYERS_OF_PARTS = {
-    "construction": ("CONSTRUCTION",),
-    "other": ("LINKS-ALT", "JOINTS-ALT"),
-    "dimensions": ("DIMENSIONS",),
-}
-
-
-@dataclass
-class Diagram:
-    subtitle: str = ""
-    marks: list[Mark] = field(default_factory=list)
-    table: list[tuple[str, ...]] = field(default_factory=list)
-    """The first row is the heading."""
-    procedure: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-    stages: dict[Mark, int] = field(default_factory=dict)
-    """For a series of steps, the sentence of the procedure at which each mark appears, counted from 0."""
-    chart: Filler | None = None
-    """In place of marks: something without a scale, which fills whatever area it is given."""
-
-    def without(self, parts: Collection[str]) -> "Diagram":
-        kinds = ((Distance, Turn) if "dimensions" in parts else ()) + ((Name,) if "labels" in parts else ())
-        layers = {layer for part in parts for layer in _LAYERS_OF_PARTS.get(part, ())}
-        marks = [m for m in self.marks if not isinstance(m, kinds) and getattr(m, "layer", None) not in layers]
-        marks = [m for m in marks if not (isinstance(m, Name) and m.of in layers)]
-        table, procedure = ([] if "table" in parts else self.table), ([] if "procedure" in parts else self.procedure)
-        return replace(
-            self, marks=marks, table=table, procedure=procedure, remarks=[] if "remarks" in parts else self.remarks
-        )
-
-    def bounds(self) -> Bounds:
-        points: list[complex] = []
-        for mark in self.marks:
-            if isinstance(mark, Stroke):
-                points += mark.points
-            elif isinstance(mark, Sweep):
-                points += mark.extremes()
-            elif isinstance(mark, Glyph | Name):
-                points.append(mark.at)
-            elif isinstance(mark, Bed | Ram | Distance):
-                points += [mark.start, mark.end]
-        return Bounds.around(points)
+def captioned(strokes: Iterable[Stroke], caption: str) -> list[Stroke]:
+    """The pieces of a curve, with a caption on the longest."""
+    ordered = sorted(strokes, key=lambda stroke: -curve(np.array(stroke.points)).length)
+    return [replace(stroke, captions=(caption,)) for stroke in ordered[:1]] + ordered[1:]

@@ -10,6 +10,10 @@ import numpy as np
 from cadlink.drawing import lettering
 from cadlink.geometry.plane import Array
 
+_SIDE_BEARING = 0.25
+_UPRIGHT = 1e-3
+"""In radians. A line this near to upright is read from the right, whichever way it leans."""
+
 
 @dataclass(frozen=True)
 class Polyline:
@@ -18,7 +22,7 @@ class Polyline:
     closed: bool = False
 
     def trace(self) -> Array:
-        return np.array(self.points + self.points[:1] * self.closed)
+        return np.array((*self.points, self.points[0]) if self.closed else self.points)
 
 
 def line(layer: str, *points: complex) -> Polyline:
@@ -43,6 +47,7 @@ class CircleArc:
         return self.centre + cmath.rect(self.radius, self.start + self.sweep * fraction)
 
     def trace(self, sag: float = 0.05) -> Array:
+        # A chord over the angle φ sags by r φ² / 8.
         count = 3 + int(self.sweep * math.sqrt(self.radius / sag / 8))
         return self.centre + self.radius * np.exp(1j * (self.start + self.sweep / (count - 1) * np.arange(count)))
 
@@ -83,7 +88,8 @@ class Text:
         wide = lettering.width(self.text, self.height)
         left = -wide * {"left": 0, "centre": 0.5, "right": 1}[self.align]
         # LibreCAD leaves out the first letter's side bearing when it aligns text.
-        wide += 0.25 * self.height * (self.align != "left")
+        if self.align != "left":
+            wide += _SIDE_BEARING * self.height
         low, high = (-0.5 - lettering.BELOW) * self.height, (lettering.ABOVE - 0.5) * self.height
         box = [complex(left, low), complex(left + wide, low), complex(left + wide, high), complex(left, high)]
         return np.asarray(self.at + self.direction * np.array(box))
@@ -113,6 +119,8 @@ class Dimension:
     caption: str
     text_at: complex
     parts: tuple[Plain, ...]
+    factor: float = 1
+    """What its length in model space is multiplied by. It is not 1 in a view with a scale of its own."""
 
 
 Shape: TypeAlias = Plain | Symbol | Dimension
@@ -121,4 +129,4 @@ Shape: TypeAlias = Plain | Symbol | Dimension
 def readable(direction: complex) -> complex:
     """The direction along a line in which text reads from the bottom or the right."""
     direction /= abs(direction)
-    return direction if -math.pi / 2 + 1e-3 < cmath.phase(direction) <= math.pi / 2 + 1e-3 else -direction
+    return direction if -math.pi / 2 < cmath.phase(direction) - _UPRIGHT <= math.pi / 2 else -direction

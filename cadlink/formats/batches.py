@@ -8,6 +8,7 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import ExitStack
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
@@ -19,6 +20,11 @@ Job: TypeAlias = Callable[[int, Path], Sequence[str]]
 
 _WORTH_A_WORKER = 12
 """Sheets, to repay the time that a process takes to start."""
+_MOST_WORKERS = 60
+"""Windows can wait for no more."""
+
+_QUEUED_FOR_EACH = 3
+
 _job: Job | None = None
 
 
@@ -38,40 +44,52 @@ def _work(index: int, path: Path) -> Sequence[str]:
     return _job(index, path)
 
 
+@dataclass
+class _Pending:
+    path: Path
+    file: ExitStack = field(default_factory=ExitStack)
+    future: Future[Sequence[str]] | None = None
+
+
+def _finish_first(pending: deque[_Pending]) -> tuple[Path, Sequence[str]]:
+    sheet = pending[0]
+    assert sheet.future is not None
+    # Wait first, so that Ctrl-C does not remove a file which a worker is still writing.
+    sheet.future.exception()
+    with sheet.file:
+        warnings = sheet.future.result()
+    pending.popleft()
+    return sheet.path, warnings
+
+
 def write_all(job: Job, paths: Sequence[Path], workers: int) -> Generator[tuple[Path, Sequence[str]], None, None]:
     """Yield each path with its warnings, in order, once its file is in place."""
-    workers = min(workers, len(paths) // _WORTH_A_WORKER, 60)
+    workers = min(workers, len(paths) // _WORTH_A_WORKER, _MOST_WORKERS)
     if workers < 2:
         for index, path in enumerate(paths):
             with replacing(path) as temporary:
                 warnings = job(index, temporary)
             yield path, warnings
         return
+
     # Spawned everywhere, as Windows must, so that there is one behaviour to test.
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _adopt, (job,))
-    pending: deque[tuple[Path, ExitStack, Future[Sequence[str]] | None]] = deque()
+    pending: deque[_Pending] = deque()
     try:
-        for index in range(len(paths) + 3 * workers):
-            if index < len(paths):
-                pending.append((paths[index], stack := ExitStack(), None))
-                pending[-1] = (
-                    paths[index],
-                    stack,
-                    pool.submit(_work, index, stack.enter_context(replacing(paths[index]))),
-                )
-            if index >= 3 * workers:
-                path, stack, future = pending[0]
-                assert future is not None
-                future.exception()
-                with stack:
-                    warnings = future.result()
-                pending.popleft()
-                yield path, warnings
+        for index, path in enumerate(paths):
+            # It is listed before it is started, so that Ctrl-C at any moment finds it.
+            pending.append(sheet := _Pending(path))
+            sheet.future = pool.submit(_work, index, sheet.file.enter_context(replacing(path)))
+            if len(pending) > _QUEUED_FOR_EACH * workers:
+                yield _finish_first(pending)
+        while pending:
+            yield _finish_first(pending)
     except BrokenProcessPool:
         raise OutputError(
             "A worker process was stopped, perhaps for lack of memory. The sheets so far are whole."
         ) from None
     finally:
         pool.shutdown(cancel_futures=True)
-        for _, stack, _ in pending:
-            stack.__exit__(GeneratorExit, GeneratorExit(), None)
+        for sheet in pending:
+            # Leaving as if by an error discards the temporary file.
+            sheet.file.__exit__(GeneratorExit, GeneratorExit(), None)

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,18 +14,13 @@ from cadlink.formats.arithmetic import LARGEST, number, split_unit, tidy
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.quantities import Length, Quantity
+from cadlink.words import GREEK
+
+Values: TypeAlias = dict[str, Array]
+"""A list of values for each of some quantities."""
 
 MOST_CONFIGURATIONS = 20_000_000
-_GREEK = {
-    "θ": "theta",
-    "ϑ": "theta",
-    "φ": "phi",
-    "ψ": "psi",
-    "α": "alpha",
-    "β": "beta",
-    "γ": "gamma",
-    "δ": "delta",
-}
+_SPELT_OUT = {ord(letter): name for name, letter in GREEK.items()}
 
 
 def _refuse_too_many(count: float) -> None:
@@ -72,7 +68,7 @@ def given_table(given: Mapping[str, ArrayLike], order: Sequence[str], grid: bool
 
 def _folded(name: str) -> str:
     name = unicodedata.normalize("NFKC", tidy(name)).casefold()
-    return re.sub(r"[\s_.]", "", "".join(_GREEK.get(letter, letter) for letter in name))
+    return re.sub(r"[\s_.]", "", name.translate(_SPELT_OUT))
 
 
 def match_name(typed: str, names: Collection[str]) -> str | None:
@@ -87,10 +83,6 @@ def match_name(typed: str, names: Collection[str]) -> str | None:
 
 def typed_quantity(linkage: Linkage, typed: str) -> Quantity:
     return linkage.quantity(match_name(typed, linkage.quantities) or typed.strip())
-
-
-def unit_of(linkage: Linkage, quantity: Quantity) -> str:
-    return "deg" if quantity.is_angle else linkage.units
 
 
 def check_values(quantity: Quantity, values: Array) -> None:
@@ -139,48 +131,6 @@ def read_values(text: str, unit: str) -> Array:
             pieces.append(np.array([number(item, unit)]))
         _refuse_too_many(sum(map(len, pieces)))
     return np.concatenate(pieces)
-
-
-def assignments(items: Sequence[str], flag: str, example: str) -> list[tuple[str, str]]:
-    """Split each NAME=VALUE."""
-    pairs = []
-    for item in items:
-        name, equals, value = item.partition("=")
-        if not (equals and name.strip() and value.strip()):
-            raise InputError(f'{flag} "{item}" needs a name and a value, as in {flag} {example}.')
-        pairs.append((name.strip(), value.strip()))
-    return pairs
-
-
-def read_at(linkage: Linkage, items: Sequence[str], flag: str = "--at") -> dict[str, Array]:
-    given: dict[str, Array] = {}
-    for name, text in assignments(items, flag, "theta2=40"):
-        try:
-            quantity = typed_quantity(linkage, name)
-            if quantity.name in given:
-                raise InputError(f"{quantity.name} is given twice. List its values with commas, as in 10,40,75.")
-            given[quantity.name] = read_values(text, unit_of(linkage, quantity))
-            check_values(quantity, given[quantity.name])
-        except InputError as error:
-            raise InputError(f"{flag} {name}={text[:40]}: {error}") from None
-    return given
-
-
-def read_held(linkage: Linkage, items: Sequence[str], flag: str = "--at") -> dict[str, float]:
-    held = read_at(linkage, items, flag)
-    if lists := [name for name, values in held.items() if len(values) > 1]:
-        raise InputError(f"{flag} {lists[0]} takes one number here. Use a point for decimals.")
-    return {name: float(values[0]) for name, values in held.items()}
-
-
-def read_ranges(linkage: Linkage, items: Sequence[str]) -> dict[str, tuple[float, float]]:
-    ranges = {}
-    for name, text in assignments(items, "--range", "Z1=1100..1800"):
-        quantity = typed_quantity(linkage, name)
-        if ".." not in text or quantity.name in ranges:
-            raise InputError(f"--range {name}={text}: give each input one range, as in {name}=1100..1800.")
-        ranges[quantity.name] = read_ends(text, unit_of(linkage, quantity))
-    return ranges
 
 
 def read_place(text: str, unit: str | None) -> tuple[float, float]:

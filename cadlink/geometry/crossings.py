@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cadlink import tolerances
 from cadlink.geometry.plane import Array, cross
 
 
@@ -27,9 +28,12 @@ class Crossing(NamedTuple):
 
 
 def _root(square: Array, gap: Array, slack: Slack) -> Array:
+    """The root of a discriminant: zero where the loci touch, and NaN where they miss."""
     root = np.sqrt(square)
+    # Most long lists have no such pose, and are spared the masks. Written so, a NaN gets them too.
     if not gap.min(initial=np.inf) > slack.touch:
-        root = np.where(gap <= slack.touch, np.where(gap < -slack.miss, np.nan, 0.0), root)
+        root = np.where(gap <= slack.touch, 0.0, root)
+        root = np.where(gap < -slack.miss, np.nan, root)
     return np.asarray(root)
 
 
@@ -46,6 +50,7 @@ def cross_circles(a: Array, ra: Array, b: Array, rb: Array, side: Array, slack: 
     if not distance.min(initial=np.inf) > slack.miss:
         half = np.where(distance <= slack.miss, np.nan, half)
     across = root * side
+    # The crossing, as a multiple of the line between the centres. Working in place spares a long list's memory.
     found = np.empty(across.shape, complex)
     np.add((ra - rb) * total * half, 0.5, out=found.real)
     np.multiply(across, half, out=found.imag)
@@ -69,7 +74,8 @@ def cross_lines(a: Array, along_a: Array, b: Array, along_b: Array) -> Crossing:
     """Parallel lines have no crossing. The gap is the sine of the angle between them."""
     sine = cross(along_a, along_b)
     gap = np.abs(sine)
-    return Crossing(a + along_a * (cross(b - a, along_b) / np.where(gap < 1e-13, np.nan, sine)), gap, gap)
+    distance = cross(b - a, along_b) / np.where(gap < tolerances.PARALLEL, np.nan, sine)
+    return Crossing(a + along_a * distance, gap, gap)
 
 
 def tangent_from(pin: Array, pivot: Array, offset: Array, side: Array, slack: Slack) -> Crossing:
@@ -81,5 +87,6 @@ def tangent_from(pin: Array, pivot: Array, offset: Array, side: Array, slack: Sl
     distance = np.abs(between)
     gap = distance - np.abs(offset)
     root = _root(gap * (distance + np.abs(offset)), gap, slack)
+    # Seen along the line, the pin is `root` ahead of the pivot and `offset` to its left. Turn back by that much.
     direction = between * (side * root - 1j * offset)
     return Crossing(direction * np.where(distance <= slack.miss, np.nan, 1 / np.abs(direction)), gap, root)

@@ -30,15 +30,23 @@ class LineWork:
     text_heights: Array
 
     def moved(self, place: Callable[[Array], Array], scale: float) -> "LineWork":
-        places = {
-            name: place(getattr(self, name)) for name in ("segments", "centres", "marks", "curves", "text_places")
-        }
-        return replace(self, **places, radii=self.radii * scale, text_heights=self.text_heights * scale)
+        """With every place mapped, and every size scaled."""
+        return replace(
+            self,
+            segments=place(self.segments),
+            centres=place(self.centres),
+            radii=self.radii * scale,
+            marks=place(self.marks),
+            curves=place(self.curves),
+            text_places=place(self.text_places),
+            text_heights=self.text_heights * scale,
+        )
 
     @staticmethod
     def join(parts: Sequence["LineWork"]) -> "LineWork":
-        firsts = np.cumsum([0, *(part.shapes.max(initial=-1) + 1 for part in parts)])
-        parts = [
-            replace(p, shapes=np.where(p.shapes < 0, -1, p.shapes + n)) for p, n in zip(parts, firsts, strict=False)
-        ]
-        return LineWork(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(LineWork)))
+        renumbered, first = [], 0
+        for part in parts:
+            renumbered.append(replace(part, shapes=np.where(part.shapes < 0, -1, part.shapes + first)))
+            first += part.shapes.max(initial=-1) + 1
+        columns = ([getattr(part, each.name) for part in renumbered] for each in fields(LineWork))
+        return LineWork(*map(np.concatenate, columns))

@@ -2,11 +2,24 @@
 
 import cmath
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.geometry.plane import Array
+from cadlink import tolerances
+from cadlink.geometry.plane import Array, dot, one
+
+
+class Contact(NamedTuple):
+    """Where something touches an outline."""
+
+    point: Array
+    centre: Array
+    """The outline's centre of curvature there: the point itself at a corner, and NaN on a line."""
+    normal: Array
+    """The unit vector that points out of the outline there."""
 
 
 @dataclass(frozen=True)
@@ -25,30 +38,41 @@ class Piece:
     def radius(self) -> float:
         return abs(self.start - self.centre)
 
-    def spans(self, direction: Array) -> Array:
-        """Whether the ray from the arc's centre in this direction meets the arc."""
+    def _past_ends(self, direction: Array) -> Array:
+        """The radians by which a ray from the arc's centre misses the arc. Negative if it meets it."""
         middle = (self.start - self.centre) * cmath.exp(0.5j * self.sweep)
-        return np.asarray(np.abs(np.angle(direction / middle)) <= abs(self.sweep) / 2)
+        return np.asarray(np.abs(np.angle(direction / middle)) - abs(self.sweep) / 2)
 
-    def nearest(self, point: Array) -> Array:
+    def _contact(self, point: Array, corner: Array, past_ends: Array, normal: Array) -> Contact:
+        """Where two pieces run smoothly into each other, rounding must not make their join a corner."""
+        centre = np.where(past_ends > tolerances.AT_LIMIT, corner, self.centre if self.sweep else np.nan)
+        return Contact(np.where(past_ends <= 0, point, corner), centre, np.broadcast_to(normal, centre.shape))
+
+    def nearest(self, point: Array) -> Contact:
+        """The normal is the piece's own, on the right of its way."""
+        nearer_end = np.where(np.abs(point - self.start) < np.abs(point - self.end), self.start, self.end)
         if not self.sweep:
             chord = self.end - self.start
-            return np.asarray(self.start + chord * np.clip(((point - self.start) / chord).real, 0, 1))
-        ray = point - self.centre
-        ends = np.where(np.abs(point - self.start) < np.abs(point - self.end), self.start, self.end)
-        return np.where(self.spans(ray), self.centre + self.radius * np.exp(1j * np.angle(ray)), ends)
+            share = ((point - self.start) / chord).real
+            normal = one(-1j * chord / abs(chord))
+            return self._contact(self.start + chord * share, nearer_end, np.abs(share - 0.5) - 0.5, normal)
+        ray = np.exp(1j * np.angle(point - self.centre))
+        normal = ray * math.copysign(1, self.sweep)
+        return self._contact(self.centre + self.radius * ray, nearer_end, self._past_ends(ray), normal)
 
-    def furthest(self, direction: Array) -> Array:
-        ends = np.where(((self.end - self.start) * direction.conj()).real > 0, self.end, self.start)
+    def furthest(self, direction: Array) -> Contact:
+        further_end = np.where(dot(one(self.end - self.start), direction) > 0, self.end, self.start)
         if not self.sweep:
-            return ends
-        return np.where(self.spans(direction), self.centre + self.radius * direction, ends)
+            return Contact(further_end, further_end, direction)
+        on_arc = self.centre + self.radius * direction
+        return self._contact(on_arc, further_end, self._past_ends(direction), direction)
 
     def subtends(self, point: Array) -> Array:
         """The angle that the piece turns through, as seen from a point."""
         angle = np.angle((self.end - point) * (self.start - point).conj())
         if not self.sweep:
             return np.asarray(angle)
+        # From between the arc and its chord, the arc goes the long way round.
         behind = (np.abs(point - self.centre) < self.radius) & (angle * self.sweep < 0)
         return np.asarray(angle + behind * math.copysign(math.tau, self.sweep))
 
@@ -60,22 +84,44 @@ class Piece:
         return np.asarray(self.centre + (self.start - self.centre) * np.exp(1j * turns))
 
 
+def enclosed(pieces: Sequence[Piece]) -> float:
+    """The area inside a closed outline: positive if it runs anticlockwise."""
+    # Twice the polygon of the chords, by the shoelace rule, and twice the segment that each arc adds to it.
+    chords = sum((piece.start.conjugate() * piece.end).imag for piece in pieces)
+    segments = sum(piece.radius**2 * (piece.sweep - math.sin(piece.sweep)) for piece in pieces if piece.sweep)
+    return (chords + segments) / 2
+
+
+def _least(contacts: Sequence[Contact], scores: Sequence[Array]) -> Contact:
+    """In each configuration, the contact with the least score."""
+    best = np.argmin(scores, axis=0)[None]
+    return Contact(*(np.take_along_axis(np.stack(part), best, 0)[0] for part in zip(*contacts, strict=True)))
+
+
 @dataclass(frozen=True)
 class Outline:
     pieces: tuple[Piece, ...]
 
-    def nearest(self, point: Array) -> Array:
+    def turned(self, rotation: complex) -> "Outline":
+        return Outline(tuple(Piece(each.start * rotation, each.end * rotation, each.sweep) for each in self.pieces))
+
+    def encloses(self, point: Array) -> Array:
+        """Seen from inside, the outline turns through a whole circle, and from outside through nothing."""
+        return np.asarray(np.abs(sum(piece.subtends(point) for piece in self.pieces)) > math.pi)
+
+    def nearest(self, point: Array) -> Contact:
         """The point of the outline that is nearest to another."""
-        candidates = np.stack([piece.nearest(point) for piece in self.pieces])
-        return np.asarray(np.take_along_axis(candidates, np.argmin(np.abs(candidates - point), axis=0)[None], 0)[0])
+        contacts = [piece.nearest(point) for piece in self.pieces]
+        found = _least(contacts, [np.abs(contact.point - point) for contact in contacts])
+        outwards = found.normal * math.copysign(1, enclosed(self.pieces))
+        at_corner = found.centre == found.point
+        if at_corner.any():
+            # A corner has no normal of its own, so it is the line to the point.
+            towards = np.exp(1j * np.angle(point - found.point)) * np.where(self.encloses(point), -1, 1)
+            outwards = np.where(at_corner, towards, outwards)
+        return found._replace(normal=outwards)
 
-    def clearance(self, point: Array) -> Array:
-        """The distance from the outline: negative inside it."""
-        inside = np.abs(sum(piece.subtends(point) for piece in self.pieces)) > math.pi
-        return np.asarray(np.abs(self.nearest(point) - point) * np.where(inside, -1, 1))
-
-    def furthest(self, direction: Array) -> Array:
+    def furthest(self, direction: Array) -> Contact:
         """The point at which a flat face, coming from a unit direction, first touches."""
-        candidates = np.stack([piece.furthest(direction) for piece in self.pieces])
-        best = np.argmax((candidates * direction.conj()).real, axis=0)
-        return np.asarray(np.take_along_axis(candidates, best[None], 0)[0])
+        contacts = [piece.furthest(direction) for piece in self.pieces]
+        return _least(contacts, [-dot(contact.point, direction) for contact in contacts])

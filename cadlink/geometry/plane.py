@@ -6,10 +6,15 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cadlink import tolerances
+
 Array: TypeAlias = NDArray[Any]
 """One entry per configuration, or a single entry that serves them all."""
 
 _ROSE = 2**14
+"""How many exact headings are tabled. Between them, two terms of each Taylor series are exact to rounding."""
+
+_WORTH_THE_TABLE = 4096
 
 
 def one(value: complex) -> Array:
@@ -47,13 +52,16 @@ def _rose() -> Array:
 
 def heading(degrees: ArrayLike) -> Array:
     """The unit vector at an angle, anticlockwise from +x."""
-    if np.size(degrees) < 4096:
+    if np.size(degrees) < _WORTH_THE_TABLE:
         return _exact_heading(degrees)
     # Sines are most of a long sweep's time. The nearest of many headings, turned by what is left, is as exact.
     rest = np.multiply(degrees, _ROSE / 360)
     nearest = np.rint(rest)
     rest -= nearest
-    square, turn, step = rest * rest, np.empty(rest.shape, complex), 2 * np.pi / _ROSE
+
+    # sin x = x - x³/6 and cos x = 1 - x²/2, with x = rest × step.
+    square, step = rest * rest, 2 * np.pi / _ROSE
+    turn = np.empty(rest.shape, complex)
     np.multiply(square * (-(step**3) / 6) + step, rest, out=turn.imag)
     np.add(square * (-(step**2) / 2), 1, out=turn.real)
     turn *= _rose().take(nearest.astype(np.int64) & (_ROSE - 1))
@@ -64,7 +72,7 @@ def wrap(degrees: ArrayLike) -> Array:
     """The same angle in (-180, 180]. What rounding put just past the cut stays at 180."""
     angle = np.asarray(degrees, float)
     angle = angle - 360 * np.round(angle / 360)
-    return np.where(angle < -180 + 1e-11, 180.0, angle)
+    return np.where(angle < -180 + tolerances.HALF_TURN, 180.0, angle)
 
 
 def bearing(vector: Array) -> Array:

@@ -10,6 +10,7 @@ from cadlink.geometry.plane import Array
 
 
 def pairs(points: Array) -> Array:
+    """Complex numbers as (..., 2) coordinates."""
     return np.ascontiguousarray(points, complex)[..., None].view(float)
 
 
@@ -36,4 +37,6 @@ def rings(area: BaseGeometry) -> list[Array]:
 
 def faces(paths: Iterable[Array]) -> Array:
     """The polygons into which some curves cut the plane."""
-    return np.asarray(shapely.get_parts(shapely.polygonize([shapely.union_all([curve(path) for path in paths])])))
+    # The union puts a node at each crossing, which `polygonize` needs.
+    noded = shapely.union_all([curve(path) for path in paths])
+    return np.asarray(shapely.get_parts(shapely.polygonize([noded])))

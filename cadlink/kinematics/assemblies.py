@@ -1,45 +1,32 @@
-"""Every assembly of a plan: both sides of each fork, and each solution of each group."""
+"""Every assembly of a plan: every result of each step, for every result of those before it."""
 
 import numpy as np
 
-from cadlink.construction.groups import Group, distinct
-from cadlink.construction.plan import Choices, Plan
-from cadlink.construction.steps import CountTurns, Fork
+from cadlink.construction.plan import NO_CHOICE, Choices, Plan
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array
-from cadlink.mechanism.pose import Pose, pick
+from cadlink.mechanism.pose import Pose, distinct, pick
 
 MOST_ASSEMBLIES = 4096
 
 
-def most_assemblies(plan: Plan) -> int:
-    """Two for each fork. For a group, two for each of its links: a bound on its roots, or near one."""
-    return int(2 ** (len(plan.forks) + sum(len(s.links) for s in plan.steps if isinstance(s, Group))))
-
-
 def all_assemblies(plan: Plan, values: Array, primary: Choices) -> tuple[Array, Pose]:
     """The row of `values` that each assembly belongs to, and the assemblies, nearest the primary first."""
-    if (most := most_assemblies(plan)) > MOST_ASSEMBLIES:
+    if plan.most_assemblies > MOST_ASSEMBLIES:
         raise InputError(
-            f"This mechanism may have {most} assemblies, and at most {MOST_ASSEMBLIES} are listed. "
+            f"This mechanism may have {plan.most_assemblies} assemblies, and at most {MOST_ASSEMBLIES} are listed. "
             "Ask for the primary one, and flip the hinges that you want on their other side."
         )
-    state, rows, changes = plan.start(values), np.arange(len(values)), np.zeros(len(values))
+    state, rows, sides_changed = plan.start(values), np.arange(len(values)), np.zeros(len(values))
     for step in plan.steps:
-        choice = np.ones(1)
-        if isinstance(step, Fork):
-            copies, other = np.repeat(np.arange(len(rows)), 2), np.tile([0, 1], len(rows))
-            state, rows, changes = state.take(copies), rows[copies], changes[copies] + other
-            choice = pick(primary[step], rows) * (1 - 2 * other)
-        elif isinstance(step, Group):
-            copies, choice = step.solutions(state, len(rows))
-            state, rows, changes = state.take(copies), rows[copies], changes[copies]
-        elif isinstance(step, CountTurns):
-            choice = np.nan_to_num(pick(primary[step], rows))
-        if not len(rows):
-            return rows, Pose({}, {})
-        step.run(state, choice)
-    order = np.lexsort((changes, rows))
+        results = step.results(state, len(rows), pick(primary.get(step, NO_CHOICE), rows))
+        if not len(results.rows):
+            return results.rows, Pose({}, {})
+        if not np.array_equal(results.rows, np.arange(len(rows))):
+            state, rows = state.take(results.rows), rows[results.rows]
+            sides_changed = sides_changed[results.rows] + results.other
+        step.run(state, results.choice)
+    order = np.lexsort((sides_changed, rows))
     return rows[order], state.ground.spread(len(rows)).take(order)
 
 

@@ -1,29 +1,36 @@
 """Solve a linkage for a table of given values."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from cadlink import tolerances
 from cadlink.construction.generic_pose import GenericPose, find_generic_pose
-from cadlink.construction.groups import distinct
 from cadlink.construction.plan import Choices, Plan
 from cadlink.construction.planner import make_plan, surplus
 from cadlink.geometry.plane import Array
 from cadlink.geometry.search import interpolating
-from cadlink.kinematics.assemblies import most_assemblies, valid_assemblies
+from cadlink.kinematics.assemblies import valid_assemblies
 from cadlink.kinematics.best_fit import BestFit
 from cadlink.kinematics.choices import read_choices, steps_to_flip
 from cadlink.kinematics.continuation import BOTH_SIDES
 from cadlink.kinematics.reference_pose import ReferencePose, find_reference_pose
 from cadlink.kinematics.routes import FlippedRoute, NoRoute, Route, find_route
 from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.pose import GROUND, Pose
+from cadlink.mechanism.pose import Pose, distinct
 
 BATCH = 16384
 """Poses are solved this many at a time, so that the arrays stay in the processor's cache."""
+
+
+_FITTED_BATCH = 256
+_FOLLOWED_BATCH = 1024
+"""Fewer at a time, where each pose has a Jacobian or a search of its own."""
+
+_ON_THE_WAY_THERE = BOTH_SIDES[0] * np.arange(1, 6) / 6
+"""Neighbours from which to extrapolate to a pose, all of them before it."""
 
 
 def quietly() -> np.errstate:
@@ -31,9 +38,9 @@ def quietly() -> np.errstate:
     return np.errstate(invalid="ignore", divide="ignore", over="ignore")
 
 
-def _blocks(count: int, size: int) -> Iterator[slice]:
+def _batches(count: int, size: int) -> Iterator[slice]:
     if count > BATCH:
-        # Until glibc has seen a large array freed, it hands each block's memory back to the system and
+        # Until glibc has seen a large array freed, it hands each batch's memory back to the system and
         # fetches it anew for the next, which takes longer than the arithmetic.
         np.empty(24_000_000, np.uint8)
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
@@ -56,34 +63,37 @@ class Problem:
     def primary(self, values: Array) -> Pose:
         """One pose for each row of values, NaN where there is none."""
         count = len(values)
-        names = self.generic.pose
-        result = names.map(lambda array: np.empty(count, array.dtype))
+        result = self.generic.pose.map(lambda array: np.empty(count, array.dtype))
         with quietly():
-            for rows in _blocks(count, 256 if self.fit else BATCH):
-                result.put(rows, self._best_fit(values[rows], self.fit) if self.fit else self._block(values[rows]))
+            for rows in _batches(count, _FITTED_BATCH if self.fit else BATCH):
+                if self.fit:
+                    result.put(rows, self._best_fit(values[rows], self.fit))
+                else:
+                    result.put(rows, self._exact(values[rows]))
         return result
+
+    def assembles(self, values: Array) -> Array:
+        return self.primary(values).assembled()
 
     def points(self, values: Array) -> dict[str, Array] | None:
         """The primary's moving points alone, which is quicker. None unless the plan is closed form throughout."""
-        plan = self.plan
+        plan, names = self.plan, self.linkage.moving_points
         if self.fit or plan.checked or plan.followed:
             return None
-        names = [name for name in self.linkage.points if GROUND not in self.linkage.owners[name]]
         result, clear = np.empty((len(names), len(values)), complex), tolerances.SINGULAR * self.linkage.size
         with quietly():
-            for rows in _blocks(len(values), BATCH):
+            for rows in _batches(len(values), BATCH):
                 state = plan.for_points.run(values[rows], self.route.choices(values[rows]))
                 found = state.ground.points
+                all_cross = all(gap.min() > clear for gap in state.gaps.values())
                 # A sum is NaN if anything in it is.
-                if not all(gap.min() > clear for gap in state.gaps.values()) or np.isnan(
-                    sum(found[p].sum() for p in names)
-                ):
-                    found = self._block(values[rows]).points
+                if not all_cross or np.isnan(sum(found[name].sum() for name in names)):
+                    found = self._exact(values[rows]).points
                 for array, name in zip(result, names, strict=True):
                     array[rows] = found[name]
         return dict(zip(names, result, strict=True))
 
-    def _block(self, values: Array) -> Pose:
+    def _exact(self, values: Array) -> Pose:
         state = self.plan.run(values, self.route.choices(values))
         pose, valid, singular = state.ground, self.plan.valid(values, state.ground), self.plan.singular(state)
         if valid.all() and not singular.any():
@@ -97,20 +107,21 @@ class Problem:
             # With several givens no side is smooth all round an indeterminate pose. The way there is.
             rows = rows[~smooth & ~valid[rows]]
             if len(rows) and len(self.plan.givens) > 1:
-                smooth, limit = self._smooth_limit(values[rows], -np.abs(BOTH_SIDES[0]) * np.arange(1, 6) / 6)
+                smooth, limit = self._smooth_limit(values[rows], _ON_THE_WAY_THERE)
                 pose.put(rows[smooth], limit.rows(smooth))
         return pose
 
     def _smooth_limit(self, values: Array, offsets: Array) -> tuple[Array, Pose]:
         """At a change point the steps lose precision, or have no answer, but the motion through it has one."""
-        way = (values - self.route.reference) / self.plan.scales
+        way = (values - self.route.start) / self.plan.scales
         length = np.linalg.norm(way, axis=1, keepdims=True)
         way = np.where(length > 0, way / length, 1) * self.plan.scales
         beside = (values[:, None] + way[:, None] * offsets[:, None]).reshape(-1, values.shape[1])
         poses = self.plan.run(beside, self.route.choices(beside)).ground.spread(len(beside))
         weights = interpolating(offsets, np.zeros(1))[0]
         limit = poses.map(lambda array: np.einsum("ij,j->i", array.reshape(len(values), -1), weights))
-        for name in self.linkage.links[GROUND].shape:
+        # The ground is exact, and is spared the rounding of that sum.
+        for name in self.linkage.ground.shape:
             limit.points[name] = poses.points[name][: len(values)]
         smooth = limit.assembled()
         if smooth.any():
@@ -133,17 +144,16 @@ class Problem:
 
     def assemblies(self, values: Array, primary: Pose) -> tuple[Array, Pose]:
         """Every assembly, and the row of values that it belongs to. A row's primary comes first."""
-        size = max(1, (BATCH // 16 if self.plan.followed or self.fit else BATCH) // most_assemblies(self.plan))
+        poses_at_once = _FOLLOWED_BATCH if self.plan.followed or self.fit else BATCH
         all_rows, all_poses = [], []
         with quietly():
-            for block in _blocks(len(values), size):
-                part = values[block]
+            for batch in _batches(len(values), max(1, poses_at_once // self.plan.most_assemblies)):
+                part = values[batch]
                 if self.fit:
                     rows, poses = self._fitting(part, self.fit)
                 else:
-                    first = primary.rows(block)
-                    rows, poses = valid_assemblies(self.plan, part, self.route.choices(part), first)
-                all_rows.append(rows + block.start)
+                    rows, poses = valid_assemblies(self.plan, part, self.route.choices(part), primary.rows(batch))
+                all_rows.append(rows + batch.start)
                 all_poses.append(poses)
         return np.concatenate(all_rows), Pose.join(all_poses)
 
@@ -176,11 +186,11 @@ class Solver:
     @cached_property
     def sketch_pose(self) -> Pose:
         """The sketch with its lengths made exact. NaN if the mechanism never closes."""
-        return self.driven.primary(self.reference.values[None])
+        return self.forward.primary(self.reference.values[None])
 
     @property
-    def driven(self) -> Problem:
-        """The forward problem."""
+    def forward(self) -> Problem:
+        """The problem whose givens are the inputs, and whatever else it takes to fix the mechanism."""
         return self.problem([given.name for given in self.reference.plan.givens])
 
     def defaults(self, given: Collection[str]) -> dict[str, float]:
@@ -188,8 +198,11 @@ class Solver:
         inputs = self.linkage.inputs
         if not all(name in inputs for name in given):
             return {}
-        held = zip(self.reference.plan.givens, self.reference.values.tolist(), strict=True)
-        return {q.name: value for q, value in held if q.name not in given and (q.name in inputs or not given)}
+        names = [driver.name for driver in self.reference.plan.givens]
+        sketched = dict(zip(names, self.reference.values.tolist(), strict=True))
+        if not given:
+            return sketched
+        return {name: value for name, value in sketched.items() if name in inputs and name not in given}
 
     def problem(self, names: Sequence[str], flips: Collection[str] = (), tolerance: float | None = None) -> Problem:
         key = (tuple(names), frozenset(flips), tolerance)
@@ -198,28 +211,31 @@ class Solver:
                 self._problems[key] = self._pose_problem(names, flips, tolerance)
         return self._problems[key]
 
-    def _pose_problem(self, names: Sequence[str], flips: Collection[str], tolerance: float | None) -> Problem:
-        reference, givens = self.reference, tuple(self.linkage.quantity(name) for name in names)
-        plan = reference.plan if givens == reference.plan.givens else make_plan(self.generic, givens)
-        extra = surplus(self.generic, givens)
-        start = reference.pose if plan is reference.plan or extra else reference.start_of(plan)
-        model = start or self.linkage.rough_pose
-        values = np.nan_to_num(plan.measure(model))
-        for column, given in enumerate(givens):
+    def _start_values(self, plan: Plan, model: Pose) -> Array:
+        values, reference = np.nan_to_num(plan.measure(model)), self.reference
+        for column, given in enumerate(plan.givens):
             # Whole turns count from the value that the file states.
             if given.is_angle and given in reference.plan.givens:
                 stated = reference.values[reference.plan.givens.index(given)]
                 values[column] += 360 * np.round((stated - values[column]) / 360)
-        flipped = steps_to_flip(plan, flips)
+        return values
+
+    def _pose_problem(self, names: Sequence[str], flips: Collection[str], tolerance: float | None) -> Problem:
+        reference, givens = self.reference, tuple(self.linkage.quantity(name) for name in names)
+        is_forward, has_surplus = givens == reference.plan.givens, surplus(self.generic, givens) > 0
+        plan = reference.plan if is_forward else make_plan(self.generic, givens)
+        start = reference.pose if is_forward or has_surplus else reference.start_of(plan)
+        model = start or self.linkage.rough_pose
+        values, flipped = self._start_values(plan, model), steps_to_flip(plan, flips)
         choices = read_choices(plan, values, model, flipped)
-        if extra:
-            fit = BestFit.of(
-                self.generic, plan, tolerances.MISFIT * self.linkage.size if tolerance is None else tolerance
-            )
-            return Problem(self.generic, plan, NoRoute(plan, values, choices), replace(fit, flipped=flipped))
+
+        if has_surplus:
+            if tolerance is None:
+                tolerance = tolerances.MISFIT * self.linkage.size
+            fit = BestFit.of(self.generic, plan, tolerance, flipped)
+            return Problem(self.generic, plan, NoRoute(plan, values, choices), fit)
         route = find_route(plan, values, choices)
         if flipped and isinstance(route, NoRoute):
-            route = FlippedRoute(
-                plan, values, choices, find_route(plan, values, read_choices(plan, values, model)), flipped
-            )
+            unflipped = find_route(plan, values, read_choices(plan, values, model))
+            route = FlippedRoute(plan, values, choices, unflipped, flipped)
         return Problem(self.generic, plan, route, None)

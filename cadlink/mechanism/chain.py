@@ -2,71 +2,58 @@
 
 from collections import deque
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+from cadlink.mechanism.joints.joint import HigherPair, LowerPair
 from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.pairs import Slider
 from cadlink.mechanism.pose import GROUND
-from cadlink.mechanism.quantities import Length
 
-Joint = str | Slider | Length
-"""A hinge, by the name of its point, or a sliding pair."""
-
-
-@dataclass(frozen=True)
-class _Body:
-    """Keeps a body apart from a hinge of the same name."""
-
-    name: str
-
-
-_Node = _Body | Joint
+_Node: TypeAlias = str | LowerPair
+"""In the graph of a chain, each body is next to its joints."""
 
 
 class Loop(NamedTuple):
     """Each body is entered by the joint of the same index, and left by the next."""
 
     bodies: tuple[str, ...]
-    joints: tuple[Joint, ...]
+    joints: tuple[LowerPair, ...]
 
-    def spans(self) -> Iterator[tuple[str, Joint, Joint]]:
+    def spans(self) -> Iterator[tuple[str, LowerPair, LowerPair]]:
+        """Each body, with the joints by which it is entered and left."""
         return zip(self.bodies, self.joints, self.joints[1:] + self.joints[:1], strict=True)
 
+    def starting_at(self, index: int) -> "Loop":
+        return Loop(self.bodies[index:] + self.bodies[:index], self.joints[index:] + self.joints[:index])
 
-def block_of(slider: Slider) -> str:
-    return slider.link or f"block of {slider.name}"
-
-
-def barrel_of(cylinder: Length) -> str:
-    return f"barrel of {cylinder.name}"
+    def reversed(self) -> "Loop":
+        """From the same body, the other way round. Each body is now entered by the joint that left it."""
+        exits = self.joints[1:] + self.joints[:1]
+        return Loop(self.bodies[::-1], exits[::-1]).starting_at(-1)
 
 
 @dataclass(frozen=True)
 class Chain:
     linkage: Linkage
-    merged: Mapping[str, str]
+    merged: Mapping[str, str] = field(default_factory=dict)
     """For each link of a rigid sub-chain, the one link that stands for it."""
 
     @cached_property
-    def joints(self) -> dict[Joint, tuple[str, ...]]:
-        """The bodies at each joint. A pinned block is one body, and a cylinder is two."""
-        linkage = self.linkage
-        found: dict[Joint, list[str]] = {point: list(links) for point, links in linkage.owners.items()}
-        for slider in linkage.sliders.values():
-            found[slider] = [slider.on, block_of(slider)]
-            found[slider.point] += [] if slider.link else [block_of(slider)]
-        for cylinder in linkage.cylinders:
-            found[cylinder] = [barrel_of(cylinder), f"rod of {cylinder.name}"]
-            for end, body in zip(cylinder.ends, found[cylinder], strict=True):
-                found[end].append(body)
-        bodies = {joint: tuple(dict.fromkeys(self.merged.get(b, b) for b in each)) for joint, each in found.items()}
-        return {joint: each for joint, each in bodies.items() if len(each) > 1}
+    def joints(self) -> dict[LowerPair, tuple[str, ...]]:
+        """The bodies at each lower pair. A pinned block is one body, and a cylinder is two."""
+        found = {}
+        for joint in self.linkage.joints:
+            if isinstance(joint, LowerPair):
+                bodies = tuple(dict.fromkeys(self.merged.get(body, body) for body in joint.bodies))
+                if len(bodies) > 1:
+                    found[joint] = bodies
+        return found
 
     @cached_property
-    def bodies(self) -> dict[str, list[Joint]]:
-        found: dict[str, list[Joint]] = {self.merged.get(name, name): [] for name in (GROUND, *self.linkage.links)}
+    def bodies(self) -> dict[str, list[LowerPair]]:
+        """The lower pairs of each body."""
+        found: dict[str, list[LowerPair]] = {self.merged.get(name, name): [] for name in (GROUND, *self.linkage.links)}
         for joint, bodies in self.joints.items():
             for body in bodies:
                 found.setdefault(body, []).append(joint)
@@ -79,47 +66,53 @@ class Chain:
 
     @property
     def higher_pairs(self) -> int:
-        return len(self.linkage.meshes) + len(self.linkage.cams)
+        return sum(isinstance(joint, HigherPair) for joint in self.linkage.joints)
 
     @property
-    def count(self) -> int:
-        return 3 * (len(self.bodies) - 1) - 2 * self.pairs - self.higher_pairs
+    def mobility(self) -> int:
+        """Kutzbach's count, for a chain in which nothing is merged."""
+        return 3 * (len(self.bodies) - 1) - sum(joint.freedoms_taken for joint in self.linkage.joints)
 
-    def _oriented(self, bodies: list[str], joints: list[Joint]) -> Loop:
+    def _oriented(self, loop: Loop) -> Loop:
         """From the first body in the file's order, the ground if it is there, towards its earlier neighbour."""
         order = list(self.bodies)
-        first = bodies.index(min(bodies, key=order.index))
-        bodies, joints = bodies[first:] + bodies[:first], joints[first:] + joints[:first]
-        if order.index(bodies[1]) > order.index(bodies[-1]):
-            bodies, joints = bodies[:1] + bodies[:0:-1], (joints[1:2] + joints[:1] + joints[:1:-1])
-        return Loop(tuple(bodies), tuple(joints))
+        loop = loop.starting_at(loop.bodies.index(min(loop.bodies, key=order.index)))
+        if order.index(loop.bodies[1]) > order.index(loop.bodies[-1]):
+            return loop.reversed()
+        return loop
+
+    def _loop_through(self, ring: list[_Node]) -> Loop:
+        """From bodies and joints in turn, starting with a body."""
+        bodies = [node for node in ring if isinstance(node, str)]
+        exits = [node for node in ring if not isinstance(node, str)]
+        return self._oriented(Loop(tuple(bodies), (exits[-1], *exits[:-1])))
 
     def _loops_from(self, root: str) -> Iterator[Loop]:
         """Those that one more joint closes in the tree of shortest ways from a body."""
-        ways: dict[_Node, list[_Node]] = {_Body(root): [_Body(root)]}
+        ways: dict[_Node, list[_Node]] = {root: [root]}
         queue = deque(ways)
         while queue:
-            way = ways[node := queue.popleft()]
-            for other in self.bodies[node.name] if isinstance(node, _Body) else map(_Body, self.joints[node]):
+            node = queue.popleft()
+            way = ways[node]
+            for other in self.bodies[node] if isinstance(node, str) else self.joints[node]:
                 if other not in ways:
                     ways[other] = [*way, other]
                     queue.append(other)
-                elif len(ways[other]) > len(way) and len(set(way) & set(ways[other])) == 1:
-                    ring = way + ways[other][:0:-1]
-                    joints = [each for each in ring if not isinstance(each, _Body)]
-                    yield self._oriented(
-                        [each.name for each in ring if isinstance(each, _Body)], joints[-1:] + joints[:-1]
-                    )
+                elif len(ways[other]) > len(way) and set(way) & set(ways[other]) == {root}:
+                    way_back = ways[other][:0:-1]
+                    yield self._loop_through(way + way_back)
 
     @cached_property
     def independent_loops(self) -> list[Loop]:
-        """The shortest loops that are not sums of one another."""
-        bits = {edge: 1 << i for i, edge in enumerate((b, j) for b, joints in self.bodies.items() for j in joints)}
+        """The shortest loops that are not sums of one another (Horton's minimum cycle basis)."""
+        edges = [(body, joint) for body, joints in self.bodies.items() for joint in joints]
+        bits = {edge: 1 << index for index, edge in enumerate(edges)}
         loops = dict.fromkeys(loop for root in self.bodies for loop in self._loops_from(root))
         basis: list[int] = []
         kept = []
         for loop in sorted(loops, key=lambda loop: len(loop.bodies)):
-            mask = sum(bits[body, a] | bits[body, b] for body, a, b in loop.spans())
+            # Gaussian elimination, modulo 2, on the loop's set of edges. What is left of it is new.
+            mask = sum(bits[body, entry] | bits[body, leaving] for body, entry, leaving in loop.spans())
             for each in basis:
                 mask = min(mask, mask ^ each)
             if mask:
@@ -129,12 +122,15 @@ class Chain:
 
     @cached_property
     def four_link_loops(self) -> list[Loop]:
-        def grow(bodies: list[str], joints: list[Joint]) -> Iterator[Loop]:
-            for joint in (j for j in self.bodies[bodies[-1]] if j not in joints):
+        def grow(bodies: list[str], joints: list[LowerPair]) -> Iterator[Loop]:
+            for joint in self.bodies[bodies[-1]]:
+                if joint in joints:
+                    continue
                 if len(bodies) < 4:
-                    for body in (b for b in self.joints[joint] if b not in bodies):
-                        yield from grow([*bodies, body], [*joints, joint])
+                    for body in self.joints[joint]:
+                        if body not in bodies:
+                            yield from grow([*bodies, body], [*joints, joint])
                 elif bodies[0] in self.joints[joint]:
-                    yield self._oriented(bodies, [joint, *joints])
+                    yield self._oriented(Loop(tuple(bodies), (joint, *joints)))
 
         return list(dict.fromkeys(loop for root in self.bodies for loop in grow([root], [])))

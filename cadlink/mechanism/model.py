@@ -11,10 +11,14 @@ from cadlink import tolerances
 from cadlink.errors import InputError, suggest
 from cadlink.geometry.crossings import Slack
 from cadlink.geometry.plane import one
-from cadlink.mechanism.pairs import Cam, Constraint, Mesh, NoTurning, Slider
+from cadlink.mechanism.constraints import Constraint
+from cadlink.mechanism.joints.cylinder import Cylinder
+from cadlink.mechanism.joints.hinge import Hinge
+from cadlink.mechanism.joints.joint import Joint, SlidingPair
+from cadlink.mechanism.joints.slider import Slider
 from cadlink.mechanism.pose import GROUND, Pose
 from cadlink.mechanism.quantities import Angle, Coordinate, Length, Quantity, Travel
-from cadlink.words import decimals_for, plain
+from cadlink.words import value_text
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 
@@ -35,6 +39,17 @@ class Link:
         """The direction from which its spin is counted."""
         return self.sketched or 1
 
+    @property
+    def extent(self) -> float:
+        """The greatest distance within it."""
+        return max(abs(a - b) for a in self.shape.values() for b in self.shape.values())
+
+    def holds(self, *points: str) -> bool:
+        return all(point in self.points for point in points)
+
+    def distance(self, first: str, second: str) -> float:
+        return abs(self.shape[first] - self.shape[second])
+
 
 @dataclass(frozen=True)
 class Input:
@@ -54,22 +69,19 @@ class Linkage:
     points: tuple[str, ...]
     sketch: Mapping[str, complex]
     links: Mapping[str, Link]
-    sliders: Mapping[str, Slider]
-    meshes: tuple[Mesh, ...]
-    cams: tuple[Cam, ...]
+    declared_joints: tuple[Joint, ...]
+    """Those with an entry of their own in the file. Hinges follow from the links, and cylinders from the inputs."""
     inputs: Mapping[str, Input]
 
     @cached_property
     def size(self) -> float:
         """The longest link or cylinder: the length to which tolerances are relative."""
-        spans = [abs(a - b) for link in self.links.values() for a in link.shape.values() for b in link.shape.values()]
-        spans += [wheel.radius for mesh in self.meshes for wheel in mesh.wheels]
-        spans += [abs(piece.start) for cam in self.cams for piece in cam.profile.pieces]
-        spans += [
-            abs(self.sketch[a] - self.sketch[b])
-            for a, b in (cylinder.ends for cylinder in self.cylinders)
-            if a in self.sketch and b in self.sketch
-        ]
+        spans = [link.extent for link in self.links.values()]
+        spans += [joint.extent for joint in self.declared_joints]
+        for barrel, rod in (cylinder.ends for cylinder in self.cylinders):
+            if barrel in self.sketch and rod in self.sketch:
+                spans.append(abs(self.sketch[barrel] - self.sketch[rod]))
+        # Blocks on guides have no length at all.
         return max(spans) or max(map(abs, self.sketch.values())) or 1.0
 
     @cached_property
@@ -82,9 +94,38 @@ class Linkage:
     def moving(self) -> tuple[Link, ...]:
         return tuple(link for link in self.links.values() if link.name != GROUND)
 
+    @property
+    def ground(self) -> Link:
+        return self.links[GROUND]
+
     @cached_property
-    def cylinders(self) -> tuple[Length, ...]:
-        return tuple(each.quantity for each in self.inputs.values() if isinstance(each.quantity, Length))
+    def moving_points(self) -> tuple[str, ...]:
+        return tuple(point for point in self.points if point not in self.ground.points)
+
+    @cached_property
+    def sliders(self) -> Mapping[str, Slider]:
+        return {joint.name: joint for joint in self.declared_joints if isinstance(joint, Slider)}
+
+    @cached_property
+    def cylinders(self) -> tuple[Cylinder, ...]:
+        quantities = (each.quantity for each in self.inputs.values())
+        return tuple(Cylinder(each.name, each.ends) for each in quantities if isinstance(each, Length))
+
+    @cached_property
+    def hinges(self) -> Mapping[str, Hinge]:
+        """The points at which bodies meet, each with the links that its pin joins."""
+        sliding = [joint for joint in (*self.declared_joints, *self.cylinders) if isinstance(joint, SlidingPair)]
+        found = {}
+        for point, owners in self.owners.items():
+            ground_first = sorted(owners, key=lambda link: link != GROUND)
+            riders = [joint.pinned[point] for joint in sliding if point in joint.pinned]
+            if len(owners) + len(riders) > 1:
+                found[point] = Hinge(point, tuple(ground_first), tuple(riders))
+        return found
+
+    @cached_property
+    def joints(self) -> tuple[Joint, ...]:
+        return (*self.hinges.values(), *self.declared_joints, *self.cylinders)
 
     @cached_property
     def owners(self) -> Mapping[str, tuple[str, ...]]:
@@ -93,13 +134,21 @@ class Linkage:
 
     @cached_property
     def geared(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(link for mesh in self.meshes for link, _ in mesh.radii))
+        """The links whose whole turns count."""
+        return tuple(dict.fromkeys(link for joint in self.declared_joints for link in joint.geared))
+
+    def wraps(self, quantity: Quantity) -> bool:
+        """Whether values a whole turn apart give the same equations. With gears, they do not."""
+        return quantity.is_angle and not self.geared
 
     @cached_property
-    def conditions(self) -> tuple[Constraint, ...]:
-        """Every equation of the mechanism itself, apart from its hinges."""
-        ties = [NoTurning(s.name, s.on, s.link, s.twist) for s in self.sliders.values() if s.link]
-        return (*self.sliders.values(), *ties, *self.meshes, *self.cams)
+    def may_dwell(self) -> bool:
+        return any(joint.may_dwell for joint in self.declared_joints)
+
+    @cached_property
+    def constraints(self) -> tuple[Constraint, ...]:
+        """Every equation of the mechanism itself, apart from its hinges. A pose meets those by sharing points."""
+        return tuple(each for joint in self.declared_joints for each in joint.constraints)
 
     @cached_property
     def quantities(self) -> Mapping[str, Quantity]:
@@ -107,16 +156,15 @@ class Linkage:
         found: list[Quantity] = [each.quantity for each in self.inputs.values()]
         found += [Travel(name, slider) for name, slider in self.sliders.items() if name not in self.inputs]
         found += [Angle(f"{link.name}.angle", GROUND, link.name) for link in self.moving]
-        for point in self.points:
-            if GROUND not in self.owners[point]:
-                found.append(Coordinate(f"{point}.x", point, 1, self.origin.real))
-                found.append(Coordinate(f"{point}.y", point, 1j, self.origin.imag))
+        for point in self.moving_points:
+            found.append(Coordinate(f"{point}.x", point, 1, self.origin.real))
+            found.append(Coordinate(f"{point}.y", point, 1j, self.origin.imag))
         return {quantity.name: quantity for quantity in found}
 
     def quantity(self, name: str) -> Quantity:
         if name in self.quantities:
             return self.quantities[name]
-        if name.rpartition(".")[0] in (GROUND, *self.links[GROUND].points):
+        if name.rpartition(".")[0] in (GROUND, *self.ground.points):
             raise InputError(f'"{name}" is fixed in the ground. Give a quantity that moves.')
         raise InputError(f'"{name}" is not a quantity of this mechanism. {suggest(name, self.quantities)}')
 
@@ -143,8 +191,11 @@ class Linkage:
             points[slider.foot] = points[first] + turns[link.name] * (link.shape[slider.foot] - link.shape[first])
         return Pose({k: one(v) for k, v in points.items()}, {k: one(complex(v)) for k, v in turns.items()})
 
+    def unit_of(self, quantity: Quantity) -> str:
+        return "deg" if quantity.is_angle else self.units
+
     def length_text(self, length: float) -> str:
-        return f"{plain(length, decimals_for(self.size, 5))} {self.units}"
+        return value_text(length, self.units, self.size)
 
     def value_text(self, quantity: Quantity, value: float) -> str:
-        return f"{plain(value, 2)}°" if quantity.is_angle else self.length_text(value)
+        return value_text(value, self.unit_of(quantity), self.size)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cadlink import tolerances
 from cadlink.geometry.plane import Array
 
 GROUND = "ground"
@@ -17,6 +18,11 @@ def hidden(name: str) -> str:
 
 def is_hidden(name: str) -> bool:
     return name.startswith("=")
+
+
+def unhidden(name: str) -> str:
+    """What a hidden name was made from: for the foot of a guide, the name of its slider."""
+    return name.removeprefix("=")
 
 
 def pick(array: Array, rows: Array | slice) -> Array:
@@ -66,8 +72,13 @@ class Pose:
                 array[rows] = complex(np.nan, np.nan) if array.dtype == complex else np.nan
 
     def assembled(self) -> Array:
+        # A sum is NaN if anything in it is.
         total = sum((*self.points.values(), *self.turns.values()), np.zeros(1))
         return np.asarray(np.isfinite(total))
+
+    def row(self, index: int) -> "Pose":
+        """One configuration of a spread pose."""
+        return self.rows(slice(index, index + 1))
 
     def distance(self, other: "Pose", size: float) -> Array:
         """The furthest that any point has moved, as a fraction of `size`, or any link turned, in radians."""
@@ -78,9 +89,25 @@ class Pose:
     @staticmethod
     def join(poses: Sequence["Pose"]) -> "Pose":
         """Spread poses, one after another."""
-        return Pose(
-            *(
-                {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-                for parts in zip(*(pose.parts() for pose in poses), strict=True)
-            )
-        )
+
+        def joined(parts: Sequence[dict[str, Array]]) -> dict[str, Array]:
+            return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+        return Pose(*map(joined, zip(*(pose.parts() for pose in poses), strict=True)))
+
+
+def distinct(rows: Array, poses: Pose, size: float) -> Array:
+    """The indices of the assembled poses that repeat no earlier one of the same row, sorted by row."""
+    table = np.column_stack([z / size for z in poses.points.values()] + list(poses.turns.values()))
+    waiting = np.flatnonzero(np.isfinite(table).all(axis=1))
+    waiting = waiting[np.argsort(rows[waiting], kind="stable")]
+    kept = [waiting[:0]]
+    while len(waiting):
+        # Keep each row's first pose, and drop all that are the same as it.
+        _, firsts, row_number = np.unique(rows[waiting], return_index=True, return_inverse=True)
+        leaders = waiting[firsts]
+        kept.append(leaders)
+        apart = np.abs(table[waiting] - table[leaders[row_number]]).max(axis=1)
+        waiting = waiting[apart > tolerances.SAME]
+    keep = np.concatenate(kept)
+    return keep[np.lexsort((keep, rows[keep]))]

@@ -4,29 +4,22 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cadlink import tolerances
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array, heading, one
-from cadlink.geometry.search import lowest
-from cadlink.synthesis.dyads import (
-    SINGULAR,
-    Dyad,
-    Motion,
-    ball_point,
-    burmester,
-    centre_of,
-    five_poses,
-    from_turns,
-    guide_for,
-)
-from cadlink.synthesis.task import DyadChoice, Requirements, inside
+from cadlink.geometry.search import lowest, sample
+from cadlink.synthesis.burmester import ball_point, burmester, five_poses
+from cadlink.synthesis.dyads import SINGULAR, Dyad, Motion, centre_of, from_turns, guide_for
+from cadlink.synthesis.task import DyadChoice, NoSolutionError, Requirements, inside
+from cadlink.words import place_text
 
+_NEAREST, _FURTHEST = 0.15, 3
+"""In the task's size: where free pivots are sampled."""
 
-class NoSolutionError(Exception):
-    """The task is well put, but nothing does it. The message says why."""
-
-
-def place_text(place: complex) -> str:
-    return f"({round(place.real, 9) + 0:.6g}, {round(place.imag, 9) + 0:.6g})"
+_FURTHEST_ON_A_CURVE = 8
+_SAMPLES_OF_A_CURVE = 7200
+_SAMPLES_OF_A_TRANSLATION = 12
+_SIDES = np.array([1.0, -1.0])
 
 
 def _dyads(grounds: Array, movings: Array) -> list[Dyad]:
@@ -49,7 +42,7 @@ class Families:
         self.random = np.random.default_rng(0)
 
     def _near(self, count: int) -> Array:
-        reach = self.size * np.exp(self.random.uniform(np.log(0.15), np.log(3), count))
+        reach = self.size * np.exp(self.random.uniform(np.log(_NEAREST), np.log(_FURTHEST), count))
         return np.asarray(self.motion.points.mean() + reach * np.exp(2j * np.pi * self.random.random(count)))
 
     def _grounds(self, count: int) -> Array:
@@ -69,11 +62,7 @@ class Families:
         if len(motion) > 2 and np.abs(motion.turns - 1).max() < SINGULAR:
             return self._translating(choice)
         poles = list(motion.poles().values())
-        if (
-            len(motion) > 2
-            and len(poles) > 1
-            and np.abs(motion.carry(one(poles[0])) - poles[0]).max() < 1e-7 * self.size
-        ):
+        if len(poles) > 1 and np.abs(motion.carry(one(poles[0])) - poles[0]).max() < tolerances.CONSISTENT * self.size:
             raise NoSolutionError(
                 f"All the positions turn about one pole, {place_text(poles[0])}, so a single link pivoted there does "
                 "it, and every dyad has its ground pivot there. For a four-bar, move one position."
@@ -84,11 +73,9 @@ class Families:
             return self._sampled()
         found = self._on_curve(choice, which) if len(motion) == 4 else self._chosen(choice)
         if not found:
-            what = (
-                f"the turns {list(choice.turns)}"
-                if choice.turns
-                else f"the pivot {place_text(choice.ground or choice.moving or 0)}"
-            )
+            what = f"the pivot {place_text(choice.ground or choice.moving or 0)}"
+            if choice.turns:
+                what = f"the turns {list(choice.turns)}"
             cause = "no real dyad has them" if len(motion) == 4 else "its equations are singular there"
             raise InputError(
                 f"For the {which} dyad, {what} cannot be used: {cause}. A pivot must not lie on a pole, and "
@@ -97,24 +84,25 @@ class Families:
         return found
 
     def _sampled(self) -> list[Dyad]:
-        motion, count, self.searched = self.motion, self.samples, True
-        if len(motion) == 4:
-            turns = np.exp(2j * np.pi * (np.arange(4 * count) + 0.5) / (4 * count))
-            grounds, movings = burmester(motion, np.tile(turns, 2), np.repeat([1.0, -1.0], len(turns)))
-            near = (
-                np.maximum(np.abs(grounds - motion.points.mean()), np.abs(movings - motion.points.mean()))
-                < 8 * self.size
-            )
-            if region := self.require.region:
-                wanted = inside(region, grounds)
-                near = wanted if wanted.sum() > 1 else near
-            found = _dyads(grounds[near], movings[near]) or _dyads(grounds, movings)
-            return found[:: max(1, len(found) // count)]
-        grounds, movings = self._grounds(count), self._near(0 if self.require.region else count // 2)
+        self.searched = True
+        if len(self.motion) == 4:
+            return self._along_curves()
+        # Half are chosen by their moving pivots, unless a region says where the ground pivots must be.
+        grounds, movings = self._grounds(self.samples), self._near(0 if self.require.region else self.samples // 2)
         grounds = grounds[len(movings) :]
-        return _dyads(grounds, centre_of(motion.inverse(), grounds, self._along(len(grounds)))) + _dyads(
-            centre_of(motion, movings, self._along(len(movings))), movings
-        )
+        by_ground = _dyads(grounds, centre_of(self.motion.inverse(), grounds, self._along(len(grounds))))
+        return by_ground + _dyads(centre_of(self.motion, movings, self._along(len(movings))), movings)
+
+    def _along_curves(self) -> list[Dyad]:
+        # Much of each curve is far away, so four times as many are tried as are wanted.
+        count, middle = 4 * self.samples, self.motion.points.mean()
+        turns = np.exp(2j * np.pi * (np.arange(count) + 0.5) / count)
+        grounds, movings = burmester(self.motion, np.tile(turns, 2), np.repeat(_SIDES, count))
+        wanted = np.maximum(np.abs(grounds - middle), np.abs(movings - middle)) < _FURTHEST_ON_A_CURVE * self.size
+        if self.require.region and inside(self.require.region, grounds).sum() > 1:
+            wanted = inside(self.require.region, grounds)
+        found = _dyads(grounds[wanted], movings[wanted]) or _dyads(grounds, movings)
+        return found[:: max(1, len(found) // self.samples)]
 
     def _chosen(self, choice: DyadChoice) -> list[Dyad]:
         """Two or three poses. Two leave something free, unless a pivot and a turn are both chosen."""
@@ -123,57 +111,61 @@ class Families:
             return _dyads(*from_turns(motion, turns[:1], turns[1:]))
         if choice.ground is not None and choice.moving is not None:
             arms = np.abs(motion.carry(one(choice.moving)) - choice.ground)
-            if np.ptp(arms) > 1e-9 * self.size:
+            if np.ptp(arms) > SINGULAR * self.size:
                 raise InputError(
                     f"The pivots {place_text(choice.ground)} and {place_text(choice.moving)} do not keep one distance "
                     "through the positions. Choose the ground pivots or the moving ones, not both."
                 )
             return [Dyad(choice.ground, choice.moving)]
-        fixed = choice.moving if choice.ground is None else choice.ground
-        seen, way = (motion, 1) if choice.ground is None else (motion.inverse(), -1)
-        count = 1 if len(motion) == 3 or (len(turns) and fixed is not None) else self.samples
-        self.searched |= count > 1
-        places = self._near(count) if fixed is None else np.full(count, complex(fixed))
+        if choice.ground is None:
+            return self._from_moving_pivot(motion, choice.moving, turns)
+        # As the body sees the ground move, the ground pivot is the moving one.
+        turns = turns / motion.turns[1] if len(turns) else turns
+        found = self._from_moving_pivot(motion.inverse(), choice.ground, turns)
+        return [Dyad(dyad.moving, dyad.ground, dyad.guide) for dyad in found]
+
+    def _from_moving_pivot(self, motion: Motion, pivot: complex | None, turns: Array) -> list[Dyad]:
+        """With a pivot, or with the link's turn to the second of two poses, or with both."""
+        is_fixed = len(motion) == 3 or (len(turns) > 0 and pivot is not None)
+        self.searched |= not is_fixed
+        count = 1 if is_fixed else self.samples
+        movings = self._near(count) if pivot is None else np.full(count, complex(pivot))
         if len(turns):
-            turn = turns[0] if way == 1 else turns[0] / motion.turns[1]
-            others = (seen.carry(places)[:, 1] - turn * places) / (1 - turn if abs(1 - turn) > SINGULAR else np.nan)
-        else:
-            others = centre_of(seen, places, self._along(count))
-        if fixed is not None and np.isnan(others).all() and len(motion) == 3 and (guide := guide_for(seen, fixed)):
-            return [Dyad(None, fixed, guide) if way == 1 else Dyad(fixed, None, guide)]
-        return _dyads(*(others, places)[::way])
+            if abs(1 - turns[0]) <= SINGULAR:
+                return []
+            # The ground pivot is the pole of that turn.
+            return _dyads((motion.carry(movings)[:, 1] - turns[0] * movings) / (1 - turns[0]), movings)
+        grounds = centre_of(motion, movings, self._along(count))
+        if pivot is not None and len(motion) == 3 and np.isnan(grounds).all() and (guide := guide_for(motion, pivot)):
+            return [Dyad(None, pivot, guide)]
+        return _dyads(grounds, movings)
 
     def _on_curve(self, choice: DyadChoice, which: str) -> list[Dyad]:
-        motion, sides = self.motion, np.array([1.0, -1.0])
+        """Four poses: the dyads with the chosen turn, or the one whose pivot is nearest the chosen one."""
+        motion = self.motion
         if choice.turns:
-            return _dyads(*burmester(motion, heading([choice.turns[0]] * 2), sides))
-        part, wanted = (0, choice.ground) if choice.ground is not None else (1, choice.moving or 0)
-        if (
-            part
-            and (ball := ball_point(motion))
-            and ball.moving is not None
-            and abs(ball.moving - wanted) < 1e-4 * self.size
-        ):
+            return _dyads(*burmester(motion, heading([choice.turns[0]] * 2), _SIDES))
+        wanted = choice.moving if choice.ground is None else choice.ground
+        assert wanted is not None
+        part = 1 if choice.ground is None else 0
+        ball = ball_point(motion) if choice.ground is None else None
+        if ball and ball.moving is not None and abs(ball.moving - wanted) < tolerances.COINCIDENT * self.size:
             return [ball]
 
-        def distance(rows: Array, turn: Array) -> Array:
-            return np.asarray(np.abs(burmester(motion, np.exp(1j * turn), sides[rows])[part] - wanted))
+        def distance(sides: Array, turns: Array) -> Array:
+            return np.asarray(np.abs(burmester(motion, np.exp(1j * turns), _SIDES[sides])[part] - wanted))
 
-        turns = np.linspace(0, 2 * np.pi, 7201)
-        best = turns[
-            np.argmin(
-                np.nan_to_num(distance(np.repeat([0, 1], len(turns)), np.tile(turns, 2)), nan=np.inf).reshape(2, -1),
-                axis=1,
-            )
-        ]
-        where, least = lowest(distance, np.arange(2), best - turns[1], best + turns[1], 13)
+        both, (turns, step) = np.arange(2), np.linspace(0, 2 * np.pi, _SAMPLES_OF_A_CURVE + 1, retstep=True)
+        sampled = np.nan_to_num(sample(distance, both, np.tile(turns, (2, 1))), nan=np.inf)
+        rough = turns[np.argmin(sampled, axis=1)]
+        where, least = lowest(distance, both, rough - step, rough + step, rounds=13)
         side = int(np.argmin(least))
-        found = _dyads(*burmester(motion, np.exp(1j * where[side : side + 1]), sides[side : side + 1]))
-        if found and least[side] > 1e-7 * self.size:
-            curve = "circle-point" if part else "centre-point"
+        found = _dyads(*burmester(motion, np.exp(1j * where[[side]]), _SIDES[[side]]))
+        if found and least[side] > tolerances.CONSISTENT * self.size:
+            curve = "circle-point" if choice.ground is None else "centre-point"
             self.notes.append(
                 f"With four positions a pivot must lie on the {curve} curve, so the {which} one was moved "
-                f"by {least[side]:.4g} to {place_text(found[0][part] or 0)}."
+                f"by {least[side]:.4g} to {place_text(found[0].pivots[part] or 0)}."
             )
         return found
 
@@ -189,17 +181,18 @@ class Families:
         """Every place of the body draws the same figure, so any pivot does, if that figure is a circle or a line."""
         motion, first = self.motion, complex(self.motion.points[0])
         self.searched |= choice == DyadChoice()
-        movings = self._near(12) if choice.moving is None else one(choice.moving)
+        movings = self._near(_SAMPLES_OF_A_TRANSLATION) if choice.moving is None else one(choice.moving)
         if guide := guide_for(motion, first):
             self.notes.append("The positions are a straight translation, so two sliders carry the body.")
             return [Dyad(None, moving, guide) for moving in movings.tolist()]
         centre = centre_of(motion, one(first), one(0))
-        if not np.ptp(np.abs(motion.points - centre)) < 1e-9 * self.size:
+        if not np.ptp(np.abs(motion.points - centre)) < SINGULAR * self.size:
             raise NoSolutionError(
                 "The positions are a pure translation through points that lie on no one circle or line, which no "
                 "dyad can follow. Use three of them, which give a parallelogram, or let the body turn."
             )
         self.notes.append("The positions are a pure translation, so every design is a parallelogram.")
         if choice.moving is None and (choice.ground is not None or self.require.region):
-            movings = (self._grounds(12) if choice.ground is None else one(choice.ground)) + first - centre
+            grounds = self._grounds(_SAMPLES_OF_A_TRANSLATION) if choice.ground is None else one(choice.ground)
+            movings = grounds + first - centre
         return _dyads(movings + centre - first, movings)

@@ -6,24 +6,28 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.analysis.grashof import FourLinks
-from cadlink.construction.loci import crossing_angle
-from cadlink.construction.state import State
-from cadlink.construction.steps import CrossArcLine, CrossArcs
 from cadlink.geometry.plane import Array, one, wrap
 from cadlink.kinematics.circuits import Circuit, CircuitTracer
-from cadlink.kinematics.solver import Solver
+from cadlink.kinematics.solver import Problem, Solver
 from cadlink.mechanism.chain import Chain
+from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
-from cadlink.synthesis.candidates import Candidate, merit
+from cadlink.synthesis.dyads import Candidate
+from cadlink.synthesis.screening import merit
 from cadlink.synthesis.task import Task, inside
 
 DEFECTS = {
-    "circuit": "the positions lie on different circuits, so it must be taken apart between them",
-    "branch": "a toggle lies between two positions, so the input cannot drive it through",
     "order": "the input reaches the positions in another order",
+    "branch": "a toggle lies between two positions, so the input cannot drive it through",
+    "circuit": "the positions lie on different circuits, so it must be taken apart between them",
 }
-OUTPUTS = {False: "output.angle", True: "s"}
-"""The output of a function generator, by whether it slides."""
+"""The least grave first."""
+
+_SAMPLES = 720
+_ERROR_SAMPLES = 241
+
+_WITHOUT_A_HINGE = 45.0
+"""The transmission angle at which a design that has none is ranked."""
 
 
 @dataclass(frozen=True)
@@ -44,127 +48,144 @@ class Proof:
 
     @property
     def rank(self) -> tuple[object, ...]:
-        return bool(self.defects), len(self.unmet), [list(DEFECTS)[::-1].index(d) for d in self.defects], -self.merit
+        """The least is the best: sound first, then by requirements met, by the gravity of a defect, and by merit."""
+        gravity = [list(DEFECTS).index(defect) for defect in self.defects]
+        return bool(self.defects), len(self.unmet), gravity, -self.merit
 
 
-def _wanted_inputs(task: Task, candidate: Candidate) -> Array:
-    motion, (ground, moving, guide) = candidate.motion, candidate.driver
+def _wanted_inputs(task: Task, candidate: Candidate, solver: Solver) -> Array:
+    ground, moving, guide = candidate.driver
     if task.kind != "motion" or moving is None:
         return task.angles
-    pins = motion.carry(one(moving))[0]
-    return np.asarray((pins / guide).real if ground is None else np.angle(pins - ground, deg=True))
+    pins = candidate.motion.carry(one(moving))[0]
+    if ground is not None:
+        return np.asarray(np.angle(pins - ground, deg=True))
+    return np.asarray(solver.reference.values[0] + ((pins - pins[0]) / guide).real)
 
 
-def _positions(task: Task, candidate: Candidate, solver: Solver, inputs: Array) -> tuple[Pose, Array] | None:
-    """Of the solver's assemblies at each input, the one nearest the position, and how far off it is."""
-    problem, linkage, values = solver.driven, solver.linkage, inputs[:, None]
-    rows, poses = problem.assemblies(values, problem.primary(values))
+def _misses(task: Task, candidate: Candidate, linkage: Linkage, rows: Array, poses: Pose) -> Array:
+    """How far each pose is from the position that its row asks for."""
     if task.kind == "function":
-        misses = np.abs(linkage.quantities[OUTPUTS[task.slider]].misfit(poses, task.points.real[rows]))
-    else:
-        names = linkage.links["coupler"].points
-        wanted = candidate.motion.carry(np.array([linkage.sketch[name] + linkage.origin for name in names]))
-        misses = np.max(
-            [
-                np.abs(poses.points[name] + linkage.origin - each[rows])
-                for name, each in zip(names, wanted, strict=True)
-            ],
-            axis=0,
-        )
-    order = np.lexsort((misses, rows))
-    best = order[np.unique(rows[order], return_index=True)[1]]
-    return (poses.rows(best), misses[best]) if len(best) == len(inputs) else None
+        return np.asarray(np.abs(linkage.quantities[task.output].misfit(poses, task.points.real[rows])))
+    misses = []
+    for name in linkage.links["coupler"].points:
+        wanted = candidate.motion.carry(one(linkage.sketch[name] + linkage.origin))[0]
+        misses.append(np.abs(poses.points[name] + linkage.origin - wanted[rows]))
+    return np.asarray(np.max(misses, axis=0))
+
+
+def _positions(task: Task, candidate: Candidate, problem: Problem, inputs: Array) -> tuple[Pose, float] | None:
+    """At each input, the solver's assembly that is nearest the position; and the worst miss. None if that is real."""
+    values = inputs[:, None]
+    rows, poses = problem.assemblies(values, problem.primary(values))
+    misses = _misses(task, candidate, problem.linkage, rows, poses)
+    nearest_first = np.lexsort((misses, rows))
+    best = nearest_first[np.unique(rows[nearest_first], return_index=True)[1]]
+    if len(best) < len(inputs):
+        return None
+    is_angle = task.kind == "function" and not task.slider
+    allowed = tolerances.COINCIDENT if is_angle else tolerances.SAME * problem.linkage.size
+    by_least_squares = task.freudenstein and len(inputs) > 3
+    if misses[best].max() > allowed and not by_least_squares:
+        return None
+    return poses.rows(best), float(misses[best].max())
 
 
 def _travel(circuit: Circuit, inputs: Array, is_angle: bool) -> tuple[Array, bool]:
     """The inputs as one unbroken motion would meet them, and whether that is in order."""
-    toggles = [value for value, _ in circuit.toggles()]
     ways = [inputs]
-    if is_angle and toggles:
-        ways = [min(toggles) - 1e-6 + (inputs - min(toggles) + 1e-6) % 360]
+    if is_angle and circuit.rocks:
+        lowest = min(toggle.value for toggle in circuit.toggles()) - tolerances.SAME
+        ways = [lowest + (inputs - lowest) % 360]
     elif is_angle:
         ways = [inputs[0] + way * ((way * (inputs - inputs[0])) % 360) for way in (1, -1)]
-    ordered = [each for each in ways if abs(np.sign(np.diff(each)).sum()) == len(inputs) - 1]
+    ordered = [each for each in ways if (np.diff(each) > 0).all() or (np.diff(each) < 0).all()]
     return min(ordered or ways, key=np.ptp), bool(ordered)
+
+
+def _defects(branches: Array, in_order: bool) -> tuple[str, ...]:
+    if (branches < 0).any():
+        return ("circuit",)
+    if np.ptp(branches):
+        return ("branch",)
+    return () if in_order else ("order",)
+
+
+def _least_transmission(problem: Problem, values: Array, poses: Pose) -> float | None:
+    """In degrees from a straight line."""
+    steps = [step for step in problem.plan.intersections if step.has_transmission_angle]
+    if not steps:
+        return None
+    angles = steps[-1].crossing_angle(problem.plan.seen_in(poses, values))
+    return float(np.degrees(np.minimum(angles, np.pi - angles).min()))
+
+
+def _unmet(
+    task: Task, candidate: Candidate, turns_fully: bool, transmission: float | None, lengths: list[float]
+) -> tuple[str, ...]:
+    require, unmet = task.require, []
+    if require.crank and not turns_fully:
+        unmet.append("crank")
+    if require.transmission and transmission is not None and not transmission >= require.transmission:
+        unmet.append("transmission")
+    if require.lengths and (min(lengths) < require.lengths[0] or max(lengths) > require.lengths[1]):
+        unmet.append("lengths")
+    pivots = np.array([dyad.ground for dyad in candidate.dyads if dyad.ground is not None], complex)
+    if require.region and not inside(require.region, pivots).all():
+        unmet.append("region")
+    return tuple(unmet)
 
 
 def prove(task: Task, candidate: Candidate, solver: Solver) -> Proof | None:
     """None if the solver does not find the positions: the design is then degenerate."""
-    linkage = solver.linkage
-    if solver.reference.pose is None or len(solver.reference.plan.givens) != 1:
+    linkage, sketch = solver.linkage, solver.reference.pose
+    if sketch is None or len(solver.reference.plan.givens) != 1:
         return None
-    problem, inputs = solver.driven, _wanted_inputs(task, candidate)
-    driver = problem.plan.givens[0]
-    inputs = inputs if driver.is_angle else inputs - inputs[0] + solver.reference.values[0]
-    if not (found := _positions(task, candidate, solver, inputs)):
+    problem, inputs = solver.forward, _wanted_inputs(task, candidate, solver)
+    if not (found := _positions(task, candidate, problem, inputs)):
         return None
-    poses, misses = found
-    exact = not task.freudenstein or len(inputs) == 3
-    if exact and misses.max() > tolerances.SAME * (
-        100 if task.kind == "function" and not task.slider else linkage.size
-    ):
-        return None
-    tracer = CircuitTracer(problem, problem.route.reference, 0)
-    circuit = tracer.through(problem.route.reference, solver.reference.pose)
-    branches = tracer.branches(circuit, inputs, poses)
-    travel, ordered = _travel(circuit, inputs, driver.is_angle)
-    defects = (
-        ("circuit",) if (branches < 0).any() else ("branch",) if np.ptp(branches) else () if ordered else ("order",)
-    )
+    poses, error = found
 
-    require, turns_fully = task.require, circuit.closed and not circuit.rocks
-    loops = Chain(linkage, {}).four_link_loops
+    is_angle, tracer = problem.plan.givens[0].is_angle, CircuitTracer(problem, problem.route.start, 0)
+    circuit = tracer.through(problem.route.start, sketch)
+    travel, in_order = _travel(circuit, inputs, is_angle)
+    defects = _defects(tracer.branches(circuit, inputs, poses), in_order)
+    if defects:
+        transmission = _least_transmission(problem, inputs[:, None], poses)
+    else:
+        low, high = (0, 360) if task.require.crank and circuit.turns_fully else (travel.min(), travel.max())
+        passed = np.linspace(low, high, _SAMPLES + 1)[:, None]
+        transmission = _least_transmission(problem, passed, problem.primary(passed))
+
+    loops = Chain(linkage).four_link_loops
     loop = FourLinks.of(linkage, loops[0], solver.generic.pose) if loops else None
-    transmission = None
-    for step in problem.plan.forks:
-        if isinstance(step, CrossArcs | CrossArcLine):
-            ends = (0, 360) if require.crank and turns_fully else (travel.min(), travel.max())
-            sweep = np.linspace(ends[0], ends[1], 721)[:, None]
-            passed = poses if defects else problem.primary(sweep)
-            angles = crossing_angle(State.seen_in(linkage, passed, {}), step.base, step.point, step.first, step.second)
-            transmission = float(np.degrees(np.minimum(angles, np.pi - angles).min()))
-    lengths = np.array([each for each in (loop.lengths if loop else ()) if np.isfinite(each)] or [linkage.size])
-    pivots = np.array([dyad.ground for dyad in candidate[1:] if dyad.ground is not None], complex)
-    unmet = {
-        "crank": require.crank and not turns_fully,
-        "transmission": require.transmission and transmission is not None and not transmission >= require.transmission,
-        "lengths": require.lengths and (lengths.min() < require.lengths[0] or lengths.max() > require.lengths[1]),
-        "region": require.region and not inside(require.region, pivots).all(),
-    }
-    spread = (
-        max(abs(z + linkage.origin - candidate.motion.points.mean()) for z in linkage.sketch.values())
-        / candidate.motion.size
-    )
-    score = merit(
-        one(45 if transmission is None else transmission),
-        one(lengths.max() / lengths.min()),
-        one(spread),
-        one(turns_fully),
-    )
-    shown = wrap(inputs) if driver.is_angle and task.kind == "motion" else inputs
-    failed = tuple(name for name, fails in unmet.items() if fails)
+    lengths = list(loop.finite_lengths.values()) if loop else [linkage.size]
+    middle = candidate.motion.points.mean() - linkage.origin
+    spread = max(abs(place - middle) for place in linkage.sketch.values()) / candidate.motion.size
+    ranked_at = _WITHOUT_A_HINGE if transmission is None else transmission
+    score = merit(one(ranked_at), one(max(lengths)) / min(lengths), one(spread), one(circuit.turns_fully))
     return Proof(
-        solver,
-        candidate,
-        shown,
-        poses,
-        circuit,
-        float(misses.max()),
-        defects,
-        failed,
-        loop,
-        transmission,
-        float(score[0]),
+        solver=solver,
+        candidate=candidate,
+        inputs=wrap(inputs) if is_angle and task.kind == "motion" else inputs,
+        poses=poses,
+        circuit=circuit,
+        error=error,
+        defects=defects,
+        unmet=_unmet(task, candidate, circuit.turns_fully, transmission, lengths),
+        loop=loop,
+        transmission=transmission,
+        merit=float(score[0]),
     )
 
 
 def structural_error(task: Task, proof: Proof) -> tuple[Array, Array]:
     """What the linkage gives less what is wanted: in y over the range of x, or else in the output at each pair."""
-    output, function = proof.solver.linkage.quantities[OUTPUTS[task.slider]], task.function
+    output, function = proof.solver.linkage.quantities[task.output], task.function
     if function is None:
         return task.angles, output.misfit(proof.poses, task.points.real)
-    x = np.linspace(*function.x, 241)
+    x = np.linspace(*function.x, _ERROR_SAMPLES)
+    y = np.array([function.f(each) for each in x.tolist()])
     gain = (function.output[1] - function.output[0]) / (function.y[1] - function.y[0])
-    wanted = function.output[0] + gain * (np.array([function.f(each) for each in x.tolist()]) - function.y[0])
-    poses = proof.solver.driven.primary(np.linspace(*function.input, len(x))[:, None])
-    return x, output.misfit(poses, wanted) / gain
+    poses = proof.solver.forward.primary(np.linspace(*function.input, len(x))[:, None])
+    return x, output.misfit(poses, function.output[0] + gain * (y - function.y[0])) / gain

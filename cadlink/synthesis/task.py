@@ -9,6 +9,10 @@ import numpy as np
 from cadlink.geometry.plane import Array
 
 
+class NoSolutionError(Exception):
+    """The task is well put, but nothing does it. The message says why."""
+
+
 @dataclass(frozen=True)
 class Requirements:
     crank: bool = False
@@ -60,7 +64,13 @@ class Task:
     frame: float = 100
     function: Function | None = None
 
+    @property
+    def output(self) -> str:
+        """The quantity that a function generator's design gives."""
+        return "s" if self.slider else "output.angle"
+
 
 def inside(region: tuple[complex, complex], places: Array) -> Array:
-    low, high = places - region[0], region[1] - places
-    return np.asarray(np.minimum(np.minimum(low.real, low.imag), np.minimum(high.real, high.imag)) >= 0)
+    low, high = region
+    across = (places.real >= low.real) & (places.real <= high.real)
+    return np.asarray(across & (places.imag >= low.imag) & (places.imag <= high.imag))

@@ -59,7 +59,7 @@ def test_every_template_is_described_and_its_loop_equations_hold(run, name):
                 * (float(size) if size[0].isdigit() else solution[size][0])
                 * np.exp(1j * np.radians(degrees))
             )
-        assert abs(total) < 3e-4 * solution._linkage.size
+        assert abs(total) < 3e-4 * solution._solved.linkage.size
 
 
 def test_nosewheel_is_a_crank_rocker():

@@ -10,7 +10,7 @@ import shapely
 from pytest import approx
 
 import cadlink
-from cadlink.drawing.sheet.layout import PARTS
+from cadlink.drawing.sheet.choosing import PARTS
 from tests.support.files import CASES, EXPECTED, case, program, z
 from tests.support.newton import DYADS, random_mechanism
 from tests.support.sheets import Sheet, ink_extent, librecad_print, passes, point

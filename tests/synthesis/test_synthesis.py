@@ -56,7 +56,7 @@ def assert_meets(design, path, wanted, within=1e-9):
     misses = [
         np.abs(np.radians(turn_between(every[name], np.array(values)[every.configuration])))
         if "angle" in name
-        else np.abs(every[name] - np.array(values)[every.configuration]) / mechanism._linkage.size
+        else np.abs(every[name] - np.array(values)[every.configuration]) / mechanism.size
         for name, values in wanted.items()
     ]
     meets = (np.max(misses, axis=0) < within) & (every.primary | bool(design.defects))

@@ -12,15 +12,18 @@ from cadlink.geometry.regions import faces, vertices
 
 
 def _ring(circle: Circle, tolerance: float) -> Array:
+    """A chord over the angle 2π/n sags by r π²/2n², which this n keeps to half the tolerance."""
     count = int(np.pi * np.sqrt(circle.radius / tolerance)) + 8
-    return np.asarray(circle.centre + circle.radius * np.exp(2j * np.pi * (np.arange(count + 1) % count) / count))
+    corners = circle.centre + circle.radius * np.exp(2j * np.pi * np.arange(count) / count)
+    return np.append(corners, corners[0])
 
 
 def reached_faces(
     reaches: Callable[[Array], Array], outlines: Sequence[Array], circles: Sequence[Circle], tolerance: float
 ) -> BaseGeometry:
     """A spare curve does no harm, so each circle is used whole: that restores any stretch of it that was missed."""
-    paths = [path for outline in outlines if len(path := outline[np.isfinite(outline)]) > 1]
+    paths = [outline[np.isfinite(outline)] for outline in outlines]
+    paths = [path for path in paths if len(path) > 1]
     paths += [_ring(circle, tolerance) for circle in circles]
     if not len(cells := faces(paths)):
         return shapely.Polygon()

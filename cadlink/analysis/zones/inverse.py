@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cadlink import tolerances
-from cadlink.construction.state import State
-from cadlink.construction.steps import CrossArcLine, CrossArcs
 from cadlink.geometry.plane import Array
+from cadlink.kinematics.scan import Range
 from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.pose import Pose
 
@@ -17,35 +16,39 @@ from cadlink.mechanism.pose import Pose
 class Inverse:
     forward: Problem
     problem: Problem
-    ranges: Mapping[str, tuple[float, float]]
+    ranges: Mapping[str, Range]
     """Of the inputs that are neither held nor free."""
     free: Collection[str] = ()
 
     def poses(self, values: Array) -> tuple[Array, Pose]:
         """Every pose for these values that has the inputs in range, on the sketch's sides; and its row."""
         rows, poses = self.problem.assemblies(values, self.problem.primary(values))
-        plan, linkage = self.forward.plan, self.forward.linkage
-        inputs = np.column_stack([driver.measure(poses) for driver in plan.givens])
-        allowed = np.ones(len(rows), bool)
-        for column, driver in enumerate(plan.givens):
-            if limits := self.ranges.get(driver.name):
+        drivers = self.forward.plan.givens
+        inputs = np.column_stack([driver.measure(poses) for driver in drivers])
+        in_range = np.ones(len(rows), bool)
+        for column, driver in enumerate(drivers):
+            if driver.name in self.ranges:
+                low, high = self.ranges[driver.name]
                 if driver.is_angle:
-                    inputs[:, column] = limits[0] + (inputs[:, column] - limits[0]) % 360
-                allowed &= (inputs[:, column] >= limits[0]) & (inputs[:, column] <= limits[1])
-        rows, poses, inputs = rows[allowed], poses.rows(allowed), inputs[allowed]
+                    inputs[:, column] = low + (inputs[:, column] - low) % 360
+                in_range &= (inputs[:, column] >= low) & (inputs[:, column] <= high)
+        rows, poses, inputs = rows[in_range], poses.rows(in_range), inputs[in_range]
         if not len(rows):
             return rows, poses
+        primary = self._is_primary(inputs, poses)
+        return rows[primary], poses.rows(primary)
+
+    def _is_primary(self, inputs: Array, poses: Pose) -> Array:
+        plan, size = self.forward.plan, self.forward.linkage.size
         if plan.followed:
-            same = self.forward.primary(inputs).distance(poses, linkage.size) < 10 * tolerances.SAME
-            return rows[same], poses.rows(same)
-        seen, sides = State.seen_in(linkage, poses, plan.named(inputs)), self.forward.route.choices(inputs)
-        same = np.ones(len(rows), bool)
-        for step in plan.forks:
+            return np.asarray(self.forward.primary(inputs).distance(poses, size) < tolerances.SAME_AFTER_SEARCH)
+        seen, sides = plan.seen_in(poses, inputs), self.forward.route.choices(inputs)
+        same = np.ones(len(inputs), bool)
+        for fork in plan.forks:
             # A freed cylinder may be on either side.
-            sources = (step.first.source, step.second.source) if isinstance(step, CrossArcs | CrossArcLine) else ()
-            if not any(not isinstance(source, str) and source.name in self.free for source in sources):
-                same &= step.lean(seen) * sides[step] >= -tolerances.CLOSE * linkage.size
-        return rows[same], poses.rows(same)
+            if not any(locus.constraint and locus.constraint.name in self.free for locus in fork.loci):
+                same &= fork.lean(seen) * sides[fork] >= -tolerances.CLOSE * size
+        return same
 
     def holds(self, values: Array) -> Array:
         found = np.zeros(len(values), bool)

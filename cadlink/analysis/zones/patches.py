@@ -16,15 +16,28 @@ from shapely.geometry.base import BaseGeometry
 
 from cadlink.geometry.plane import Array, cross
 from cadlink.geometry.regions import faces, vertices
+from cadlink.geometry.search import Look, Middles, narrow, refine_chords
 
 Map: TypeAlias = Callable[[Array], Array]
 """From complex places in the unit square to points of the plane, or NaN."""
 
 _STEP = 1e-8
+"""For the map's derivatives, by differences."""
 _FLAT = 1e-5
 """A sine this near zero is on a fold, and belongs to both sides."""
 _PINHOLE = 3e-7
+"""The radius of the hole that is cut round a tear."""
+
 _MOST_PINHOLES = 12
+_TORN_CELL = 2.5
+"""A cell whose image is this many times the usual size may hold a tear."""
+
+_NEAR_THE_FOLD = 1e-5
+_OFF_THE_LOCK = 3e-14
+"""Right on a lock, rounding decides whether it assembles. So the boundary is kept this far inside."""
+
+_ACROSS_A_CHORD = np.array([1, 0.3, 0.05, 0, -0.05, -0.3, -1])
+"""In the chord's length, from left to right: where to look for the boundary."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +50,8 @@ class MappedOutline:
 
 def sides_of(places: Array) -> Array:
     """For each segment of a closed outline, which side of the square it runs along: 1 to 4, or 0 for none."""
-    a, b = places[:-1], places[1:]
-    on = [(getattr(a, part) == end) & (getattr(b, part) == end) for part in ("real", "imag") for end in (0, 1)]
-    return np.select(on, [1, 2, 3, 4], 0)
+    on_side = [part == end for part in (places.real, places.imag) for end in (0, 1)]
+    return np.select([on[:-1] & on[1:] for on in on_side], [1, 2, 3, 4], 0)
 
 
 def _in_square(places: Array) -> Array:
@@ -74,8 +86,11 @@ class Patch:
         peaks = (sizes >= np.fmax.reduce(around, axis=(2, 3))) & np.isfinite(around).all(axis=(2, 3))
         if not peaks.any():
             return self
-        peaks &= sizes > 2.5 * np.nanmedian(sizes)
-        centres = (grid[:-1, :-1][peaks] + (0.5 + 0.5j) / self.cells)[np.argsort(-sizes[peaks])[:_MOST_PINHOLES]]
+        peaks &= sizes > _TORN_CELL * np.nanmedian(sizes)
+        centres = grid[:-1, :-1][peaks] + (0.5 + 0.5j) / self.cells
+        centres = centres[np.argsort(-sizes[peaks])[:_MOST_PINHOLES]]
+
+        # Cut the three cells each way round a centre into eight, and go on with the three round the largest.
         found, reach, offsets = [], 1.5 / self.cells, np.linspace(-1, 1, 9)
         while len(centres) and reach > _PINHOLE / 4:
             places = _in_square(centres[:, None, None] + reach * (offsets + 1j * offsets[:, None]))
@@ -85,7 +100,7 @@ class Patch:
             sizes = _image_sizes(points).reshape(len(centres), -1)
             middles = ((places[:, :-1, :-1] + places[:, 1:, 1:]) / 2).reshape(len(centres), -1)
             go_on = ~locked & (sizes.max(axis=1) > 100 * self.tolerance)
-            centres, reach = middles[np.arange(len(centres)), np.argmax(sizes, axis=1)][go_on], reach * 0.375
+            centres, reach = middles[np.arange(len(centres)), np.argmax(sizes, axis=1)][go_on], reach * 3 / 8
         return replace(self, pinholes=(*found, *centres.tolist()))
 
     def _points(self, places: Array) -> Array:
@@ -108,29 +123,24 @@ class Patch:
         across, up = (np.where(part > 0.5, -_STEP, _STEP) for part in (places.real, places.imag))
         points, right, above = self._points(np.concatenate([places, places + across, places + 1j * up])).reshape(3, -1)
         first, second = (right - points) / across, (above - points) / up
-        sine = cross(first, second) / (np.abs(first) * np.abs(second) + 1e-300)
+        sine = cross(first, second) / (np.abs(first) * np.abs(second) + np.finfo(float).tiny)
         # Right beside a lock there is no derivative, and the place goes with whichever part reaches it.
         return points, np.where(np.isnan(points), np.nan, np.nan_to_num(sine))
 
     def _boundary(self, sense: int, good: Array, bad: Array) -> Array:
         """The last places that keep the sense, on the way from good ones to bad ones."""
-        back = np.exp(1j * np.angle(good - bad)).round(6)
-        good, bad, rows = good.copy(), bad.copy(), np.arange(len(good))
-        for _ in range(14):
-            if not len(rows):
-                break
-            places = np.linspace(good[rows], bad[rows], 7, axis=1)
-            points, sine = (each.reshape(-1, 7) for each in self._sample(places.ravel(), bool(sense)))
-            inside = sense * sine > -_FLAT
-            inside[:, 0], inside[:, -1] = True, False
-            each, first = np.arange(len(rows)), np.argmin(inside, axis=1)
-            good[rows], bad[rows] = places[each, first - 1], places[each, first]
+
+        def look(_: Array, places: Array) -> Look:
+            points, sine = (each.reshape(places.shape) for each in self._sample(places.ravel(), bool(sense)))
             # Across a fold the image hardly moves, so it is soon found. A lock takes every round.
-            settled = np.abs(points[each, first] - points[each, first - 1]) < 0.05 * self.tolerance
-            rows = rows[~(settled & (np.abs(good[rows] - bad[rows]) < 1e-5))]
-        # Right on a lock, rounding decides whether it assembles.
-        good[rows] = _in_square(good[rows] + 3e-14 * back[rows])
-        return good
+            at_fold = (np.abs(np.diff(points)) < self.tolerance / 20) & (np.abs(np.diff(places)) < _NEAR_THE_FOLD)
+            return Look(sense * sine > -_FLAT, at_fold)
+
+        found, at_locks = narrow(look, good, bad, parts=6, rounds=14)
+        # Rounded, so that a way back along a side of the square stays on it.
+        back = np.exp(1j * np.angle(good - bad)).round(6)
+        found[at_locks] = _in_square(found[at_locks] + _OFF_THE_LOCK * back[at_locks])
+        return found
 
     def loops(self, senses: tuple[int, ...] = (1, -1)) -> list[list[MappedOutline]]:
         """For each part that keeps its orientation, its outline and those of its holes. A sense of 0 ignores folds."""
@@ -145,47 +155,42 @@ class Patch:
             contours = contourpy.contour_generator(z=inside.astype(float), fill_type="OuterOffset").filled(0.5, 2)
             for corners, offsets in zip(*contours, strict=True):
                 rings = np.split(np.asarray(corners), np.asarray(offsets)[1:-1].astype(int))
-                parts.append(
-                    [
-                        self._refine(sense, self._snap(sense, ring, inside, np.pad(grid, 1, mode="edge")))
-                        for ring in rings
-                    ]
-                )
+                snapped = (self._snap(sense, ring, inside, np.pad(grid, 1, mode="edge")) for ring in rings)
+                parts.append([self._refine(sense, places) for places in snapped])
         return parts
 
     def _snap(self, sense: int, ring: Array, inside: Array, grid: Array) -> Array:
         """Move a contour from halfway between the grid's nodes on to the true boundary."""
-        below, above = np.floor(ring + 1e-9).astype(int), np.ceil(ring - 1e-9).astype(int)
-        swap = inside[below[:, 1], below[:, 0]]
-        ends = [grid[each[:, 1], each[:, 0]] for each in (below, above)]
-        good, bad = np.where(swap, ends[0], ends[1]), np.where(swap, ends[1], ends[0])
-        open_ = good != bad
-        good[open_] = self._boundary(sense, good[open_], bad[open_])
+        # Each corner has one whole coordinate, and one that ends in a half. These are the nodes either side of it.
+        first, second = (tuple(np.rint(ring + way).astype(int).T[::-1]) for way in (-0.25, 0.25))
+        good = np.where(inside[first], grid[first], grid[second])
+        bad = np.where(inside[first], grid[second], grid[first])
+        # On a side of the square, the two are one.
+        within = good != bad
+        good[within] = self._boundary(sense, good[within], bad[within])
         return np.asarray(good[np.append(True, np.diff(good) != 0)])
 
     def _refine(self, sense: int, places: Array) -> MappedOutline:
-        points, fresh = self._points(places), np.ones(len(places) - 1, bool)
-        for _ in range(30):
-            cells = np.flatnonzero(fresh)
-            if not len(cells) or len(places) > 200_000:
-                break
-            middles = self._middles(sense, places[cells], places[cells + 1], sides_of(places)[cells] > 0)
-            found, start, end = self._points(middles), points[cells], points[cells + 1]
+        def middles_of(places: Array, points: Array, chords: Array) -> Middles:
+            before, after = places[chords], places[chords + 1]
+            middles = self._middles(sense, before, after, sides_of(places)[chords] > 0)
+            start, found, end = points[chords], self._points(middles), points[chords + 1]
+            # The map is uneven, so the image may lie anywhere along the middle half of its chord.
             share = np.clip(np.nan_to_num(((found - start) / (end - start)).real), 0.25, 0.75)
-            split = np.abs(found - start - share * (end - start)) > self.tolerance / 2
-            split &= np.minimum(np.abs(middles - places[cells]), np.abs(middles - places[cells + 1])) > self.finest
-            cells = cells[split]
-            places, points = np.insert(places, cells + 1, middles[split]), np.insert(points, cells + 1, found[split])
-            fresh = np.insert(np.isin(np.arange(len(fresh)), cells), cells + 1, True)
-        return MappedOutline(places, points)
+            strays = np.abs(found - start - share * (end - start)) > self.tolerance / 2
+            has_room = np.minimum(np.abs(middles - before), np.abs(middles - after)) > self.finest
+            return Middles(middles, found, strays & has_room)
+
+        return MappedOutline(*refine_chords(places, self._points(places), middles_of, rounds=30))
 
     def _middles(self, sense: int, start: Array, end: Array, straight: Array) -> Array:
         """The boundary between two of its places. The inside is on the left."""
         middles, rows = (start + end) / 2, np.flatnonzero(~straight)
         if len(rows):
-            offsets = np.array([1, 0.3, 0.05, 0, -0.05, -0.3, -1])
+            offsets = _ACROSS_A_CHORD
             places = _in_square(middles[rows, None] + 1j * (end - start)[rows, None] * offsets)
             inside = (sense * self._sample(places.ravel(), bool(sense))[1] > -_FLAT).reshape(places.shape)
+            # Of the steps that leave the part, take the one nearest the chord.
             leaving = np.where(inside[:, :-1] & ~inside[:, 1:], np.abs(offsets[:-1] + offsets[1:]), np.inf)
             column, each = np.argmin(leaving, axis=1), np.arange(len(rows))
             found = np.isfinite(leaving[each, column])

@@ -2,20 +2,46 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cadlink.analysis.zones.arcs import enclosed
-from cadlink.geometry.outline import Piece
-from cadlink.geometry.plane import Array
+from cadlink.geometry.outline import Piece, enclosed
 from cadlink.geometry.regions import curve
 
 _ARC_STEP = 8e-4
 """The radians between the vertices that stand for an arc. Their polygon's area is out by 1e-7 of its sector's."""
 
+_SLIVER = 1e-9
+"""The share of an area below which a part of it is only where two arcs crossed."""
+
+_SHARP_TURN = 0.35
+"""In radians. Chords of a smooth curve turn by less."""
+
 Boundary = tuple[Piece, ...]
+
+
+def _traced(line: Boundary) -> shapely.LineString:
+    return curve(np.concatenate([*(piece.trace(_ARC_STEP)[:-1] for piece in line), [line[-1].end]]))
+
+
+def _is_corner(before: Piece, after: Piece, tolerance: float) -> bool:
+    if before.sweep and after.sweep:
+        return abs(before.centre - after.centre) > tolerance
+    if before.sweep or after.sweep:
+        return True
+    return bool(abs(np.angle((after.end - after.start) / (before.end - before.start))) > _SHARP_TURN)
+
+
+def _corners(line: Boundary, tolerance: float) -> list[complex]:
+    if line[0].start != line[-1].end:
+        inner = [after.start for before, after in pairwise(line) if _is_corner(before, after, tolerance)]
+        return [line[0].start, *inner, line[-1].end]
+    # A step no longer than the tolerance, where two tracings of one curve meet, is no corner.
+    pieces = [piece for piece in line if piece.sweep or abs(piece.end - piece.start) > 2 * tolerance] or list(line)
+    return [after.start for before, after in pairwise([pieces[-1], *pieces]) if _is_corner(before, after, tolerance)]
 
 
 @dataclass(frozen=True)
@@ -37,18 +63,19 @@ class Region:
     def area(self) -> float:
         return float(sum(enclosed(line) for area in self.areas for line in area))
 
+    def corners(self, tolerance: float) -> list[complex]:
+        """The ends of arcs, the sharp turns between chords, and the ends of curves."""
+        return [corner for line in self.lines for corner in _corners(line, tolerance)]
+
     @cached_property
     def geometry(self) -> BaseGeometry:
-        def traced(line: Boundary) -> Array:
-            return np.concatenate([*(piece.trace(_ARC_STEP)[:-1] for piece in line), [line[-1].end]])
-
         if self.curves:
-            parts = [curve(traced(line)) for line in self.curves]
+            parts = list(map(_traced, self.curves))
             return parts[0] if len(parts) == 1 else shapely.MultiLineString(parts)
-        areas = [shapely.Polygon(outer, holes) for outer, *holes in ([curve(traced(k)) for k in a] for a in self.areas)]
+        areas = [shapely.Polygon(_traced(outer), list(map(_traced, holes))) for outer, *holes in self.areas]
         whole = areas[0] if len(areas) == 1 else shapely.MultiPolygon(areas)
         if whole.is_valid:
             return whole
         # Arcs that meet at a tangent may cross by a hair.
         mended = shapely.get_parts(shapely.make_valid(whole, method="structure", keep_collapsed=False))
-        return shapely.union_all([part for part in mended if part.area > 1e-9 * self.area])
+        return shapely.union_all([part for part in mended if part.area > _SLIVER * self.area])

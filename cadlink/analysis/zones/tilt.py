@@ -1,18 +1,24 @@
 """How far a link can turn while one point is held still."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from cadlink.analysis.zones.input_box import WorkingRanges
+from cadlink import tolerances
 from cadlink.analysis.zones.inverse import Inverse
 from cadlink.construction.planner import StillFreeError
 from cadlink.errors import InputError, listing
 from cadlink.geometry.plane import Array, wrap
-from cadlink.geometry.search import edge, runs
+from cadlink.kinematics.ranges import WorkingRanges
+from cadlink.kinematics.scan import Scan, varied
 from cadlink.kinematics.solver import Solver
 from cadlink.mechanism.pose import Pose
+
+_SAMPLES, _SAMPLES_WITH_A_GROUP = 36_000, 1440
+
+_BESIDE_THE_END = np.array([0, 1e-11, -1e-11, 1e-8, -1e-8])
+"""In degrees. Rounding may put the very end outside its range, so the first of these that is inside is used."""
 
 
 @dataclass(frozen=True)
@@ -30,58 +36,56 @@ class TiltSearch:
     point: str
     place: complex
     """In the file's coordinates."""
-    limits: WorkingRanges
+    working: WorkingRanges
 
     def __post_init__(self) -> None:
-        linkage, self.forward = self.solver.linkage, self.solver.driven
-        self.limits.check(self.forward.plan.givens)
-        self.ranges = {driver: self.limits.stated(linkage, driver) for driver in self.forward.plan.givens}
-        self.fixed = {**self.limits.held, f"{self.point}.x": self.place.real, f"{self.point}.y": self.place.imag}
+        self.forward, held = self.solver.forward, self.working.held
+        drivers = self.forward.plan.givens
+        self.working.check(drivers)
+        ranges = {each.name: self.working.required(self.solver.linkage, each) for each in drivers}
+        self._ranges = {name: ends for name, ends in ranges.items() if ends and name not in held}
+        self._fixed = {**held, f"{self.point}.x": self.place.real, f"{self.point}.y": self.place.imag}
+        self._values = np.array([*self._fixed.values(), 0.0])
+        """The last given is the link's angle."""
 
     @cached_property
-    def inverse(self) -> Inverse:
+    def _inverse(self) -> Inverse:
         try:
-            problem = self.solver.problem([*self.fixed, f"{self.link}.angle"])
+            problem = self.solver.problem([*self._fixed, f"{self.link}.angle"])
         except StillFreeError as error:
             raise InputError(f"{error} Hold that with --at.") from None
         if problem.fit:
-            held = listing([self.point, *self.limits.held])
+            held = listing([self.point, *self.working.held])
             raise InputError(f"With {held} held, {self.link} cannot turn: that needs a freedom to spare.")
-        running = {d.name: limits for d, limits in self.ranges.items() if limits and d.name not in self.limits.held}
-        return Inverse(self.forward, problem, running, self.limits.free)
+        return Inverse(self.forward, problem, self._ranges, self.working.free)
 
-    def _values(self, angles: Array) -> Array:
-        return np.column_stack([*(np.full(len(angles), value) for value in self.fixed.values()), angles])
-
-    def _holds(self, _: Array, angles: Array) -> Array:
-        return self.inverse.holds(self._values(angles))
+    def _pose_at(self, angles: Array) -> Pose:
+        return self._inverse.poses(varied(self._values, -1, angles))[1].row(0)
 
     def _end(self, angle: float) -> TiltEnd:
-        # Rounding may put the very end outside.
-        pose = self.inverse.poses(self._values(angle + np.array([0, 1e-11, -1e-11, 1e-8, -1e-8])))[1].rows(slice(1))
-        for driver, limits in self.ranges.items():
-            for limit in limits if limits and driver.name not in self.limits.held else ():
-                if abs(driver.error(pose, {driver.name: np.array([limit])}, self.solver.linkage.size)[0]) < 1e-7:
-                    return TiltEnd(angle, pose, (driver.name, limit))
+        linkage, pose = self.solver.linkage, self._pose_at(angle + _BESIDE_THE_END)
+        for name, ends in self._ranges.items():
+            for end in ends:
+                error = linkage.quantities[name].error(pose, {name: np.array([end])}, linkage.size)
+                if abs(error[0]) < tolerances.CONSISTENT:
+                    return TiltEnd(angle, pose, (name, end))
         return TiltEnd(angle, pose, None)
 
     @cached_property
     def spans(self) -> list[tuple[TiltEnd, TiltEnd]]:
         """Anticlockwise, from an angle in (-180, 180]. A whole turn runs from -180 to 180."""
-        angles = np.linspace(-180, 180, 1441 if self.inverse.problem.plan.followed else 36_001)
-        if not (holds := self._holds(angles, angles)).any():
+        count = _SAMPLES_WITH_A_GROUP if self._inverse.problem.plan.followed else _SAMPLES
+        scan = Scan(self._inverse.holds, self._values, -1, np.linspace(-180, 180, count + 1))
+        if not scan.working.any():
             raise InputError(
                 f"{self.point} cannot reach ({self.place.real:g}, {self.place.imag:g}) with the inputs in their "
                 f"ranges: it is out of reach at every angle of {self.link}. `zone` shows where it can go."
             )
-        if holds.all():
+        if scan.working.all():
+            # The two ends are one pose, so the second is shown half a turn on.
             return [(TiltEnd(-180, self._end(-180).pose, None), TiltEnd(180, self._end(0).pose, None))]
-        start = int(np.argmin(holds))
-        angles, holds = angles + angles[start] + 180, np.append(np.roll(holds[:-1], -start), False)
-        ends = np.array(runs(holds))
-        found = edge(self._holds, ends.ravel(), angles[ends.ravel()], angles[(ends + np.array([-1, 1])).ravel()])
         spans = []
-        for low, high in found.reshape(-1, 2).tolist():
-            first, last, shift = self._end(low), self._end(high), float(wrap(low)) - low
-            spans.append((TiltEnd(low + shift, first.pose, first.stop), TiltEnd(high + shift, last.pose, last.stop)))
+        for low, high in scan.ranges_round():
+            shift = float(wrap(low)) - low
+            spans.append((replace(self._end(low), angle=low + shift), replace(self._end(high), angle=high + shift)))
         return sorted(spans, key=lambda span: span[0].angle)

@@ -1,19 +1,26 @@
-"""Lay out displacement diagrams: one chart for each quantity, over a common x axis."""
+"""Lay out displacement diagrams: one chart for each quantity, over a common x axis. Sizes are in mm on paper."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from cadlink import tolerances
 from cadlink.drawing import lettering
-from cadlink.drawing.marks import Bounds
 from cadlink.drawing.shapes import Polyline, Shape, Text, line, rectangle
+from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import curve, vertices
 from cadlink.mechanism.quantities import Quantity
-from cadlink.words import plain
+from cadlink.words import plain, plural
+
+_BELOW, _ABOVE, _BETWEEN, _RIGHT = 16, 8, 7, 8
+_LEFT_OF_THE_NUMBERS = 11
+_BETWEEN_Y_TICKS, _BETWEEN_X_TICKS = 11, 18
+_SMOOTHING = 0.005
+_ANGLE_STEPS = [15, 30, 60, 90, 180, 360]
 
 
 class Variable(NamedTuple):
@@ -22,9 +29,8 @@ class Variable(NamedTuple):
 
     @classmethod
     def of(cls, quantity: Quantity, units: str) -> "Variable":
-        return cls(
-            f"{lettering.typeset(quantity.name)} ({'degrees' if quantity.is_angle else units})", quantity.is_angle
-        )
+        unit = "degrees" if quantity.is_angle else units
+        return cls(f"{lettering.typeset(quantity.name)} ({unit})", quantity.is_angle)
 
 
 @dataclass(frozen=True)
@@ -33,68 +39,82 @@ class Axis:
     ticks: Array
 
     @classmethod
-    def over(cls, quantity: Variable, values: Array, room: float) -> "Axis":
+    def over(cls, variable: Variable, values: Array, room: float) -> "Axis":
         """Round ticks at least `room` of the axis apart."""
         low, high = float(values.min()), float(values.max())
-        if high - low < 1e-7 * max(1 if quantity.is_angle else 0, abs(high), 1e-9):
+        magnitude = max(abs(high), 1 if variable.is_angle else tolerances.AT_LIMIT)
+        if high - low < tolerances.CONSISTENT * magnitude:
+            # A constant, but for rounding.
             low, high = low - 1, high + 1
         least = (high - low) * room
         steps = [k * 10.0 ** math.floor(math.log10(least)) for k in (1, 2, 5, 10)]
-        if quantity.is_angle and 10 < least <= 360:
-            steps = [15, 30, 60, 90, 180, 360]
-        step = next(step for step in steps if step >= least)
-        ticks = step * np.arange(math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6) + 1)
-        return cls(quantity.label, ticks)
+        step = next(
+            each for each in (_ANGLE_STEPS if variable.is_angle and 10 < least <= 360 else steps) if each >= least
+        )
+        first, last = math.floor(low / step + tolerances.SAME), math.ceil(high / step - tolerances.SAME)
+        return cls(variable.label, step * np.arange(first, last + 1))
 
     def share(self, values: Array) -> Array:
         return np.asarray((values - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]))
 
-    def marks(self) -> list[tuple[float, str]]:
+    def numbers(self) -> list[tuple[float, str]]:
+        """Each tick's share of the axis, and its number."""
         return [(float(share), plain(tick, 9)) for share, tick in zip(self.share(self.ticks), self.ticks, strict=True)]
 
 
-def _charts(area: Bounds, quantities: Sequence[Variable], curves: Sequence[Array]) -> list[Shape]:
-    """Each curve has a row for each quantity, x first. The first is the sketch's circuit, and is drawn solid."""
-    everything, count = np.concatenate(curves, axis=1), len(quantities) - 1
-    tall = (area.size.imag - 24) / count - 7
-    ys = [Axis.over(q, row, max(11 / tall, 0.09)) for q, row in zip(quantities[1:], everything[1:], strict=True)]
-    indent = 11 + max(lettering.width(words) for y in ys for _, words in y.marks())
-    wide = area.size.real - indent - 8
-    x = Axis.over(quantities[0], everything[0], max(18 / wide, 0.07))
-    shapes: list[Shape] = []
-    for index, y in enumerate(ys):
-        corner = area.low + complex(indent, 16 + (count - 1 - index) * (tall + 7))
-        shapes.append(rectangle("SHEET", corner, corner + complex(wide, tall)))
-        shapes.append(
-            Text("LABELS", lettering.shorten(y.label, tall + 4), corner + complex(3 - indent, tall / 2), direction=1j)
-        )
-        for share, words in y.marks():
-            at = corner + 1j * tall * share
-            shapes += [Text("LABELS", words, at - 2.5, align="right"), *[line("GRID", at, at + wide)] * (0 < share < 1)]
-        for share, words in x.marks():
-            at = corner + wide * share
-            shapes += [line("GRID", at, at + 1j * tall)] * (0 < share < 1)
-            shapes += [Text("LABELS", words, at - 4.5j)] * (index == count - 1)
-        for number, rows in enumerate(curves):
-            points = corner + wide * x.share(rows[0]) + 1j * tall * y.share(rows[index + 1])
-            simple = tuple(vertices(curve(points).simplify(0.005, preserve_topology=False)).tolist())
-            shapes.append(Polyline("CURVES-ALT" if number else "CURVES", simple))
-    shapes.append(Text("LABELS", x.label, area.low + complex(indent + wide / 2, 5)))
-    if len(curves) > 1:
-        left = complex(area.low.real + indent, area.high.imag - 9)
-        for layer, words in (
-            ("CURVES", "the sketch's circuit"),
-            ("CURVES-ALT", "other circuit" + "s" * (len(curves) > 2)),
-        ):
-            shapes += [line(layer, left, left + 14), Text("LABELS", words, left + 17, align="left")]
-            left += 26 + lettering.width(words)
-    return shapes
+def _grid(box: Bounds, x: Axis, y: Axis, numbered_below: bool) -> Iterator[Shape]:
+    wide, tall = box.size.real, box.size.imag
+    for share, words in y.numbers():
+        at = box.low + 1j * tall * share
+        yield Text("LABELS", words, at - 2.5, align="right")
+        if 0 < share < 1:
+            yield line("GRID", at, at + wide)
+    for share, words in x.numbers():
+        at = box.low + wide * share
+        if 0 < share < 1:
+            yield line("GRID", at, at + 1j * tall)
+        if numbered_below:
+            yield Text("LABELS", words, at - 4.5j)
 
 
 @dataclass(frozen=True)
 class Chart:
-    quantities: Sequence[Variable]
+    variables: Sequence[Variable]
+    """x first."""
     curves: Sequence[Array]
+    """Each has a row for each variable. The first is the sketch's circuit, and is drawn solid."""
+
+    @property
+    def rows(self) -> int:
+        return len(self.variables) - 1
+
+    def _key(self, left: complex) -> Iterator[Shape]:
+        others = f"other {plural('circuit', len(self.curves) - 1)}"
+        for layer, words in (("CURVES", "the sketch's circuit"), ("CURVES-ALT", others)):
+            yield from (line(layer, left, left + 14), Text("LABELS", words, left + 17, align="left"))
+            left += 26 + lettering.width(words)
 
     def shapes(self, area: Bounds) -> list[Shape]:
-        return _charts(area, self.quantities, self.curves)
+        x_values, *y_values = np.concatenate(self.curves, axis=1)
+        tall = (area.size.imag - _BELOW - _ABOVE) / self.rows - _BETWEEN
+        y_room = max(_BETWEEN_Y_TICKS / tall, 0.09)
+        ys = [Axis.over(each, values, y_room) for each, values in zip(self.variables[1:], y_values, strict=True)]
+        indent = _LEFT_OF_THE_NUMBERS + max(lettering.width(words) for y in ys for _, words in y.numbers())
+        wide = area.size.real - indent - _RIGHT
+        x = Axis.over(self.variables[0], x_values, max(_BETWEEN_X_TICKS / wide, 0.07))
+
+        shapes: list[Shape] = []
+        for row, y in enumerate(ys, 1):
+            corner = area.low + complex(indent, _BELOW + (self.rows - row) * (tall + _BETWEEN))
+            box, title_at = Bounds(corner, corner + complex(wide, tall)), corner + complex(3 - indent, tall / 2)
+            shapes.append(rectangle("SHEET", box.low, box.high))
+            shapes.append(Text("LABELS", lettering.shorten(y.label, tall + 4), title_at, direction=1j))
+            shapes += _grid(box, x, y, numbered_below=row == self.rows)
+            for number, values in enumerate(self.curves):
+                points = corner + wide * x.share(values[0]) + 1j * tall * y.share(values[row])
+                simple = vertices(curve(points).simplify(_SMOOTHING, preserve_topology=False))
+                shapes.append(Polyline("CURVES-ALT" if number else "CURVES", tuple(simple.tolist())))
+        shapes.append(Text("LABELS", x.label, area.low + complex(indent + wide / 2, 5)))
+        if len(self.curves) > 1:
+            shapes += self._key(area.top_left + complex(indent, -9))
+        return shapes

@@ -2,23 +2,39 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from cadlink.drawing.bodies import HEAVY, LIGHT, Bodies, Snapshot
-from cadlink.drawing.compass import captioned, path_strokes
+from cadlink import tolerances
+from cadlink.drawing.bodies import Bodies
+from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.diagrams.charts import Chart, Variable
+from cadlink.drawing.joints.joint import HEAVY, LIGHT
 from cadlink.drawing.lettering import literal, subscript, typeset
-from cadlink.drawing.marks import Bounds, Diagram, Glyph, Mark, Name, Stroke
+from cadlink.drawing.marks import CONSTRUCTION, Glyph, Mark, Name, Stroke, captioned, path_strokes
 from cadlink.drawing.numbers import Numbers
+from cadlink.drawing.snapshot import Snapshot
+from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.plane import Array, one
 from cadlink.geometry.search import trace
-from cadlink.mechanism.pose import GROUND
-from cadlink.synthesis.dyads import Dyad, burmester
-from cadlink.synthesis.proving import DEFECTS, OUTPUTS, Proof, structural_error
+from cadlink.synthesis.burmester import burmester
+from cadlink.synthesis.dyads import Dyad
+from cadlink.synthesis.proving import DEFECTS, Proof, structural_error
 from cadlink.synthesis.task import Task
 
-_LAYER = "CONSTRUCTION"
+_DYADS = (("O2", "A"), ("O4", "B"))
+"""The names that a design's file gives each ground pivot and its moving one."""
+
+_MOST_DRAWN = 5
+_SAMPLES = 720
+
+_SHORT_OF_NO_TURN = 1e-4
+"""In radians. A dyad that does not turn is at infinity."""
+
+
+def _crossing(name: str, place: complex) -> list[Mark]:
+    return [Glyph(CONSTRUCTION, "CROSSING", place), Name(name, place, small=True, hidden_with=CONSTRUCTION)]
 
 
 @dataclass
@@ -31,177 +47,145 @@ class DesignSheet:
     def __post_init__(self) -> None:
         self.linkage, self.motion = self.proof.solver.linkage, self.proof.candidate.motion
         self.count, self.origin = len(self.motion), self.linkage.origin
-        rows = np.unique(np.linspace(0, self.count - 1, min(self.count, 5)).round().astype(int))
-        self.snapshots = {int(row) + 1: Snapshot.of(self.proof.poses.rows(slice(row, row + 1))) for row in rows}
-        around = Bounds.around([z for snapshot in self.snapshots.values() for z in snapshot.points.values()])
+        rows = np.unique(np.linspace(0, self.count - 1, min(self.count, _MOST_DRAWN)).round().astype(int))
+        self.positions = {row + 1: Snapshot.of(self.proof.poses.row(row)) for row in rows.tolist()}
+        around = Bounds.around([place for each in self.positions.values() for place in each.points.values()])
         self.window = around.inset(-0.15 * abs(around.size))
+        """How much of the Burmester curves is drawn."""
 
     def diagram(self) -> Diagram:
-        task, proof, linkage = self.task, self.proof, self.linkage
-        bodies, first = Bodies.covering(linkage, proof.poses), self.snapshots[1]
-        diagram = Diagram(
-            f"{task.kind.capitalize()} generation, {self.count} positions",
-            list(bodies.fixed(list(self.snapshots.values()))),
-        )
-        diagram.marks += [Name(typeset(p), first.points[p]) for p in linkage.links[GROUND].points]
-        for number, snapshot in self.snapshots.items():
-            diagram.marks += bodies.moving(snapshot, HEAVY if number == 1 else LIGHT, hatch=number == 1)
-            diagram.marks += [
-                Name(typeset(p, position=number), snapshot.points[p], number > 1)
-                for p in ("ABPQIJ" if number == 1 else "ABP")
-                if p in snapshot.points
-            ]
-        diagram.table = self._table()
-        if task.kind == "function":
-            diagram.procedure = self._function_procedure()
+        bodies, proof = Bodies.covering(self.linkage, self.proof.poses), self.proof
+        diagram = Diagram(f"{self.task.kind.capitalize()} generation, {self.count} positions", table=self._table())
+        diagram.marks += [*bodies.fixed(self.positions.values()), *bodies.ground_names()]
+        for number, snapshot in self.positions.items():
+            first = number == 1
+            diagram.marks += bodies.moving(snapshot, HEAVY if first else LIGHT, hatch=first)
+            named = filter(snapshot.has, "ABPQIJ" if first else "ABP")
+            diagram.marks += [Name.of(point, snapshot.points[point], number, small=not first) for point in named]
+
+        if self.task.kind == "function":
+            diagram.procedure += self._function_procedure()
         else:
-            places = np.linspace(0, len(proof.circuit.legs), 720 * len(proof.circuit.legs) + 1)
-            path = proof.circuit.at(places)[1].points["P"]
-            diagram.marks += captioned(
-                self._strokes("PATHS", path, self.window.inset(-abs(self.window.size))), "coupler curve"
-            )
-            diagram.marks += self._vectors()
-            diagram.procedure.append(
-                "Each dyad obeys W (exp iβ - 1) + Z (exp iγ - 1) = δ, where W turns by β and the coupler by γ."
-            )
-            diagram.marks += (
-                self._bisectors(diagram)
-                if self.count < 4
-                else self._curves(diagram)
-                if self.count == 4
-                else self._points(diagram)
-            )
+            self._add_dyads(diagram)
         diagram.remarks = [f"{name.capitalize()} defect: {DEFECTS[name]}." for name in proof.defects]
         diagram.remarks += [f"It does not meet the requirement: {name}." for name in proof.unmet]
-        diagram.remarks += ["It passes the positions in order, with no toggle between them."] * (not proof.defects)
+        if not proof.defects:
+            diagram.remarks.append("It passes the positions in order, with no toggle between them.")
         return diagram
 
     def _table(self) -> list[tuple[str, ...]]:
-        linkage, proof, numbers = self.linkage, self.proof, self.numbers
-        driver = proof.solver.driven.plan.givens[0]
-        rows: list[tuple[str, ...]] = [(f"Design ({linkage.units})", "value")]
-        rows += [
-            (f"{typeset(p)} x, y", numbers.cell(self.snapshots[1].points[p]))
-            for p in ("O2", "O4", "A", "B")
-            if p in linkage.points
-        ]
-        if loop := proof.loop:
-            rows += [
-                (literal(name), numbers.length(size))
-                for name, size in zip(loop.links, loop.lengths, strict=True)
-                if np.isfinite(size)
-            ]
-            rows.append(("category", loop.category() or ""))
-        rows += [] if proof.transmission is None else [("least transmission", numbers.angle(proof.transmission))]
-        return rows + [
-            (f"{typeset(driver.name)} at {n}", numbers.value(driver, proof.inputs[n - 1])) for n in self.snapshots
-        ]
+        proof, numbers, first = self.proof, self.numbers, self.positions[1]
+        rows: list[tuple[str, ...]] = [(f"Design ({self.linkage.units})", "value")]
+        rows += [(f"{typeset(p)} x, y", numbers.cell(first.points[p])) for p in ("O2", "O4", "A", "B") if first.has(p)]
+        if proof.loop:
+            rows += [(literal(link), numbers.length(length)) for link, length in proof.loop.finite_lengths.items()]
+            rows.append(("category", proof.loop.category() or ""))
+        if proof.transmission is not None:
+            rows.append(("least transmission", numbers.angle(proof.transmission)))
+        driver = proof.solver.forward.plan.givens[0]
+        for number in self.positions:
+            rows.append((f"{typeset(driver.name)} at {number}", numbers.value(driver, proof.inputs[number - 1])))
+        return rows
 
-    def _function_procedure(self) -> list[str]:
-        task = self.task
-        steps = (
-            [f"Space {self.count} points of y = {literal(task.function.text)} by Chebyshev's rule."]
-            if task.function
-            else []
+    def _function_procedure(self) -> Iterator[str]:
+        if self.task.function:
+            yield f"Space {self.count} points of y = {literal(self.task.function.text)} by Chebyshev's rule."
+        if self.task.freudenstein:
+            how = "for its three constants" if self.count == 3 else "by least squares"
+            yield f"Solve Freudenstein's equation {how}, and find the lengths from them."
+        else:
+            yield "Hold the input link. The coupler is then a dyad that carries the output link."
+            yield "The pointers I and J show the given angles."
+
+    def _strokes(self, layer: str, points: Array) -> Iterator[Stroke]:
+        return path_strokes(layer, points, 0.2 * abs(self.window.size))
+
+    def _add_dyads(self, diagram: Diagram) -> None:
+        circuit, wide = self.proof.circuit, self.window.inset(-abs(self.window.size))
+        path = circuit.at(circuit.places(_SAMPLES))[1].points["P"]
+        diagram.marks += [*captioned(self._strokes("PATHS", wide.clip(path)), "coupler curve"), *self._vectors()]
+        diagram.procedure.append(
+            "Each dyad obeys W (exp iβ - 1) + Z (exp iγ - 1) = δ, where W turns by β and the coupler by γ."
         )
-        if not task.freudenstein:
-            return [
-                *steps,
-                "Hold the input link. The coupler is then a dyad that carries the output link.",
-                "The pointers I and J show the given angles.",
-            ]
-        how = "for its three constants" if self.count == 3 else "by least squares"
-        return [*steps, f"Solve Freudenstein's equation {how}, and find the lengths from them."]
-
-    def _strokes(self, layer: str, points: Array, window: Bounds) -> Iterator[Stroke]:
-        return path_strokes(layer, np.where(window.holds(points), points, np.nan), 0.2 * abs(self.window.size))
+        if self.count < 4:
+            self._add_bisectors(diagram)
+        elif self.count == 4:
+            self._add_burmester_curves(diagram)
+        else:
+            self._add_burmester_points(diagram)
 
     def _vectors(self) -> Iterator[Mark]:
-        points = self.snapshots[1].points
-        for pivot, pin in (("O2", "A"), ("O4", "B")):
+        first = self.positions[1]
+        for pivot, pin in _DYADS:
             for start, end, name in ((pivot, pin, "W"), (pin, "P", "Z")):
-                if start in points and end in points:
-                    yield Stroke("VECTORS", (points[start], points[end]), captions=(name + subscript(pin),), arrow=True)
-        for number, snapshot in list(self.snapshots.items())[1:]:
-            yield Stroke(
-                "VECTORS", (points["P"], snapshot.points["P"]), captions=("δ" + subscript(str(number)),), arrow=True
-            )
+                if first.has(start, end):
+                    ends = first.points[start], first.points[end]
+                    yield Stroke("VECTORS", ends, captions=(name + subscript(pin),), arrow=True)
+        for number, snapshot in list(self.positions.items())[1:]:
+            ends = first.points["P"], snapshot.points["P"]
+            yield Stroke("VECTORS", ends, captions=("δ" + subscript(str(number)),), arrow=True)
 
     def _bisector(self, a: complex, b: complex, through: Sequence[complex]) -> Iterator[Mark]:
-        if a != b:
-            middle, way = (a + b) / 2, 1j * (b - a) / abs(b - a)
-            reach = [0, *(((z - middle) / way).real for z in through)]
-            yield Stroke(_LAYER, (a, b))
-            yield Stroke(
-                _LAYER, (middle + way * min(reach), middle + way * (max(reach) + 1e-6 * self.linkage.size)), past=(6, 6)
-            )
+        if a == b:
+            return
+        middle, along = (a + b) / 2, 1j * (b - a) / abs(b - a)
+        reach = [0, *(((place - middle) / along).real for place in through)]
+        # A hair's length gives a line through one point its direction.
+        ends = middle + along * min(reach), middle + along * (max(reach) + tolerances.SAME * self.linkage.size)
+        yield from (Stroke(CONSTRUCTION, (a, b)), Stroke(CONSTRUCTION, ends, past=(6, 6)))
 
-    def _bisectors(self, diagram: Diagram) -> Iterator[Mark]:
-        poles = {pair: z - self.origin for pair, z in self.motion.poles().items()}
-        shown = {
-            pair: z for pair, z in poles.items() if self.window.inset(-0.25 * abs(self.window.size)).holds(one(z))[0]
-        }
-        for (i, j), pole in poles.items():
-            name = "pole P" + subscript(f"{i + 1}{j + 1}")
-            diagram.table.append((name, self.numbers.cell(pole)))
-            yield from (Glyph(_LAYER, "CROSSING", pole), Name(name, pole, True, _LAYER)) if (i, j) in shown else ()
-        for pivot, pin in (("O2", "A"), ("O4", "B")):
-            for i in range(self.count - 1) if {pivot, pin} <= set(self.linkage.points) else ():
-                a, b = (self.snapshots[n].points[pin] for n in (i + 1, i + 2))
-                yield from self._bisector(
-                    a, b, [self.snapshots[1].points[pivot], *([shown[i, i + 1]] if (i, i + 1) in shown else [])]
-                )
-        diagram.procedure.append(
-            "Join each moving pivot's positions, and draw the perpendicular bisectors. A's and B's cross at a pole."
-        )
-        diagram.procedure.append(
-            "Its ground pivot lies "
-            + ("anywhere on its bisector." if self.count == 2 else "where its two bisectors cross.")
-        )
+    def _add_bisectors(self, diagram: Diagram) -> None:
+        room, drawn_poles = self.window.inset(-0.25 * abs(self.window.size)), {}
+        for (i, j), pole in self.motion.poles().items():
+            name, place = "pole P" + subscript(f"{i + 1}{j + 1}"), pole - self.origin
+            diagram.table.append((name, self.numbers.cell(place)))
+            if room.holds(one(place))[0]:
+                diagram.marks += _crossing(name, place)
+                drawn_poles[i + 1, j + 1] = [place]
+        for pivot, pin in _DYADS:
+            for number in range(1, self.count) if self.positions[1].has(pivot, pin) else ():
+                here, there = self.positions[number].points, self.positions[number + 1].points
+                through = [here[pivot], *drawn_poles.get((number, number + 1), ())]
+                diagram.marks += self._bisector(here[pin], there[pin], through)
+        where = "anywhere on its bisector" if self.count == 2 else "where its two bisectors cross"
+        diagram.procedure += [
+            "Join each moving pivot's positions, and draw the perpendicular bisectors. A's and B's cross at a pole.",
+            f"Its ground pivot lies {where}.",
+        ]
 
-    def _curves(self, diagram: Diagram) -> Iterator[Mark]:
-        for part, (layer, name) in enumerate(((_LAYER, "centre points"), ("CIRCLE-POINTS", "circle points"))):
+    def _burmester_curve(self, part: int, side: float, turns: Array) -> Array:
+        return self.window.clip(burmester(self.motion, np.exp(1j * turns), one(side))[part] - self.origin)
+
+    def _add_burmester_curves(self, diagram: Diagram) -> None:
+        ends, tolerance = (_SHORT_OF_NO_TURN, 2 * np.pi - _SHORT_OF_NO_TURN), tolerances.TRACED * self.linkage.size
+        for part, (layer, name) in enumerate(((CONSTRUCTION, "centre points"), ("CIRCLE-POINTS", "circle points"))):
             strokes: list[Stroke] = []
             for side in (1.0, -1.0):
-
-                def curve(turn: Array, part: int = part, side: float = side) -> Array:
-                    points = burmester(self.motion, np.exp(1j * turn), one(side))[part] - self.origin
-                    return np.where(self.window.holds(points), points, np.nan)
-
-                strokes += self._strokes(
-                    layer, trace(curve, 1e-4, 2 * np.pi - 1e-4, 1e-4 * self.linkage.size)[1], self.window
-                )
-            yield from captioned(strokes, name)
+                strokes += self._strokes(layer, trace(partial(self._burmester_curve, part, side), *ends, tolerance)[1])
+            diagram.marks += captioned(strokes, name)
         diagram.procedure.append(
             f"Each β{subscript('2')} gives two dyads or none. Their pivots trace the two Burmester curves."
         )
 
-    def _points(self, diagram: Diagram) -> Iterator[Mark]:
-        used = [z for dyad in self.proof.candidate[1:] for z in dyad[:2]]
+    def _add_burmester_points(self, diagram: Diagram) -> None:
+        used = [place for dyad in self.proof.candidate.dyads for place in dyad.pivots]
         for number, dyad in enumerate(self.dyads, 1):
-            for letter, place in zip("mk", dyad[:2], strict=True):
+            for letter, place in zip("mk", dyad.pivots, strict=True):
                 if place is not None and place not in used and self.window.holds(one(place - self.origin))[0]:
-                    yield from (
-                        Glyph(_LAYER, "CROSSING", place - self.origin),
-                        Name(letter + subscript(str(number)), place - self.origin, True, _LAYER),
-                    )
+                    diagram.marks += _crossing(letter + subscript(str(number)), place - self.origin)
         diagram.procedure.append(
             "Five positions leave no free choice: they have at most four real dyads, and any two make a four-bar."
         )
 
 
 def error_diagram(task: Task, proof: Proof) -> Diagram | None:
+    """The structural error of a function generator, if enough of it assembles to draw."""
     x, error = structural_error(task, proof)
     good = np.isfinite(error)
     if good.sum() < 2:
         return None
-    unit = task.units if task.slider else "degrees"
-    measures = (
-        [Variable("x"), Variable("error in y")]
-        if task.function
-        else [
-            Variable(f"{typeset('theta2')} (degrees)", True),
-            Variable(f"error in {typeset(OUTPUTS[task.slider])} ({unit})"),
-        ]
-    )
-    return Diagram("Structural error", chart=Chart(measures, [np.array([x[good], error[good]])]))
+    variables = [Variable("x"), Variable("error in y")]
+    if task.function is None:
+        output = f"error in {typeset(task.output)} ({task.units if task.slider else 'degrees'})"
+        variables = [Variable(f"{typeset('theta2')} (degrees)", is_angle=True), Variable(output)]
+    return Diagram("Structural error", chart=Chart(variables, [np.array([x[good], error[good]])]))

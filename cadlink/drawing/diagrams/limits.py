@@ -4,168 +4,171 @@ import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from cadlink import tolerances
 from cadlink.analysis.limits import CircuitLimits
-from cadlink.drawing.bodies import HEAVY, Bodies, Snapshot
+from cadlink.drawing.bodies import Bodies
+from cadlink.drawing.diagram import Diagram
+from cadlink.drawing.joints.joint import HEAVY
 from cadlink.drawing.lettering import literal, typeset
-from cadlink.drawing.marks import Diagram, Distance, Mark, Name, Stroke, Sweep, Turn
+from cadlink.drawing.marks import CONSTRUCTION, PAST, Distance, Mark, Name, Stroke, Sweep, Turn, of_joint, of_link
 from cadlink.drawing.numbers import Numbers
+from cadlink.drawing.snapshot import Snapshot
 from cadlink.errors import InputError, listing
 from cadlink.geometry.plane import wrap
+from cadlink.mechanism.joints.slider import Slider
 from cadlink.mechanism.model import Link
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Angle, Quantity, Travel
 from cadlink.words import plain
 
-_LAYER = "CONSTRUCTION"
-_IN_LINE = 1e-5
+_IN_LINE = tolerances.SAME_AFTER_SEARCH
+_SPREAD = 0.15
+"""In radians, each way from a point that an arc fixes."""
+
+
+class _Arm(NamedTuple):
+    """A link that is pivoted on the frame, with its pivot and a hinge that it carries."""
+
+    link: Link
+    pivot: str
+    hinge: str
+
+
+class _Construction(NamedTuple):
+    marks: list[Mark]
+    sentence: str
 
 
 @dataclass
 class LimitSheet:
-    motion: CircuitLimits
+    limits: CircuitLimits
     numbers: Numbers
 
     def __post_init__(self) -> None:
-        self.linkage, self.outputs = self.motion.linkage, self.motion.outputs()
+        self.linkage, self.outputs = self.limits.linkage, self.limits.outputs()
         if not self.outputs:
             raise InputError("Nothing on the frame rocks or slides to a limit: every pivoted link turns fully.")
-        places = [place for output in self.outputs for place in self.motion.spans[output.name].places or ()]
-        self.values, poses = self.motion.circuit.at(np.array(places))
-        self.rows: list[int] = []
-        """The row of each distinct position. Two outputs often have their extremes together."""
-        self.ends: list[int] = []
-        for row in range(len(places)):
-            same = (
-                poses.rows(np.array(self.rows, int)).distance(poses.rows(slice(row, row + 1)), self.linkage.size) < 1e-4
-            )
-            self.ends.append(int(np.argmax(same)) if same.any() else len(self.rows))
-            self.rows += [row] * (not same.any())
-        self.snapshots = [Snapshot.of(poses.rows(slice(row, row + 1))) for row in self.rows]
-        self.pivots = self.linkage.links[GROUND].points
+        places = [place for output in self.outputs for place in self.limits.spans[output.name].places or ()]
+        self._values, self._poses = self.limits.circuit.at(np.array(places))
+        # Two outputs often have their extremes together.
+        self._same_as = [self._first_like(row) for row in range(len(places))]
+        self._positions = {row: Snapshot.of(self._poses.row(row)) for row in self._same_as}
 
-    def _arms(self) -> Iterator[tuple[Link, str, str]]:
-        """Each link that is pivoted on the frame, with its pivot and a hinge that it carries."""
-        pins = {slider.point for slider in self.linkage.sliders.values()}
-        for link in self.linkage.moving:
-            for pivot in (p for p in link.points if p in self.pivots):
-                yield from (
-                    (link, pivot, p)
-                    for p in link.points
-                    if p != pivot and (len(self.linkage.owners[p]) > 1 or p in pins)
-                )
+    def _first_like(self, row: int) -> int:
+        return int(np.argmax(self._poses.distance(self._poses.row(row), self.linkage.size) < tolerances.COINCIDENT))
+
+    @property
+    def _arms(self) -> list[_Arm]:
+        linkage, pins = self.linkage, {slider.point for slider in self.linkage.sliders.values()}
+        return [
+            _Arm(link, pivot, hinge)
+            for link in linkage.moving
+            for pivot in filter(linkage.ground.holds, link.points)
+            for hinge in link.points
+            if hinge != pivot and (len(linkage.owners[hinge]) > 1 or hinge in pins)
+        ]
+
+    def _swings(self) -> Iterator[_Construction]:
+        """The arc on which each arm's hinge moves."""
+        marks: list[Mark] = []
+        circles = []
+        for link, pivot, hinge in self._arms:
+            radius, angle_in_link = cmath.polar(link.shape[hinge] - link.shape[pivot])
+            low, high, _ = self.limits.spans[f"{link.name}.angle"]
+            start, sweep = math.radians(low) + angle_in_link, math.radians(high - low)
+            centre, captions = self.linkage.ground.shape[pivot], self.numbers.radius_captions(radius)
+            marks.append(Sweep(CONSTRUCTION, centre, radius, start, sweep, PAST, captions, shows=of_link(link.name)))
+            circles.append(f"{self.numbers.length(radius)} about {typeset(pivot)}")
+        if circles:
+            yield _Construction(marks, f"Swing {listing(circles)}.")
 
     def diagram(self) -> Diagram:
-        bodies, numbers, driver = (
-            Bodies(self.linkage, dict.fromkeys(self.linkage.sliders, (0, 0)), self.snapshots[0]),
-            self.numbers,
-            self.motion.driver,
-        )
-        diagram = Diagram("Limit positions", list(bodies.fixed(self.snapshots)))
-        diagram.marks += [Name(typeset(p), self.snapshots[0].points[p]) for p in self.pivots]
-        circles = []
-        for link, pivot, hinge in self._arms():
-            centre, radius = self.snapshots[0].points[pivot], abs(link.shape[hinge] - link.shape[pivot])
-            low, high, _ = self.motion.spans[f"{link.name}.angle"]
-            start = math.radians(low) + cmath.phase(link.shape[hinge] - link.shape[pivot])
-            diagram.marks.append(
-                Sweep(_LAYER, centre, radius, start, math.radians(high - low), 9, (f"R {numbers.length(radius)}",))
-            )
-            circles.append(f"{numbers.length(radius)} about {typeset(pivot)}")
-        diagram.procedure += [f"Swing {listing(circles)}."] * bool(circles)
+        numbers, driver, linkage = self.numbers, self.limits.driver, self.linkage
+        bodies = Bodies(linkage, self._poses.row(0), poses=())
+        diagram = Diagram("Limit positions", [*bodies.fixed(self._positions.values()), *bodies.ground_names()])
         diagram.table = [("Position", typeset(driver.name))]
-        for number, (snapshot, row) in enumerate(zip(self.snapshots, self.rows, strict=True), 1):
+
+        def construct(constructions: Iterator[_Construction]) -> None:
+            for marks, sentence in constructions:
+                diagram.marks += marks
+                diagram.procedure.append(sentence)
+
+        construct(self._swings())
+        for number, (row, snapshot) in enumerate(self._positions.items(), 1):
             diagram.marks += bodies.moving(snapshot, HEAVY)
-            diagram.marks += [
-                Name(typeset(p, position=number), snapshot.points[p])
-                for p in self.linkage.points
-                if p not in self.pivots
-            ]
-            value = float(self.values[row, self.motion.circuit.column])
+            diagram.marks += [Name.of(point, snapshot.points[point], number) for point in linkage.moving_points]
+            value = float(self._values[row, self.limits.circuit.column])
             diagram.table.append((str(number), numbers.value(driver, float(wrap(value)) if driver.is_angle else value)))
-            found = [*self._in_line(snapshot, number), *self._tangents(snapshot, number)]
-            diagram.marks += [mark for marks, _ in found for mark in marks]
-            diagram.procedure += [words for _, words in found]
+            for arm in self._arms:
+                construct(self._in_line(arm, snapshot, number))
+            for slider in linkage.sliders.values():
+                construct(self._tangent(slider, snapshot, number))
+
         for index, output in enumerate(self.outputs):
-            first, last = (self.snapshots[end] for end in self.ends[2 * index : 2 * index + 2])
-            low, high, _ = self.motion.spans[output.name]
+            first, last = (self._positions[row] for row in self._same_as[2 * index : 2 * index + 2])
+            low, high, _ = self.limits.spans[output.name]
             name = literal(output.link) if isinstance(output, Angle) else typeset(output.name)
-            diagram.table.append(
-                (f"{'swing' if output.is_angle else 'stroke'} of {name}", numbers.value(output, high - low))
-            )
-            if ratio := self.motion.time_ratio(output):
+            kind = "swing" if output.is_angle else "stroke"
+            diagram.table.append((f"{kind} of {name}", numbers.value(output, high - low)))
+            if ratio := self.limits.time_ratio(output):
                 diagram.table.append((f"time ratio of {name}", plain(ratio, 4)))
-            diagram.marks += self._dimension(output, first, last, high - low)
+            diagram.marks.append(self._dimension(output, first, last, high - low))
         diagram.procedure.append("Measure each swing and stroke between its two positions.")
         return diagram
 
-    def _dimension(self, output: Quantity, first: Snapshot, last: Snapshot, extent: float) -> Iterator[Mark]:
+    def _dimension(self, output: Quantity, first: Snapshot, last: Snapshot, extent: float) -> Mark:
         if isinstance(output, Travel):
             point = output.slider.point if output.slider.on == GROUND else output.slider.foot
-            yield Distance(first.points[point], last.points[point], "stroke ")
-        elif isinstance(output, Angle):
-            link = self.linkage.links[output.link]
-            pivot = next(p for p in link.points if p in self.pivots)
-            arm = max((first.points[p] - first.points[pivot] for p in link.points), key=abs)
-            yield Turn(
-                first.points[pivot],
-                cmath.phase(arm or first.turns[link.name]),
-                math.radians(extent),
-                abs(arm),
-                both_drawn=True,
-            )
+            return Distance(first.points[point], last.points[point], "stroke ", shows=of_joint(output.slider.name))
+        assert isinstance(output, Angle)
+        link = self.linkage.links[output.link]
+        pivot = first.points[next(filter(self.linkage.ground.holds, link.points))]
+        arm = max((first.points[point] - pivot for point in link.points), key=abs)
+        start = cmath.phase(arm or first.turns[link.name])
+        return Turn(pivot, start, math.radians(extent), abs(arm), both_drawn=True, shows=of_link(link.name))
 
-    def _in_line(self, snapshot: Snapshot, number: int) -> Iterator[tuple[list[Mark], str]]:
+    def _in_line(self, arm: _Arm, snapshot: Snapshot, number: int) -> Iterator[_Construction]:
         """Two links in line act as one, whose length is their sum or their difference."""
-        points, length = snapshot.points, self.numbers.length
-        for link, pivot, hinge in self._arms():
-            for other in (self.linkage.links[name] for name in self.linkage.owners[hinge] if name != link.name):
-                for far in (p for p in other.points if points[p] != points[hinge] and p not in self.pivots):
-                    first, second = points[hinge] - points[pivot], points[far] - points[hinge]
-                    if abs((second / first).imag) > _IN_LINE * abs(second / first):
-                        continue
-                    reach, lengths = first + second, sorted((abs(first), abs(second)), reverse=True)
-                    sum_text = f"{length(lengths[0])} {'+' if (second / first).real > 0 else '-'} {length(lengths[1])}"
-                    arc = Sweep(
-                        _LAYER,
-                        points[pivot],
-                        abs(reach),
-                        cmath.phase(reach) - 0.15,
-                        0.3,
-                        9,
-                        (f"R {sum_text}", f"R {length(abs(reach))}"),
-                    )
-                    yield (
-                        [arc],
-                        (
-                            f"Put {literal(link.name)} and {literal(other.name)} in line: swing {sum_text} about "
-                            f"{typeset(pivot)} to get {typeset(far, position=number)}."
-                        ),
-                    )
+        linkage, points, length = self.linkage, snapshot.points, self.numbers.length
+        pivot, hinge = points[arm.pivot], points[arm.hinge]
+        for other in (linkage.links[name] for name in linkage.owners[arm.hinge] if name != arm.link.name):
+            for far in (point for point in other.points if point in linkage.moving_points and points[point] != hinge):
+                turn = (points[far] - hinge) / (hinge - pivot)
+                if abs(turn.imag) > _IN_LINE * abs(turn):
+                    continue
+                shorter, longer = sorted((abs(hinge - pivot), abs(points[far] - hinge)))
+                total = f"{length(longer)} {'+' if turn.real > 0 else '-'} {length(shorter)}"
+                radius, angle = cmath.polar(points[far] - pivot)
+                captions = f"R {total}", f"R {length(radius)}"
+                yield _Construction(
+                    [Sweep(CONSTRUCTION, pivot, radius, angle - _SPREAD, 2 * _SPREAD, PAST, captions)],
+                    f"Put {literal(arm.link.name)} and {literal(other.name)} in line: swing {total} about "
+                    f"{typeset(arm.pivot)} to get {typeset(far, position=number)}.",
+                )
 
-    def _tangents(self, snapshot: Snapshot, number: int) -> Iterator[tuple[list[Mark], str]]:
+    def _tangent(self, slider: Slider, snapshot: Snapshot, number: int) -> Iterator[_Construction]:
         """A pivoted guide stops where it touches its pin's circle, and the pin where it meets the offset circle."""
         points, tiny = snapshot.points, _IN_LINE * self.linkage.size
-        for slider in self.linkage.sliders.values():
-            owner = self.linkage.links[slider.on]
-            pivot = next((p for p in owner.points if p in self.pivots), None)
-            crank = next((centre for _, centre, hinge in self._arms() if hinge == slider.point), None)
-            if slider.on == GROUND or pivot is None or crank is None:
-                continue
-            along, pin, name = snapshot.along(slider), points[slider.point], typeset(slider.point, position=number)
-            local = (pin - points[pivot]) / along
-            offset = self.numbers.length(abs(local.imag))
-            circle: list[Mark] = (
-                [Sweep(_LAYER, points[pivot], round(abs(local.imag), 12), captions=(f"R {offset}",))]
-                if abs(local.imag) > tiny
-                else []
-            )
-            target = f"the circle of {offset} about {typeset(pivot)}"
-            if abs(((pin - points[crank]) / along).real) < tiny:
-                tangent = Stroke(_LAYER, (pin - along * local.real, pin + along * tiny), past=(14, 14))
-                start = f"a common tangent of {target} and" if circle else f"a tangent from {typeset(pivot)} to"
-                yield [*circle, tangent], f"Draw {start} the circle about {typeset(crank)}. It touches at {name}."
-            elif abs(local.real) < tiny:
-                yield circle, f"The circle about {typeset(crank)} crosses {target} at {name}."
+        pivot = next(filter(self.linkage.ground.holds, self.linkage.links[slider.on].points), None)
+        centre = next((arm.pivot for arm in self._arms if arm.hinge == slider.point), None)
+        if slider.on == GROUND or pivot is None or centre is None:
+            return
+        along, pin, name = snapshot.along(slider), points[slider.point], typeset(slider.point, position=number)
+        local = (pin - points[pivot]) / along
+        # Rounded, so that every position gives the very same circle, which is then drawn once.
+        offset = round(abs(local.imag), 12)
+        marks: list[Mark] = []
+        if offset > tiny:
+            marks.append(Sweep(CONSTRUCTION, points[pivot], offset, captions=self.numbers.radius_captions(offset)))
+        circle = f"the circle of {self.numbers.length(offset)} about {typeset(pivot)}"
+
+        if abs(((pin - points[centre]) / along).real) < tiny:
+            line = f"a common tangent of {circle} and" if marks else f"a tangent from {typeset(pivot)} to"
+            marks.append(Stroke(CONSTRUCTION, (pin - along * local.real, pin + along * tiny), past=(14, 14)))
+            yield _Construction(marks, f"Draw {line} the circle about {typeset(centre)}. It touches at {name}.")
+        elif abs(local.real) < tiny:
+            yield _Construction(marks, f"The circle about {typeset(centre)} crosses {circle} at {name}.")

@@ -1,28 +1,33 @@
-"""The diagrams of a reachable region, and of a link's tilt about a held point."""
+"""The diagram of a reachable region."""
 
 import cmath
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cadlink import tolerances
 from cadlink.analysis.zones.region import Region
-from cadlink.analysis.zones.tilt import TiltSearch
 from cadlink.analysis.zones.tracer import ZoneTracer
-from cadlink.drawing.bodies import HEAVY, LIGHT, Bodies, Snapshot
+from cadlink.drawing.bodies import Bodies
+from cadlink.drawing.diagram import Diagram
+from cadlink.drawing.joints.joint import HEAVY, LIGHT
 from cadlink.drawing.lettering import literal, typeset
-from cadlink.drawing.marks import Diagram, Distance, Glyph, Mark, Name, Plate, Stroke, Sweep, Turn, line_marks
+from cadlink.drawing.marks import CONSTRUCTION, PAST, Distance, Glyph, Mark, Name, Plate, Stroke, Sweep, line_marks
 from cadlink.drawing.numbers import Numbers
+from cadlink.drawing.snapshot import Snapshot
 from cadlink.errors import listing
 from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import vertices
-from cadlink.mechanism.pose import GROUND, Pose
 from cadlink.words import plain
 
 _MOST_CONSTRUCTED = 6
-"""A boundary with more arcs than this is drawn without the construction of each."""
+"""A boundary with more corners than this is drawn without the construction of each arc."""
+
+_MOST_NUMBERED = 12
+_FAR_AXES = 3
+"""In the mechanism's size. Axes that are further away are not drawn, and the zone's own extent is dimensioned."""
 
 
 def region_marks(region: Region) -> Iterator[Mark]:
@@ -36,14 +41,12 @@ def region_marks(region: Region) -> Iterator[Mark]:
 class ZoneSheet:
     tracer: ZoneTracer
     subject: str
-    corners: Sequence[complex]
     numbers: Numbers
 
     def __post_init__(self) -> None:
-        self.box, self.region = self.tracer.box, self.tracer.region
-        self.linkage = self.box.solver.linkage
-        self.is_point = len(self.tracer.corners) == 1
-        self.simple = self.is_point and len(self.corners) <= _MOST_CONSTRUCTED
+        self.box, self.region, self.linkage = self.tracer.box, self.tracer.region, self.tracer.linkage
+        self.corners = self.region.corners(self.tracer.tolerance)
+        self.constructed = self.tracer.is_point and len(self.corners) <= _MOST_CONSTRUCTED
         outline = vertices(self.region.geometry)
         picks = (np.argmin(outline.real), np.argmax(outline.real), np.argmin(outline.imag), np.argmax(outline.imag))
         self.left, self.right, self.bottom, self.top = (complex(outline[pick]) for pick in picks)
@@ -51,165 +54,118 @@ class ZoneSheet:
     def _shares(self, place: complex) -> Array | None:
         return self.tracer.locate(place, 3 * self.tracer.tolerance)
 
-    def diagram(self) -> Diagram:
-        sketch, numbers = self.box.solver.sketch_pose, self.numbers
-        places = self.corners if self.simple and self.corners else [self.right, self.top, self.bottom]
-        found = [self._shares(place) for place in places]
-        poses = [None if shares is None else self.box.pose(shares[None]) for shares in found]
-        bodies = Bodies.covering(self.linkage, sketch, *filter(None, poses))
-        snapshots = [None if pose is None else Snapshot.of(pose) for pose in poses]
+    def _poses(self) -> tuple[list[Mark], dict[int, Snapshot]]:
+        """The sketch, and light poses at the corners or else the extremes. Those are returned by their numbers."""
+        linkage, box = self.linkage, self.box
+        places = self.corners if self.constructed and self.corners else [self.right, self.top, self.bottom]
+        found = enumerate(map(self._shares, places), 1)
+        poses = {number: box.pose(shares[None]) for number, shares in found if shares is not None}
+        bodies = Bodies.covering(linkage, box.solver.sketch_pose, *poses.values())
+        marks = [*bodies.fixed([bodies.sketch]), *bodies.moving(bodies.sketch, HEAVY)]
+
         # Links and cylinders that an ignored input moves would only hide the boundary.
-        links = [link.name for link in self.linkage.moving if set(link.points) <= set(self.box.matter)]
+        ignored = set(linkage.points) - set(box.matter)
+        links = [link.name for link in linkage.moving if ignored.isdisjoint(link.points)]
+        snapshots = {number: Snapshot.of(pose) for number, pose in poses.items()}
+        for snapshot in snapshots.values():
+            points = {name: place for name, place in snapshot.points.items() if name not in ignored}
+            marks += bodies.moving(replace(snapshot, points=points), LIGHT, links)
+        marks += bodies.ground_names()
+        if self.tracer.is_point:
+            marks.append(Name.of(self.subject, bodies.sketch.points[self.subject]))
+        return marks, snapshots
 
-        what = f"Zone of {typeset(self.subject)}" if self.is_point else f"Area swept by {literal(self.subject)}"
-        diagram = Diagram(what, [*region_marks(self.region), *bodies.fixed([bodies.sketch])])
-        diagram.marks += bodies.moving(bodies.sketch, HEAVY)
-        for snapshot in filter(None, snapshots):
-            points = {p: z for p, z in snapshot.points.items() if p in self.box.matter or p not in self.linkage.points}
-            diagram.marks += bodies.moving(replace(snapshot, points=points), LIGHT, links)
-        named = [*self.linkage.links[GROUND].points, *(self.tracer.corners if self.is_point else ())]
-        diagram.marks += [Name(typeset(point), bodies.sketch.points[point]) for point in named]
+    def _runs(self) -> Iterator[str]:
+        for driver, (low, high) in zip(self.box.drivers, self.box.ranges, strict=True):
+            name = typeset(driver.name)
+            if driver.is_angle and high - low >= 360:
+                yield f"{name} all the way round"
+            else:
+                yield f"{name} from {self.numbers.value(driver, low)} to {self.numbers.value(driver, high)}"
 
-        area = plain(self.region.area, max(0, 2 * numbers.decimals - 2))
-        diagram.table = [(f"Results ({self.linkage.units})", "value")]
-        diagram.table += [(f"area, square {self.linkage.units}", area)] * bool(self.region.areas)
-        diagram.marks += self._extent(diagram)
-        for number, corner in enumerate(self.corners if self.is_point and len(self.corners) <= 12 else (), 1):
-            name = typeset(self.subject, position=number)
-            diagram.marks += [Glyph("JOINTS", "POINT", corner), Name(name, corner)]
-            diagram.table.append((f"{name} x, y", numbers.cell(corner)))
-        runs = (
-            f"{typeset(driver.name)} from {numbers.value(driver, low)} to {numbers.value(driver, low + span)}"
-            if not driver.is_angle or span < 360
-            else f"{typeset(driver.name)} all the way round"
-            for driver, low, span in zip(
-                self.box.drivers, self.box.low[list(self.box.columns)], self.box.span, strict=True
-            )
-        )
-        diagram.procedure.append(f"Run {listing(runs)}. The light poses are extreme ones.")
-        for arc in self.region.arcs if self.simple else ():
-            self._construct(arc, snapshots, diagram)
+    def diagram(self) -> Diagram:
+        numbers, units, is_point = self.numbers, self.linkage.units, self.tracer.is_point
+        marks, snapshots = self._poses()
+        title = f"Zone of {typeset(self.subject)}" if is_point else f"Area swept by {literal(self.subject)}"
+        diagram = Diagram(title, [*region_marks(self.region), *marks])
+        diagram.table = [(f"Results ({units})", "value")]
+        if self.region.areas:
+            diagram.table.append((f"area, square {units}", plain(self.region.area, max(0, 2 * numbers.decimals - 2))))
+        self._add_extent(diagram)
+        if is_point and len(self.corners) <= _MOST_NUMBERED:
+            for number, corner in enumerate(self.corners, 1):
+                name = Name.of(self.subject, corner, number)
+                diagram.marks += [Glyph("JOINTS", "POINT", corner, shows=name.shows), name]
+                diagram.table.append((f"{name.text} x, y", numbers.cell(corner)))
+
+        diagram.procedure.append(f"Run {listing(self._runs())}. The light poses are extreme ones.")
+        for arc in self.region.arcs if self.constructed else ():
+            self._add_construction(arc, snapshots if self.corners else {}, diagram)
         if any(not piece.sweep for line in self.region.lines for piece in line):
             diagram.remarks.append(f"Where it is not an arc, the boundary is true within {self.tracer.tolerance:.2g}.")
         diagram.remarks += map(literal, self.tracer.notes)
         return diagram
 
-    def _extent(self, diagram: Diagram) -> Iterator[Mark]:
+    def _add_extent(self, diagram: Diagram) -> None:
         """Reach, height and depth from the file's axes, as a maker's working-range diagram has them."""
-        datum, size = -self.linkage.origin, self.linkage.size
+        datum = -self.linkage.origin
         far = max(self.left, self.right, key=lambda point: abs((point - datum).real))
-        lengths = {
-            "reach": abs((far - datum).real),
-            "height": (self.top - datum).imag,
-            "depth": (datum - self.bottom).imag,
-        }
+        height, depth = (self.top - datum).imag, (datum - self.bottom).imag
+        lengths = {"reach": abs((far - datum).real), "height": height, "depth": depth}
         diagram.table += [(name, self.numbers.length(value)) for name, value in lengths.items()]
-        if abs(datum) > 3 * size:
-            datum, far, lengths = complex(self.left.real, self.bottom.imag), self.right, {"width": 1, "span": 1}
-        names = [*lengths, ""]
+        across = "reach"
+        upright = {name: end for name, end in (("height", self.top), ("depth", self.bottom)) if lengths[name] > 0}
+        if abs(datum) > _FAR_AXES * self.linkage.size:
+            datum, far = complex(self.left.real, self.bottom.imag), self.right
+            across, upright = "width", {"span": self.top}
+
         low, side = min(self.bottom.imag, datum.imag), far.real
-        yield Stroke(
-            "CENTRES",
-            (
-                complex(min(self.left.real, datum.real), datum.imag),
-                complex(max(self.right.real, datum.real), datum.imag),
-            ),
-            past=(8, 4),
-        )
-        yield Stroke("CENTRES", (datum, complex(datum.real, low)), past=(8, 0))
-        yield Stroke("DIMENSIONS", (far, complex(side, low)))
-        yield Distance(complex(datum.real, low), complex(side, low), f"{names[0]} ")
-        for name, end in zip(names[1:], (self.top, self.bottom), strict=False):
-            if lengths.get(name, 0) > 0:
-                yield Stroke("DIMENSIONS", (end, complex(side, end.imag)))
-                yield Distance(complex(side, datum.imag), complex(side, end.imag), f"{name} ")
-
-    def _construct(self, arc: Piece, snapshots: Sequence[Snapshot | None], diagram: Diagram) -> None:
-        """An arc of the boundary is what the point does while all inputs but one stand still."""
-        shares = self._shares(arc.centre + (arc.start - arc.centre) * cmath.exp(0.5j * arc.sweep))
-        near = 1e-5 * self.linkage.size
-        known = [(typeset(p), z) for p, z in self.linkage.links[GROUND].shape.items() if p in self.linkage.points]
-        for number, snapshot in enumerate(snapshots if self.corners else (), 1):
-            known += [
-                (typeset(p, position=number), snapshot.points[p])
-                for p in self.linkage.points
-                if snapshot and p in snapshot.points
-            ]
-        centre = next((name for name, place in known if abs(place - arc.centre) < near), None)
-        radius = self.numbers.length(arc.radius)
-        captions = (f"R {radius} about {centre}", f"R {radius}") if centre else (f"R {radius}",)
-        diagram.marks.append(replace(Sweep.of("CONSTRUCTION", arc), past=9, captions=captions))
-        diagram.marks.append(Stroke("CONSTRUCTION", (arc.centre, arc.start)))
-        if not any(abs(place - arc.centre) < near for place in self.linkage.links[GROUND].shape.values()):
-            spot = next((place for _, place in known if abs(place - arc.centre) < near), arc.centre)
-            diagram.marks += [
-                Glyph("CONSTRUCTION", "CROSSING", spot),
-                *([Name(centre, spot, of="CONSTRUCTION")] if centre else []),
-            ]
-        held = []
-        if shares is not None:
-            values = self.box.values(shares[None].round())[0, list(self.box.columns)]
-            held = [
-                self.numbers.given(d, v)
-                for d, v, s in zip(self.box.drivers, values, shares, strict=True)
-                if min(s, 1 - s) < 1e-4
-            ]
-        ends = [
-            typeset(self.subject, position=i)
-            for end in (arc.start, arc.end)
-            for i, c in enumerate(self.corners, 1)
-            if abs(c - end) < near
+        left, right = min(self.left.real, datum.real), max(self.right.real, datum.real)
+        diagram.marks += [
+            Stroke("CENTRES", (complex(left, datum.imag), complex(right, datum.imag)), past=(8, 4)),
+            Stroke("CENTRES", (datum, complex(datum.real, low)), past=(8, 0)),
+            Stroke("DIMENSIONS", (far, complex(side, low))),
+            Distance(complex(datum.real, low), complex(side, low), f"{across} "),
         ]
-        start = f"With {listing(held)}, swing" if held else "Swing"
-        way = f" from {ends[0]} to {ends[1]}" if len(ends) == 2 else ""
-        diagram.procedure.append(f"{start} {radius} about {centre or self.numbers.place(arc.centre)}{way}.")
+        for name, end in upright.items():
+            diagram.marks.append(Stroke("DIMENSIONS", (end, complex(side, end.imag))))
+            diagram.marks.append(Distance(complex(side, datum.imag), complex(side, end.imag), f"{name} "))
 
+    def _is_at(self, first: complex, second: complex) -> bool:
+        return abs(first - second) < tolerances.SAME_AFTER_SEARCH * self.linkage.size
 
-def tilt_diagram(search: TiltSearch, hinge: str | None, region: Region | None, numbers: Numbers) -> Diagram:
-    """`hinge` swings about the held point, and `region` is its zone."""
-    linkage, held = search.solver.linkage, search.place - search.solver.linkage.origin
-    ends = [end for span in search.spans for end in span]
-    bodies = Bodies.covering(linkage, search.solver.sketch_pose, Pose.join([end.pose for end in ends]))
-    snapshots = [Snapshot.of(end.pose) for end in ends]
-    link, point = linkage.links[search.link], typeset(search.point)
-    diagram = Diagram(f"Tilt of {literal(link.name)} about {point} {numbers.place(held)}".replace("\xa0", " "))
-    marks = diagram.marks
-    marks += [*(region_marks(region) if region else ()), *bodies.fixed(snapshots), Name(point, held)]
-    pivots = {p: linkage.links[GROUND].shape[p] for p in linkage.links[GROUND].points}
-    marks += [Name(typeset(p), place) for p, place in pivots.items()]
-    marks += [Glyph("JOINTS", "HINGE", place) for p, place in pivots.items() if p in bodies.hinges]
-    diagram.table = [("End", "angle", "stopped by")]
-    for number, (end, snapshot) in enumerate(zip(ends, snapshots, strict=True), 1):
-        marks += [*bodies.moving(snapshot, LIGHT), *bodies.moving(snapshot, HEAVY, [link.name], hatch=True, alone=True)]
-        marks += [Name(typeset(hinge, position=number), snapshot.points[hinge])] if hinge else []
-        stop = (
-            numbers.given(linkage.quantities[end.stop[0]], end.stop[1]).replace("\xa0", " ") if end.stop else "a toggle"
-        )
-        whole = search.spans[0][1].angle - search.spans[0][0].angle >= 360
-        diagram.table.append((str(number), numbers.angle(end.angle), "nothing" if whole else stop))
-    for (low, high), snapshot in zip(search.spans, snapshots[::2], strict=True):
-        sweep, arm = (
-            math.radians(high.angle - low.angle),
-            snapshot.points[hinge] - held if hinge else snapshot.turns[link.name],
-        )
-        diagram.table.append(("tilt", numbers.angle(high.angle - low.angle), ""))
-        marks += [Turn(held, cmath.phase(arm), sweep, abs(arm) * bool(hinge), "tilt ", both_drawn=bool(hinge))] * (
-            sweep < math.tau
-        )
-        if hinge and search.point in link.points:
-            caption = f"R {numbers.length(abs(arm))}"
-            marks.append(
-                Sweep(
-                    "CONSTRUCTION", held, abs(arm), cmath.phase(arm), sweep, 12, (f"{caption} about {point}", caption)
-                )
-            )
-    diagram.procedure.append(f"Mark {point} at {numbers.place(held)}.")
-    if hinge and search.point in link.points:
-        radius, name = numbers.length(abs(link.shape[hinge] - link.shape[search.point])), typeset(hinge)
-        diagram.procedure += [f"Draw the zone of {name}."] * bool(region)
-        diagram.procedure.append(
-            f"Swing {radius} about {point}. {name} can go along this arc until it leaves its zone, "
-            "or another input stops it."
-        )
-    diagram.procedure.append(f"Draw {literal(link.name)} at both ends, and measure the angle between them.")
-    return diagram
+    def _held_along(self, arc: Piece) -> list[str]:
+        """The inputs that stand at an end of their range while the point runs along an arc."""
+        shares = self._shares(arc.centre + (arc.start - arc.centre) * cmath.exp(0.5j * arc.sweep))
+        if shares is None:
+            return []
+        inputs = zip(self.box.drivers, self.box.ranges, shares, strict=True)
+        return [
+            self.numbers.given(driver, ends[round(share)])
+            for driver, ends, share in inputs
+            if min(share, 1 - share) < tolerances.COINCIDENT
+        ]
+
+    def _add_construction(self, arc: Piece, snapshots: dict[int, Snapshot], diagram: Diagram) -> None:
+        """An arc of the boundary is what the point does while all inputs but one stand still."""
+        ground = self.linkage.ground
+        known = [Name.of(point, ground.shape[point]) for point in ground.points]
+        for number, snapshot in snapshots.items():
+            known += [Name.of(p, snapshot.points[p], number) for p in self.linkage.points if snapshot.has(p)]
+        centre = next((name for name in known if self._is_at(name.at, arc.centre)), None)
+
+        captions = self.numbers.radius_captions(arc.radius, centre.text if centre else None)
+        diagram.marks.append(replace(Sweep.of(CONSTRUCTION, arc), past=PAST, captions=captions))
+        diagram.marks.append(Stroke(CONSTRUCTION, (arc.centre, arc.start)))
+        if not any(self._is_at(place, arc.centre) for place in ground.shape.values()):
+            diagram.marks.append(Glyph(CONSTRUCTION, "CROSSING", centre.at if centre else arc.centre))
+            if centre:
+                diagram.marks.append(replace(centre, hidden_with=CONSTRUCTION))
+
+        held = self._held_along(arc)
+        words = f"With {listing(held)}, swing" if held else "Swing"
+        words += f" {self.numbers.length(arc.radius)} about {centre.text if centre else self.numbers.place(arc.centre)}"
+        ends = [i for end in (arc.start, arc.end) for i, at in enumerate(self.corners, 1) if self._is_at(at, end)]
+        if len(ends) == 2:
+            words += f" from {typeset(self.subject, position=ends[0])} to {typeset(self.subject, position=ends[1])}"
+        diagram.procedure.append(f"{words}.")

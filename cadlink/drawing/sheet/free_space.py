@@ -7,15 +7,21 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from cadlink.drawing.marks import Bounds
 from cadlink.drawing.shapes import CircleArc, Dimension, Fill, Polyline, Ring, Shape, Symbol, Text
 from cadlink.drawing.symbols import FOOTPRINTS
+from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import curve, pairs, polygon
 
 CLEAR = 0.55
 """The mm that text keeps from the middle of any line: more than half the heaviest one."""
+
+_MARGINS = (0.65, 1.8)
+"""Round a text: where nothing may come, and its halo."""
+
+_ON_A_PLATE, _IN_A_HALO, _TEXT_ON_A_WANTED_SPOT, _LINE_ON_A_WANTED_SPOT = 2.0, 1.5, 14, 12
+"""Costs, in lines crossed."""
 
 _OUTWARDS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
 
@@ -43,7 +49,8 @@ def text_boxes(centres: Array, directions: Array, text: Text, margin: float = CL
     return np.asarray(centres[:, None] + directions[:, None] * box)
 
 
-LINE, TEXT, HALO, PLATE, WANTED = range(5)
+_KINDS = 5
+LINE, TEXT, HALO, PLATE, WANTED = range(_KINDS)
 """The kinds of thing on a sheet. A halo is the space round a text, and a wanted spot is where a name would go."""
 
 
@@ -70,9 +77,12 @@ class FreeSpace:
         """For each geometry, how many things of each kind it touches."""
         if self._index is None:
             self._index = shapely.STRtree(self._items), np.array(self._kinds, int)
-        (tree, kinds), flat = self._index, (geometries := np.asarray(geometries)).ravel()
+        tree, kinds = self._index
+        geometries = np.asarray(geometries)
+        flat = geometries.ravel()
         rows, items = tree.query(flat, "dwithin", within) if within else tree.query(flat, "intersects")
-        return np.bincount(5 * rows + kinds[items], minlength=5 * len(flat)).reshape(*np.shape(geometries), 5)
+        counts = np.bincount(_KINDS * rows + kinds[items], minlength=_KINDS * len(flat))
+        return counts.reshape(*geometries.shape, _KINDS)
 
     def take(self, shapes: Iterable[Shape]) -> None:
         for shape in shapes:
@@ -86,19 +96,24 @@ class FreeSpace:
                 self.take(shape.parts)
             else:
                 corners = shape.corners()
-                for kind, margin in ((TEXT, 0.65), (HALO, 1.8)):
+                for kind, margin in zip((TEXT, HALO), _MARGINS, strict=True):
                     self.add(kind, polygon(corners + margin * shape.direction * _OUTWARDS))
 
     def text_cost(self, boxes: Array) -> Array:
         """Infinite where text would touch anything; otherwise a little for what it comes near, or covers."""
         hits = self._hits(shapely.polygons(pairs(boxes)))
-        cost = 2.0 * (hits[:, PLATE] > 0) + 14 * hits[:, WANTED] + 1.5 * hits[:, HALO]
+        cost = (
+            _ON_A_PLATE * (hits[:, PLATE] > 0) + _TEXT_ON_A_WANTED_SPOT * hits[:, WANTED] + _IN_A_HALO * hits[:, HALO]
+        )
         return np.where((hits[:, LINE] + hits[:, TEXT] > 0) | ~self.area.holds(boxes).all(axis=1), np.inf, cost)
+
+    def has_room_for(self, text: Text) -> bool:
+        return bool(np.isfinite(self.text_cost(text_boxes(np.array([text.at]), np.array([text.direction]), text))[0]))
 
     def line_cost(self, strokes: Array, crossing: ArrayLike) -> Array:
         """For strokes (..., points): infinite if one touches text, and otherwise `crossing` for each line."""
         hits = self._hits(shapely.linestrings(pairs(strokes)))
-        cost = hits[..., LINE] * crossing + 12.0 * hits[..., WANTED]
+        cost = hits[..., LINE] * crossing + _LINE_ON_A_WANTED_SPOT * hits[..., WANTED]
         return np.where((hits[..., TEXT] > 0) | ~self.area.holds(strokes).all(axis=-1), np.inf, cost)
 
     def crowding(self, points: Array, within: float, plates: float = 0) -> Array:

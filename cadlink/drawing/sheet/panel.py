@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 
+from cadlink import tolerances
 from cadlink.drawing import lettering
-from cadlink.drawing.marks import Bounds
 from cadlink.drawing.shapes import Fill, Shape, Text, line, rectangle, straight_ring
 from cadlink.drawing.sheet.scene import View
+from cadlink.geometry.bounds import Bounds
 from cadlink.words import plain
 
 PAD = 2.5
@@ -16,6 +17,10 @@ TITLE_HEIGHT = 25.0
 BAR_HEIGHT = 13.0
 
 _SHEET = "SHEET"
+_ROUND_THE_HEADING = 3
+_NARROWEST_NAMES = 20
+_CELLS_HEIGHT = 7
+_LONGEST_BAR, _BESIDE_THE_BAR = 70, 26
 Table = Sequence[tuple[str, ...]]
 
 
@@ -24,7 +29,11 @@ def column_widths(table: Table) -> list[float]:
 
 
 def table_height(table: Table) -> float:
-    return ROW * len(table) + 3 if table else 0
+    return ROW * len(table) + _ROUND_THE_HEADING if table else 0
+
+
+def rows_within(height: float) -> int:
+    return int((height - _ROUND_THE_HEADING) / ROW)
 
 
 def table_shapes(table: Table, corner: complex, width: float) -> list[Shape]:
@@ -32,7 +41,7 @@ def table_shapes(table: Table, corner: complex, width: float) -> list[Shape]:
     widths = column_widths(table)
     if sum(widths) > width:
         # Numbers stay whole: names give way first, and then the last columns.
-        while len(widths) > 2 and sum(widths[1:]) + min(widths[0], 20) > width:
+        while len(widths) > 2 and sum(widths[1:]) + min(widths[0], _NARROWEST_NAMES) > width:
             widths.pop()
         widths[0] = width - sum(widths[1:])
     widths = [each + (width - sum(widths)) / len(widths) for each in widths]
@@ -63,7 +72,9 @@ def prose_shapes(procedure: Sequence[str], remarks: Sequence[str], width: float)
         lines = lettering.wrap_text(words, width - left - 1.5)
         top = -1j * (depth + LEADING / 2)
         texts = [Text(_SHEET, each, top + left - 1j * LEADING * i, align="left") for i, each in enumerate(lines)]
-        paragraphs.append(([Text(_SHEET, f"{number}.", top + PAD, align="left")] if number else []) + texts)
+        if number:
+            texts.insert(0, Text(_SHEET, f"{number}.", top + PAD, align="left"))
+        paragraphs.append(texts)
         depth += LEADING * len(lines) + 1.2
     return paragraphs
 
@@ -72,42 +83,41 @@ def depth_of(paragraph: Sequence[Text]) -> float:
     return LEADING - paragraph[-1].at.imag
 
 
-def title_shapes(box: Bounds, title: str, subtitle: str, cells: Sequence[str]) -> list[Shape]:
-    room = box.size.real - 2 * PAD
-    shapes: list[Shape] = [
-        rectangle(_SHEET, box.low, box.high),
-        line(_SHEET, box.low + 7j, box.low + box.size.real + 7j),
-    ]
+def _title_lines(title: str, subtitle: str, room: float) -> list[tuple[str, float, float]]:
+    """Each line, its height, and how far up the block it stands. A long title gets two small lines."""
     if lettering.width(title, lettering.LARGE) <= room:
-        lines = [(title, lettering.LARGE, 19.5), (subtitle, lettering.SMALL, 12)]
-    else:
-        first, *rest = lettering.wrap_text(title, room)
-        lines = [
-            (first, lettering.SMALL, 21),
-            (" ".join(rest), lettering.SMALL, 16.3),
-            (subtitle, lettering.SMALL, 10.8),
-        ]
-    for words, height, up in lines:
+        return [(title, lettering.LARGE, 19.5), (subtitle, lettering.SMALL, 12)]
+    first, *rest = lettering.wrap_text(title, room)
+    return [(first, lettering.SMALL, 21), (" ".join(rest), lettering.SMALL, 16.3), (subtitle, lettering.SMALL, 10.8)]
+
+
+def title_shapes(box: Bounds, title: str, subtitle: str, cells: Sequence[tuple[str, str]]) -> list[Shape]:
+    """Each cell along its foot is a heading and a value. A narrow block has the values alone."""
+    room, rule = box.size.real - 2 * PAD, 1j * _CELLS_HEIGHT
+    shapes: list[Shape] = [rectangle(_SHEET, box.low, box.high), line(_SHEET, box.low + rule, box.bottom_right + rule)]
+    for words, height, up in _title_lines(title, subtitle, room):
         if words:
-            shapes.append(
-                Text(_SHEET, lettering.shorten(words, room, height), box.low + complex(PAD, up), height, "left")
-            )
-    widths = [lettering.width(cell) for cell in cells]
-    spare = (box.size.real - sum(widths)) / len(cells)
-    left = box.low
-    for cell, wide in zip(cells, widths, strict=True):
-        if left != box.low:
-            shapes.append(line(_SHEET, left, left + 7j))
-        shapes.append(Text(_SHEET, cell, left + complex((wide + spare) / 2, 3.5)))
-        left += wide + spare
+            shortened = lettering.shorten(words, room, height)
+            shapes.append(Text(_SHEET, shortened, box.low + complex(PAD, up), height, "left"))
+
+    texts = [heading + value for heading, value in cells]
+    if sum(map(lettering.width, texts)) + 8 > box.size.real:
+        texts = [value for _, value in cells]
+    spare, left = (box.size.real - sum(map(lettering.width, texts))) / len(texts), box.low
+    for index, text in enumerate(texts):
+        wide = lettering.width(text) + spare
+        if index:
+            shapes.append(line(_SHEET, left, left + rule))
+        shapes.append(Text(_SHEET, text, left + (wide + rule) / 2))
+        left += wide
     return shapes
 
 
 def scale_bar_shapes(corner: complex, room: float, view: View) -> list[Shape]:
     """A chequered bar of a round length, from its lower left corner."""
-    most = min(room - 26, 70) / view.zoom
+    most = min(room - _BESIDE_THE_BAR, _LONGEST_BAR) / view.zoom
     decade = 10.0 ** math.floor(math.log10(most))
-    factor = max(step for step in (1, 2, 4, 5) if step * decade <= most * (1 + 1e-9))
+    factor = max(step for step in (1, 2, 4, 5) if step * decade <= most * (1 + tolerances.AT_LIMIT))
     parts, total = 5 if factor in (1, 5) else 4, factor * decade
     start, step = corner + complex(2 * PAD, 3), total * view.zoom / parts
     shapes: list[Shape] = [rectangle(_SHEET, start, start + step * parts + 1.5j)]

@@ -4,6 +4,7 @@ import math
 import re
 from contextlib import suppress
 
+from cadlink import tolerances
 from cadlink.errors import InputError, listing
 from cadlink.mechanism.model import MILLIMETRES
 
@@ -17,6 +18,8 @@ PAPERS = {
     "Tabloid": complex(431.8, 279.4),
 }
 """In mm, landscape."""
+
+_LARGEST_SCALE = 1e12
 
 
 def paper_named(name: str) -> str:
@@ -33,18 +36,18 @@ def usual_papers(units: str) -> list[str]:
 
 def read_scale(scale: str | float) -> float:
     """Length on paper over true length, from "1:2" or a plain number."""
-    try:
-        paper, true = [*map(float, re.split("[:/]", str(scale))), 1.0][:2]
-        if paper > 0 and 1e-12 < paper / true < 1e12 and len(re.findall("[:/]", str(scale))) < 2:
-            return paper / true
-    except (ValueError, ZeroDivisionError):
-        pass
+    paper, *true = re.split("[:/]", str(scale), maxsplit=1)
+    with suppress(ValueError, ZeroDivisionError):
+        ratio = float(paper) / (float(true[0]) if true else 1)
+        if float(paper) > 0 and 1 / _LARGEST_SCALE < ratio < _LARGEST_SCALE:
+            return ratio
     raise InputError(f'"{scale}" is not a scale. Write it like 1:2 for half size, or 5:1.')
 
 
 def scale_text(scale: float) -> str:
-    ratio = f"{float(f'{max(scale, 1 / scale):.5g}'):.12g}"
-    return f"{ratio}:1" if scale > 1 else f"1:{ratio}"
+    # To five figures, and then without an exponent.
+    ratio = float(f"{max(scale, 1 / scale):.5g}")
+    return f"{ratio:.12g}:1" if scale > 1 else f"1:{ratio:.12g}"
 
 
 def standard_scale(most: float) -> float:
@@ -53,7 +56,7 @@ def standard_scale(most: float) -> float:
 
     def largest(*steps: float) -> float:
         options = (step * 10.0**power for step in steps for power in (decade - 1, decade, decade + 1))
-        return max(option for option in options if option <= most * (1 + 1e-12))
+        return max(option for option in options if option <= most * (1 + tolerances.CLOSE))
 
     usual = largest(1, 2, 5)
     return usual if (usual / most) ** 2 > 0.5 else largest(1, 2, 2.5, 4, 5)

@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 
 from cadlink.drawing import lettering
 from cadlink.drawing.layers import Layer
-from cadlink.drawing.marks import Bounds
 from cadlink.drawing.shapes import Polyline, Text
+from cadlink.geometry.bounds import Bounds
 
 PLACEHOLDER = re.compile(r"\{\{?\s*(\w+)\s*(?:\|([^{}]*))?\}\}?|<<\s*(\w+)\s*>>|\$(\w+)\$")
+
+
+"""{NAME}, {{NAME}} or {NAME|default}; <<NAME>>; or $NAME$."""
 
 
 def _name(match: re.Match[str]) -> str:

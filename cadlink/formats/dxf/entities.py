@@ -1,33 +1,35 @@
-"""Shapes as the tags of DXF entities: native ones, that LibreCAD and AutoCAD can edit.
-
-The tags are written here because a batch would spend most of its time in building ezdxf's objects.
-"""
+"""Shapes as DXF entities: native ones, that LibreCAD and AutoCAD can edit."""
 
 import cmath
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, assert_never
 
-from cadlink.drawing.shapes import CircleArc, Dimension, Fill, Plain, Polyline, Symbol, Text
-from cadlink.formats.dxf.document import DIMENSION_STYLE, STYLE, WIDE_STYLE
+from ezdxf.entities.dimension import Dimension as DimensionEntity
+from ezdxf.enums import MTextEntityAlignment, TextEntityAlignment
+from ezdxf.layouts.base import BaseLayout
+from ezdxf.lldxf import const
+
+from cadlink.drawing.shapes import CircleArc, Dimension, Fill, Polyline, Shape, Symbol, Text
+from cadlink.formats.dxf.document import DIMENSION_STYLE, STYLE, WIDE_STYLE, is_modern
 from cadlink.formats.dxf.text import mtext_markup, needs_mtext, text_markup
 
-_ACROSS = {"left": 0, "centre": 1, "right": 2}
-# What the font iso3098 of LibreCAD lacks.
+_TEXT_ALIGNMENT = {
+    "left": TextEntityAlignment.LEFT,
+    "centre": TextEntityAlignment.CENTER,
+    "right": TextEntityAlignment.RIGHT,
+}
+_MTEXT_ALIGNMENT = {
+    "left": MTextEntityAlignment.MIDDLE_LEFT,
+    "centre": MTextEntityAlignment.MIDDLE_CENTER,
+    "right": MTextEntityAlignment.MIDDLE_RIGHT,
+}
+
 _BEYOND_ISO = re.compile(r"[^ -)+-\]_a-{}~°±×À-ſΑ-ω\ue000\ue001]")
-
-
-class Entity(NamedTuple):
-    kind: str
-    layer: str
-    tags: str
-    """Those after the common ones."""
-
-    def text(self, identity: str = "") -> str:
-        """`identity` is the tags of its handle and its owner's."""
-        return f"  0\n{self.kind}\n{identity}100\nAcDbEntity\n  8\n{self.layer}\n{self.tags}"
+"""What the font iso3098 of LibreCAD lacks."""
 
 
 def symbol_block(name: str) -> str:
@@ -41,117 +43,142 @@ def _degrees(direction: complex) -> float:
 @dataclass(frozen=True)
 class DxfPen:
     place: Callable[[complex], complex]
+    """From the paper to the drawing's coordinates."""
     zoom: float
-    modern: bool = True
-    """False for R12, which has no MTEXT, LWPOLYLINE or HATCH."""
+    """The mm on paper for one of the drawing's units."""
 
-    def _xy(self, code: int, point: complex) -> str:
-        point = complex(self.place(point))
-        return f" {code}\n{point.real!r}\n {code + 10}\n{point.imag!r}\n"
+    def draw(self, layout: BaseLayout, shape: Shape) -> None:
+        match shape:
+            case Polyline():
+                self._lines(layout, shape)
+            case CircleArc():
+                self._arc(layout, shape)
+            case Fill():
+                self._fill(layout, shape)
+            case Text():
+                self._text(layout, shape, needs_mtext(shape.text))
+            case Symbol():
+                self._symbol(layout, shape)
+            case Dimension():
+                self._dimension(layout, shape)
+            case _:
+                assert_never(shape)
 
-    def _xyz(self, code: int, point: complex) -> str:
-        return f"{self._xy(code, point)} {code + 20}\n0.0\n"
+    def _xy(self, point: complex) -> tuple[float, float]:
+        place = complex(self.place(point))
+        return place.real, place.imag
 
-    def _size(self, code: int, size: float) -> str:
-        return f" {code}\n{float(size / self.zoom)!r}\n"
+    def _size(self, on_paper: float) -> float:
+        return float(on_paper / self.zoom)
 
-    def plain(self, shape: Plain, stacked: bool = False) -> Iterator[Entity]:
-        if isinstance(shape, Polyline):
-            yield from self._lines(shape)
-        elif isinstance(shape, CircleArc):
-            circle = f"100\nAcDbCircle\n{self._xyz(10, shape.centre)}{self._size(40, shape.radius)}"
-            if shape.sweep >= math.tau:
-                yield Entity("CIRCLE", shape.layer, circle)
-            else:
-                start, end = (math.degrees(angle) % 360 for angle in (shape.start, shape.start + shape.sweep))
-                yield Entity("ARC", shape.layer, f"{circle}100\nAcDbArc\n 50\n{start!r}\n 51\n{end!r}\n")
-        elif isinstance(shape, Fill):
-            yield from self._fill(shape)
-        else:
-            yield self._text(shape, stacked)
-
-    def _lines(self, shape: Polyline) -> Iterator[Entity]:
-        points = shape.points
-        if len(points) > 2 and self.modern:
-            corners = "".join(self._xy(10, point) for point in points)
-            yield Entity(
-                "LWPOLYLINE", shape.layer, f"100\nAcDbPolyline\n 90\n{len(points)}\n 70\n{int(shape.closed)}\n{corners}"
-            )
+    def _lines(self, layout: BaseLayout, shape: Polyline) -> None:
+        corners, on_layer = [self._xy(point) for point in shape.points], {"layer": shape.layer}
+        if len(corners) > 2 and is_modern(layout.doc):
+            layout.add_lwpolyline(corners, "xy", close=shape.closed, dxfattribs=on_layer)
             return
-        for start, end in zip(points, points[1:] + points[:1] * (shape.closed and len(points) > 2), strict=False):
-            yield Entity("LINE", shape.layer, f"100\nAcDbLine\n{self._xyz(10, start)}{self._xyz(11, end)}")
+        if shape.closed and len(corners) > 2:
+            corners.append(corners[0])
+        for start, end in pairwise(corners):
+            layout.add_line(start, end, on_layer)
 
-    def _fill(self, fill: Fill) -> Iterator[Entity]:
+    def _arc(self, layout: BaseLayout, arc: CircleArc) -> None:
+        centre, radius, on_layer = self._xy(arc.centre), self._size(arc.radius), {"layer": arc.layer}
+        if arc.sweep >= math.tau:
+            layout.add_circle(centre, radius, on_layer)
+        else:
+            start, end = math.degrees(arc.start) % 360, math.degrees(arc.start + arc.sweep) % 360
+            layout.add_arc(centre, radius, start, end, dxfattribs=on_layer)
+
+    def _fill(self, layout: BaseLayout, fill: Fill) -> None:
         first = fill.rings[0]
-        if not fill.spacing and len(fill.rings) == 1 and len(first) <= 4 and not any(sweep for _, sweep in first):
+        is_straight = not any(sweep for _, sweep in first)
+        if not fill.spacing and len(fill.rings) == 1 and len(first) <= 4 and is_straight:
             # A SOLID takes its corners in a zigzag.
-            corners = (self._xyz(10 + code, first[index][0]) for code, index in enumerate((0, 1, -1, 2)))
-            yield Entity("SOLID", fill.layer, f"100\nAcDbTrace\n{''.join(corners)}")
-        elif self.modern:
-            yield Entity("HATCH", fill.layer, self._hatch(fill))
+            layout.add_solid([self._xy(first[index][0]) for index in (0, 1, -1, 2)], {"layer": fill.layer})
+        elif is_modern(layout.doc):
+            self._hatch(layout, fill)
         elif fill.spacing:
             from cadlink.formats.pictures.strokes import hatch_lines
 
-            yield from (entity for each in hatch_lines(fill) for entity in self._lines(each))
+            for line in hatch_lines(fill):
+                self._lines(layout, line)
 
-    def _hatch(self, fill: Fill) -> str:
-        tags = "100\nAcDbHatch\n 10\n0.0\n 20\n0.0\n 30\n0.0\n210\n0.0\n220\n0.0\n230\n1.0\n"
-        tags += f"  2\n{'ANSI31' if fill.spacing else 'SOLID'}\n 70\n{int(not fill.spacing)}\n"
-        tags += f" 71\n0\n 91\n{len(fill.rings)}\n"
+    def _hatch(self, layout: BaseLayout, fill: Fill) -> None:
+        hatch = layout.add_hatch(const.BYLAYER, {"layer": fill.layer, "hatch_style": const.HATCH_STYLE_NESTED})
         for index, ring in enumerate(fill.rings):
-            corners = "".join(f"{self._xy(10, corner)} 42\n{math.tan(sweep / 4)!r}\n" for corner, sweep in ring)
-            tags += f" 92\n{2 if index else 3}\n 72\n1\n 73\n1\n 93\n{len(ring)}\n{corners} 97\n0\n"
-        tags += " 75\n0\n 76\n1\n"
+            corners = [(*self._xy(corner), math.tan(sweep / 4)) for corner, sweep in ring]
+            flags = const.BOUNDARY_PATH_DEFAULT if index else const.BOUNDARY_PATH_EXTERNAL
+            hatch.paths.add_polyline_path(corners, flags=flags)
         if fill.spacing:
             # AutoCAD draws the lines defined here. LibreCAD draws its own, one unit apart times the scale.
-            offset = self._size(45, -fill.spacing * math.sqrt(0.5)) + self._size(46, fill.spacing * math.sqrt(0.5))
-            tags += f" 52\n0.0\n{self._size(41, fill.spacing)} 77\n0\n"
-            tags += f" 78\n1\n 53\n45.0\n 43\n0.0\n 44\n0.0\n{offset} 79\n0\n"
-        return tags + " 98\n0\n"
+            lines = [[45.0, (0, 0), (-math.sqrt(0.5), math.sqrt(0.5)), []]]
+            spacing, style = self._size(fill.spacing), const.HATCH_STYLE_NESTED
+            hatch.set_pattern_fill("ANSI31", const.BYLAYER, scale=spacing, style=style, definition=lines)
 
-    def _text(self, text: Text, stacked: bool) -> Entity:
-        style, across = WIDE_STYLE if _BEYOND_ISO.search(text.text) else STYLE, _ACROSS[text.align]
-        height, angle = self._size(40, text.height), f" 50\n{_degrees(text.direction)!r}\n"
-        if self.modern and (stacked or needs_mtext(text.text)):
-            # A tag holds 250 characters, and an escape must not be cut in two.
-            *more, last = re.findall(r"(?:\\.|\^ |.){1,100}", mtext_markup(text.text)) or [""]
-            words = "".join(f"  3\n{piece}\n" for piece in more) + f"  1\n{last}\n"
-            return Entity(
-                "MTEXT",
-                text.layer,
-                f"100\nAcDbMText\n{self._xyz(10, text.at)}{height} 71\n{4 + across}\n{words}  7\n{style}\n{angle}",
-            )
-        base = text.at - 0.5j * text.height * text.direction
-        words = f"  1\n{text_markup(text.text)}\n{angle}  7\n{style}\n 72\n{across}\n"
-        return Entity(
-            "TEXT",
-            text.layer,
-            f"100\nAcDbText\n{self._xyz(10, base)}{height}{words}{self._xyz(11, base)}100\nAcDbText\n",
-        )
-
-    def symbol(self, symbol: Symbol) -> Entity:
-        scales = "".join(self._size(code, 1) for code in (41, 42, 43))
-        place = f"{self._xyz(10, symbol.at)}{scales} 50\n{_degrees(symbol.direction)!r}\n"
-        return Entity("INSERT", symbol.layer, f"100\nAcDbBlockReference\n  2\n{symbol_block(symbol.name)}\n{place}")
-
-    def dimension(self, dimension: Dimension, block: str) -> tuple[Entity, list[Entity]]:
-        """The entity, which CAD can measure and redraw, and what its block shows until then."""
-        first, second, line, *corner = dimension.points
-        # R12 has no setting for decimals, so there the number is written out.
-        shown = next((part.text for part in dimension.parts if isinstance(part, Text)), " ")
-        caption = mtext_markup(dimension.caption) if self.modern else text_markup(shown)
-        has_block, text_placed = 32 * self.modern, 128
-        if dimension.kind == "length":
-            flags, main, measured = 1 | has_block | text_placed, line, self._size(42, abs(second - first))
-            own = f"100\nAcDbAlignedDimension\n{self._xyz(13, first)}{self._xyz(14, second)}"
-            own += f" 50\n{_degrees(second - first)!r}\n"
+    def _text(self, layout: BaseLayout, text: Text, as_mtext: bool) -> None:
+        style = WIDE_STYLE if _BEYOND_ISO.search(text.text) else STYLE
+        common = {"layer": text.layer, "style": style, "rotation": _degrees(text.direction)}
+        if as_mtext and is_modern(layout.doc):
+            mtext = layout.add_mtext(mtext_markup(text.text), common | {"char_height": self._size(text.height)})
+            mtext.set_location(self._xy(text.at), attachment_point=_MTEXT_ALIGNMENT[text.align])
         else:
-            # LibreCAD shows an angle between two lines, but not one between three points.
-            flags, main, measured = 2 | has_block, second, ""
-            own = "100\nAcDb2LineAngularDimension\n" + "".join(
-                map(self._xyz, (13, 14, 15, 16), (corner[0], first, corner[0], line))
-            )
-        common = f"100\nAcDbDimension\n  2\n{block}\n  3\n{DIMENSION_STYLE}\n"
-        common += f"{self._xyz(10, main)}{self._xyz(11, dimension.text_at)}"
-        entity = Entity("DIMENSION", dimension.layer, f"{common} 70\n{flags}\n 71\n5\n{measured}  1\n{caption}\n{own}")
-        return entity, [each for part in dimension.parts for each in self.plain(part, stacked=True)]
+            baseline = self._xy(text.at - 0.5j * text.height * text.direction)
+            entity = layout.add_text(text_markup(text.text), height=self._size(text.height), dxfattribs=common)
+            entity.set_placement(baseline, align=_TEXT_ALIGNMENT[text.align])
+
+    def _symbol(self, layout: BaseLayout, symbol: Symbol) -> None:
+        attributes = {"layer": symbol.layer, "rotation": _degrees(symbol.direction)}
+        layout.add_blockref(symbol_block(symbol.name), self._xy(symbol.at), attributes).set_scale(self._size(1))
+
+    def _length_points(self, dimension: Dimension) -> dict[str, Any]:
+        first, second, on_line = dimension.points
+        return {
+            "dimtype": const.DIM_ALIGNED | const.DIM_USER_LOCATION_OVERRIDE,
+            "defpoint": self._xy(on_line),
+            "defpoint2": self._xy(first),
+            "defpoint3": self._xy(second),
+            "angle": _degrees(second - first),
+            "actual_measurement": self._size(abs(second - first)),
+        }
+
+    def _angle_points(self, dimension: Dimension) -> dict[str, Any]:
+        """LibreCAD shows an angle between two lines, but not one between three points."""
+        first, second, on_arc, corner = map(self._xy, dimension.points)
+        return {
+            "dimtype": const.DIM_ANGULAR,
+            "defpoint": second,
+            "defpoint2": corner,
+            "defpoint3": first,
+            "defpoint4": corner,
+            "defpoint5": on_arc,
+        }
+
+    def _dimension(self, layout: BaseLayout, dimension: Dimension) -> None:
+        """The entity, which CAD can measure and redraw, and the block that shows it until then."""
+        assert layout.doc is not None
+        block, modern = layout.doc.blocks.new_anonymous_block("D"), is_modern(layout.doc)
+        shown = " "
+        for part in dimension.parts:
+            if isinstance(part, Text):
+                shown = part.text
+                self._text(block, part, as_mtext=True)
+            else:
+                self.draw(block, part)
+
+        is_length = dimension.kind == "length"
+        attributes = self._length_points(dimension) if is_length else self._angle_points(dimension)
+        attributes |= {"layer": dimension.layer, "dimstyle": DIMENSION_STYLE, "geometry": block.name}
+        attributes |= {"text_midpoint": self._xy(dimension.text_at), "attachment_point": const.MTEXT_MIDDLE_CENTER}
+        # R12 has no setting for decimals, and LibreCAD reads no one dimension's own factor. There the number is text.
+        is_scaled = is_length and dimension.factor != 1
+        if modern:
+            attributes["dimtype"] |= const.DIM_BLOCK_EXCLUSIVE
+            attributes["text"] = mtext_markup(shown if is_scaled else dimension.caption)
+        else:
+            attributes["text"] = text_markup(shown)
+        entity = layout.new_entity("DIMENSION", attributes)
+        if is_scaled:
+            assert isinstance(entity, DimensionEntity)
+            override = entity.override()
+            override["dimlfac"] = dimension.factor
+            override.commit()

@@ -6,15 +6,15 @@ from pathlib import Path
 from cadlink.drawing.shapes import Dimension
 from cadlink.drawing.sheet.scene import Scene
 from cadlink.formats.dxf.entities import DxfPen
-from cadlink.formats.dxf.reading import millimetres_of, open_drawing
-from cadlink.formats.dxf.writing import document_bytes, draw_shapes
+from cadlink.formats.dxf.reading import open_drawing
+from cadlink.formats.dxf.writing import draw_shapes
 from cadlink.mechanism.model import MILLIMETRES
 
 
 def write_into(scene: Scene, plan: Path, name: str, position: complex | None, path: Path) -> list[str]:
     """The block's base point is the mechanism's (0, 0). A block of that name is replaced. Returns warnings."""
-    document, binary = open_drawing(plan)
-    unit = millimetres_of(document)
+    drawing = open_drawing(plan)
+    document, unit = drawing.document, drawing.millimetres
     factor = MILLIMETRES[scene.view.units] / unit if unit else 1.0
     name = "CADLINK_" + re.sub(r"[^\w-]", "_", name)
     block = document.blocks.get(name)
@@ -32,5 +32,5 @@ def write_into(scene: Scene, plan: Path, name: str, position: complex | None, pa
         inserts = [document.modelspace().add_blockref(name, (0, 0))]
     if position is not None:
         inserts[0].dxf.insert = (position.real, position.imag, 0)
-    path.write_bytes(document_bytes(document, binary))
+    drawing.save(path)
     return [] if unit else [f"{plan}: does not state its units, so they were taken to be {scene.view.units}."]

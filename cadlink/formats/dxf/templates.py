@@ -19,15 +19,16 @@ from ezdxf.math import Matrix44
 from ezdxf.path import make_path
 
 from cadlink.drawing.layers import DASHES, LAYERS, Layer
-from cadlink.drawing.marks import Bounds
 from cadlink.drawing.shapes import Polyline, Text
 from cadlink.drawing.sheet.paper import PAPERS
 from cadlink.drawing.sheet.scene import Scene
 from cadlink.drawing.sheet.template import PLACEHOLDER, SheetTemplate, fill_in
 from cadlink.errors import InputError, suggest
-from cadlink.formats.dxf.reading import flatten, millimetres_of, open_drawing
+from cadlink.formats.dxf.flattening import flatten
+from cadlink.formats.dxf.reading import open_drawing
 from cadlink.formats.dxf.text import mtext_markup, text_markup
 from cadlink.formats.files.sources import sheet_paths
+from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.regions import curve, polygon
 
 AREA_LAYER = "CADLINK-AREA"
@@ -135,7 +136,8 @@ def read_template(name: str | os.PathLike[str]) -> SheetTemplate:
         if path.name.casefold() not in shipped:
             raise InputError(f'"{name}" is neither a file nor a sheet template. {suggest(path.name, shipped)}')
         path = shipped[path.name.casefold()]
-    document = open_drawing(path)[0]
+    drawing = open_drawing(path)
+    document = drawing.document
     flatten(document, path)
     entities = list(_exploded(document.modelspace())) or [e for layout in document.layouts for e in _exploded(layout)]
     lines = [
@@ -148,7 +150,7 @@ def read_template(name: str | os.PathLike[str]) -> SheetTemplate:
     # A template's own word on its units is often a program's default, so its size has the last word.
     units = (
         each
-        for each in (millimetres_of(document), 1.0, 25.4)
+        for each in (drawing.millimetres, 1.0, 25.4)
         if each and min(extent.size.real, extent.size.imag) * each > 100 and abs(extent.size) * each < 1500
     )
     if (unit := next(units, None)) is None:

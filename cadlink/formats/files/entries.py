@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import NoReturn
 
 from cadlink.errors import InputError, listing, suggest
-from cadlink.formats.arithmetic import Expression, convert, finite, split_unit, unit_named
+from cadlink.formats.arithmetic import FUNCTIONS, Expression, convert, finite, split_unit, unit_named
 from cadlink.mechanism.model import MILLIMETRES
 
 
@@ -124,6 +124,11 @@ class Entry:
 
     def angle(self) -> float:
         return self.number("deg")
+
+    def direction(self) -> complex:
+        """The unit vector at an angle, exact at the quarter turns."""
+        degrees = self.angle()
+        return complex(FUNCTIONS["cos"](degrees), FUNCTIONS["sin"](degrees))
 
     def positive(self, unit: str | None) -> float:
         value = self.number(unit)

@@ -1,12 +1,15 @@
 """The [points], [links], [lengths] and [angles] of a mechanism file."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
+from typing import TypeAlias
 
 from cadlink import tolerances
-from cadlink.errors import InputError, listing, suggest
+from cadlink.errors import InputError, closest_name, listing, suggest
 from cadlink.formats.files.entries import Entry
+from cadlink.mechanism.joints.joint import Joint
+from cadlink.mechanism.joints.slider import Slider
 from cadlink.mechanism.model import Link
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.shapes import Corners, Lengths, link_shape
@@ -14,22 +17,36 @@ from cadlink.mechanism.shapes import Corners, Lengths, link_shape
 MOST_LINKS = 200
 MOST_POINTS = 600
 MOST_POINTS_OF_A_LINK = 60
+LONGEST_NAME = 60
+
+_Members: TypeAlias = Mapping[str, list[str]]
+"""The points of each link."""
 
 
 @dataclass
 class LinkTable:
-    """The links as far as they are read. Sliders go on to add their guides."""
+    """The mechanism as far as it is read. Joints go on to add themselves, and sliders their guides."""
 
     origin: complex
     points: list[str]
     sketch: dict[str, complex]
     links: dict[str, Link]
+    joints: list[Joint] = field(default_factory=list)
+
+    @property
+    def sliders(self) -> dict[str, Slider]:
+        return {joint.name: joint for joint in self.joints if isinstance(joint, Slider)}
 
     def point(self, entry: Entry) -> str:
         return entry.name("point", "[points] or [links]", self.points)
 
     def link(self, entry: Entry) -> Link:
-        return self.links[GROUND if entry.text().casefold() == GROUND else entry.name("link", "[links]", self.links)]
+        if entry.text().casefold() == GROUND:
+            return self.links[GROUND]
+        return self.links[entry.name("link", "[links]", self.links)]
+
+    def slider(self, entry: Entry) -> Slider:
+        return self.sliders[entry.name("slider", "[sliders]", self.sliders)]
 
     def local(self, link: Link, place: complex, entry: Entry) -> complex:
         """A place in the sketch, in a link's own axes."""
@@ -42,25 +59,24 @@ class LinkTable:
 
 
 def check_name(name: str, entry: Entry) -> None:
-    if not name or name != name.strip() or len(name) > 60 or not name.isprintable() or set(name) & set("=,"):
-        entry.fail(f'cannot use the name "{name}". A name has 1 to 60 characters, and no "=", "," or outer space.')
+    if not 0 < len(name) <= LONGEST_NAME or name != name.strip() or not name.isprintable() or set(name) & set("=,"):
+        entry.fail(
+            f'cannot use the name "{name}". A name has 1 to {LONGEST_NAME} characters, and no "=", "," or outer space.'
+        )
 
 
-def _split(key: str, count: int, names: Collection[str]) -> list[tuple[str, ...]]:
+def _readings(key: str, count: int, names: Collection[str]) -> list[tuple[str, ...]]:
     """Each way to read a key as so many names with hyphens between. Names may have hyphens too."""
     key = key.strip()
     if count == 1:
         return [(key,)] if key in names else []
     cuts = [i for i, letter in enumerate(key) if letter in "-–−" and key[:i].strip() in names]
-    return [(key[:i].strip(), *rest) for i in cuts for rest in _split(key[i + 1 :], count - 1, names)]
+    return [(key[:i].strip(), *rest) for i in cuts for rest in _readings(key[i + 1 :], count - 1, names)]
 
 
-def _named_points(
-    key: str, entry: Entry, example: str, members: Mapping[str, list[str]], sketch: Collection[str]
-) -> tuple[str, ...]:
-    names = dict.fromkeys([*sketch, *(p for points in members.values() for p in points)])
+def _named_points(key: str, entry: Entry, example: str, members: _Members, names: Collection[str]) -> tuple[str, ...]:
     count = example.count("-") + 1
-    readings = _split(key, count, names)
+    readings = _readings(key, count, names)
     if len(readings) != 1:
         unknown = [part for part in key.split("-") if part.strip() not in names]
         if len(key.split("-")) == count and unknown:
@@ -80,10 +96,8 @@ def _members(links: Entry) -> dict[str, list[str]]:
     members: dict[str, list[str]] = {}
     for name, entry in links.table().items():
         check_name(name, entry)
-        points = [
-            each.text()
-            for each in entry.items(f'["O2", "A"], of 1 to {MOST_POINTS_OF_A_LINK} points', 1, MOST_POINTS_OF_A_LINK)
-        ]
+        example = f'["O2", "A"], of 1 to {MOST_POINTS_OF_A_LINK} points'
+        points = [each.text() for each in entry.items(example, 1, MOST_POINTS_OF_A_LINK)]
         for point in points:
             check_name(point, entry)
             if points.count(point) > 1:
@@ -98,6 +112,76 @@ def _members(links: Entry) -> dict[str, list[str]]:
     return members
 
 
+def _refuse_unplaced(
+    members: _Members, entries: Mapping[str, Entry], sketch: Collection[str], keys: Collection[str]
+) -> None:
+    """A point that is neither sketched nor named by a key of [lengths] or [angles] is most likely misspelt."""
+    parts = {part.strip() for key in keys for part in key.split("-")}
+    for link, points in members.items():
+        for point in points:
+            is_measured = point in parts or ("-" in point and any(point in key for key in keys))
+            # A link of one point is placed by the others that it is hinged to.
+            is_lone_hinge = len(points) == 1 and sum(point in other for other in members.values()) > 1
+            if point in sketch or (link != GROUND and (is_measured or is_lone_hinge)):
+                continue
+            way_out = "Add it there." if link == GROUND else "Add it there, or fix it by [lengths]."
+            if guess := closest_name(point, (each for each in sketch if each not in points)):
+                way_out = f'Did you mean "{guess}"?'
+            entries[link].fail(f'names point "{point}", which is not in [points]. {way_out}')
+
+
+def _lengths(
+    entries: Mapping[str, Entry], members: _Members, names: Collection[str], sketch: Mapping[str, complex]
+) -> Lengths:
+    lengths: dict[frozenset[str], float] = {}
+    for key, entry in entries.items():
+        a, b = _named_points(key, entry, "A-B", members, names)
+        value = entry.positive(entry.units)
+        if (earlier := lengths.setdefault(frozenset((a, b)), value)) != value:
+            entry.fail(f"is stated twice, as {earlier:g} and {value:g}. Keep one.")
+        if {a, b} <= set(members[GROUND]):
+            apart = abs(sketch[a] - sketch[b])
+            if abs(apart - value) > tolerances.CONSISTENT * value:
+                entry.fail(
+                    f"is {value:g}, but the points of ground are exact, and these are {apart:.9g} apart. "
+                    "Move one in [points], or leave this length out."
+                )
+    return lengths
+
+
+def _corners(entries: Mapping[str, Entry], members: _Members, names: Collection[str]) -> Corners:
+    corners = {}
+    for key, entry in entries.items():
+        start, corner, end = _named_points(key, entry, "B-A-P", members, names)
+        if {start, corner, end} <= set(members[GROUND]):
+            entry.fail("is an angle of the ground, whose points are exact. Place them in [points].")
+        corners[start, corner, end] = entry.angle()
+    return corners
+
+
+def _sketched_direction(shape: Mapping[str, complex], sketch: Mapping[str, complex]) -> complex | None:
+    """Of a link's x axis, from the first two of its points that the sketch has apart."""
+    if len(shape) == 1:
+        return 1 + 0j
+    for a, b in combinations(filter(sketch.__contains__, shape), 2):
+        if turn := (sketch[b] - sketch[a]) * (shape[b] - shape[a]).conjugate():
+            return turn / abs(turn)
+    return None
+
+
+def _link(
+    name: str, points: list[str], sketch: Mapping[str, complex], lengths: Lengths, corners: Corners, entry: Entry
+) -> Link:
+    if name == GROUND:
+        return Link(name, tuple(points), {point: sketch[point] for point in points}, 1 + 0j)
+    try:
+        shape = link_shape(points, sketch, lengths, corners)
+    except InputError as error:
+        entry.fail(str(error))
+    stated = tuple(pair for pair in combinations(points, 2) if frozenset(pair) in lengths)
+    return Link(name, tuple(points), shape, _sketched_direction(shape, sketch), stated)
+
+
 def read_links(
     points: Entry, links: Entry, length_entries: Mapping[str, Entry], angle_entries: Mapping[str, Entry]
 ) -> LinkTable:
@@ -107,66 +191,13 @@ def read_links(
         sketch[name] = entry.position()
     members = _members(links)
     entries = dict(zip(members, links.table().values(), strict=True))
-    names = list(dict.fromkeys([*sketch, *(p for each in members.values() for p in each)]))
+    names = dict.fromkeys([*sketch, *(point for each in members.values() for point in each)])
     if len(names) > MOST_POINTS:
         points.fail(f"has {len(names)} points, and the most is {MOST_POINTS}.")
-
-    stated = {part.strip() for key in (*length_entries, *angle_entries) for part in (key, *key.split("-"))}
-    for link, each in members.items():
-        for point in each:
-            measured = point in stated or any(point in key for key in stated if "-" in point)
-            shared = sum(point in other for other in members.values()) > 1
-            if point not in sketch and (link == GROUND or not (measured or (shared and len(each) == 1))):
-                way_out = "Add it there." if link == GROUND else "Add it there, or fix it by [lengths]."
-                guess = suggest(point, [p for p in sketch if p not in each]).partition(" Choose")[0]
-                entries[link].fail(
-                    f'names point "{point}", which is not in [points]. {guess if "?" in guess else way_out}'
-                )
-
-    lengths: dict[frozenset[str], float] = {}
-    for key, entry in length_entries.items():
-        pair = frozenset(_named_points(key, entry, "A-B", members, sketch))
-        value = entry.positive(entry.units)
-        if lengths.setdefault(pair, value) != value:
-            entry.fail(f"is stated twice, as {lengths[pair]:g} and {value:g}. Keep one.")
-        if pair <= set(members[GROUND]):
-            a, b = (sketch[p] for p in pair)
-            if abs(abs(a - b) - value) > tolerances.CONSISTENT * value:
-                entry.fail(
-                    f"is {value:g}, but the points of ground are exact, and these are {abs(a - b):.9g} apart. "
-                    "Move one in [points], or leave this length out."
-                )
-    corners: dict[tuple[str, str, str], float] = {}
-    for key, entry in angle_entries.items():
-        start, corner, end = _named_points(key, entry, "B-A-P", members, sketch)
-        if {start, corner, end} <= set(members[GROUND]):
-            entry.fail("is an angle of the ground, whose points are exact. Place them in [points].")
-        corners[start, corner, end] = entry.angle()
+    _refuse_unplaced(members, entries, sketch, [*length_entries, *angle_entries])
+    lengths, corners = _lengths(length_entries, members, names, sketch), _corners(angle_entries, members, names)
 
     origin = sketch[members[GROUND][0]]
     sketch = {name: place - origin for name, place in sketch.items()}
     built = {name: _link(name, each, sketch, lengths, corners, entries[name]) for name, each in members.items()}
-    return LinkTable(origin, names, sketch, built)
-
-
-def _link(
-    name: str,
-    points: list[str],
-    sketch: Mapping[str, complex],
-    lengths: Lengths,
-    corners: Corners,
-    entry: Entry,
-) -> Link:
-    if name == GROUND:
-        return Link(name, tuple(points), {p: sketch[p] for p in points}, 1 + 0j)
-    try:
-        shape = link_shape(points, sketch, lengths, corners)
-    except InputError as error:
-        entry.fail(str(error))
-    turns = (
-        (sketch[b] - sketch[a]) * (shape[b] - shape[a]).conjugate()
-        for a, b in combinations((p for p in points if p in sketch), 2)
-    )
-    turn = 1 + 0j if len(points) == 1 else next((turn for turn in turns if turn), None)
-    stated = tuple(pair for pair in combinations(points, 2) if frozenset(pair) in lengths)
-    return Link(name, tuple(points), shape, turn / abs(turn) if turn else None, stated)
+    return LinkTable(origin, list(names), sketch, built)

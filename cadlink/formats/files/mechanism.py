@@ -1,19 +1,28 @@
 """Read a mechanism file into a `Linkage`."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from cadlink.errors import InputError, listing, suggest
 from cadlink.formats.files.entries import Entry, Parameters
-from cadlink.formats.files.joints import read_cam, read_mesh, read_sliders
+from cadlink.formats.files.joints.cams import read_cams
+from cadlink.formats.files.joints.gears import read_gears
+from cadlink.formats.files.joints.sliders import read_sliders
 from cadlink.formats.files.links import LinkTable, check_name, read_links
+from cadlink.formats.files.toml_writing import FORMAT, with_parameters
+from cadlink.mechanism.joints.joint import Joint
 from cadlink.mechanism.model import Input, Linkage
-from cadlink.mechanism.pairs import Slider
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Angle, Direction, Length, Quantity, Travel
 
-FORMAT = 1
-_SECTIONS = ("parameters", "lengths", "angles", "sliders", "gears", "cams", "inputs")
+JOINT_TABLES: dict[str, Callable[[Mapping[str, Entry], LinkTable], Sequence[Joint]]] = {
+    "sliders": read_sliders,
+    "gears": read_gears,
+    "cams": read_cams,
+}
+"""The reader of each table of joints. A joint may name those of the tables before its own."""
+
+_SECTIONS = ("parameters", "lengths", "angles", *JOINT_TABLES, "inputs")
 _INPUT_KINDS = ("angle", "length", "slider", "between")
 
 
@@ -26,37 +35,52 @@ def check_format(root: Entry) -> None:
             entry.fail(f"is {version:g}, which does not exist. Write format = {FORMAT}.")
 
 
-def read_linkage(text: str, file: str, title: str, overrides: Mapping[str, float | str]) -> Linkage:
-    """`file` is the name for messages, and `title` serves if the file has none."""
-    root = Entry.parse(text, file)
-    check_format(root)
-    keys = ("points", "links"), ("format", "title", "units", *_SECTIONS)
-    top = root.fields(*keys)
-    root = replace(root, units=top["units"].unit_of_length() if "units" in top else "mm")
-    parameters = _parameters(root, root.fields(*keys).get("parameters"), overrides)
-    top = replace(root, parameters=parameters).fields(*keys)
-    sections = {name: top[name].table() if name in top else {} for name in _SECTIONS}
-    for name in _SECTIONS[3:]:
-        for key, entry in sections[name].items():
-            check_name(key, entry)
+@dataclass(frozen=True)
+class MechanismFile:
+    text: str
+    label: str
+    """What messages call it."""
+    title: str
+    """Serves if the file has none."""
+    overrides: Mapping[str, float | str] = field(default_factory=dict)
 
-    frame = read_links(top["points"], top["links"], sections["lengths"], sections["angles"])
-    sliders = read_sliders(sections["sliders"], frame)
-    linkage = Linkage(
-        title=top["title"].text() if "title" in top else title,
-        units=root.units,
-        parameters=parameters,
-        origin=frame.origin,
-        points=tuple(frame.points),
-        sketch=frame.sketch,
-        links=frame.links,
-        sliders=sliders,
-        meshes=tuple(read_mesh(name, entry, frame, sliders) for name, entry in sections["gears"].items()),
-        cams=tuple(read_cam(name, entry, frame) for name, entry in sections["cams"].items()),
-        inputs={name: _input(name, entry, frame, sliders) for name, entry in sections["inputs"].items()},
-    )
-    _check_connected(linkage, top["points"], top["links"])
-    return linkage
+    def with_parameter(self, name: str, value: float) -> "MechanismFile":
+        return replace(self, overrides={**self.overrides, name: value})
+
+    def written(self) -> str:
+        """With the overrides in it."""
+        return with_parameters(self.text, self.overrides)
+
+    def read(self) -> Linkage:
+        root = Entry.parse(self.text, self.label)
+        check_format(root)
+        # Each reading of the top keys passes on what the last one found: the units, and then the parameters.
+        keys = ("points", "links"), ("format", "title", "units", *_SECTIONS)
+        if units := root.fields(*keys).get("units"):
+            root = replace(root, units=units.unit_of_length())
+        parameters = _parameters(root, root.fields(*keys).get("parameters"), self.overrides)
+        top = replace(root, parameters=parameters).fields(*keys)
+
+        sections = {name: top[name].table() if name in top else {} for name in _SECTIONS}
+        for section in (*JOINT_TABLES, "inputs"):
+            for name, entry in sections[section].items():
+                check_name(name, entry)
+        table = read_links(top["points"], top["links"], sections["lengths"], sections["angles"])
+        for section, read_joints in JOINT_TABLES.items():
+            table.joints += read_joints(sections[section], table)
+        linkage = Linkage(
+            title=top["title"].text() if "title" in top else self.title,
+            units=root.units,
+            parameters=parameters,
+            origin=table.origin,
+            points=tuple(table.points),
+            sketch=table.sketch,
+            links=table.links,
+            declared_joints=tuple(table.joints),
+            inputs={name: _input(name, entry, table) for name, entry in sections["inputs"].items()},
+        )
+        _check_connected(linkage, top["points"], top["links"])
+        return linkage
 
 
 def _parameters(root: Entry, section: Entry | None, overrides: Mapping[str, float | str]) -> dict[str, float]:
@@ -71,13 +95,13 @@ def _parameters(root: Entry, section: Entry | None, overrides: Mapping[str, floa
     return dict(Parameters(entries))
 
 
-def _input(name: str, entry: Entry, frame: LinkTable, sliders: Mapping[str, Slider]) -> Input:
+def _input(name: str, entry: Entry, table: LinkTable) -> Input:
     fields = entry.fields((), (*_INPUT_KINDS, "range", "start"))
     kinds = [kind for kind in _INPUT_KINDS if kind in fields]
     if len(kinds) != 1:
         entry.fail(f'needs exactly one of {listing(_INPUT_KINDS, "or")}, as in {{ angle = ["O2", "A"] }}.')
-    quantity = _quantity(name, kinds[0], fields[kinds[0]], frame, sliders)
-    if name in sliders and quantity != Travel(name, sliders[name]):
+    quantity = _quantity(name, kinds[0], fields[kinds[0]], table)
+    if name in table.sliders and quantity != Travel(name, table.sliders[name]):
         entry.fail("has the name of a slider that it does not drive. Rename one of them.")
     unit = "deg" if quantity.is_angle else entry.units
     limits = None
@@ -91,18 +115,18 @@ def _input(name: str, entry: Entry, frame: LinkTable, sliders: Mapping[str, Slid
     return Input(quantity, limits, fields["start"].number(unit) if "start" in fields else None)
 
 
-def _quantity(name: str, kind: str, entry: Entry, frame: LinkTable, sliders: Mapping[str, Slider]) -> Quantity:
+def _quantity(name: str, kind: str, entry: Entry, table: LinkTable) -> Quantity:
     if kind == "slider":
-        return Travel(name, sliders[entry.name("slider", "[sliders]", sliders)])
+        return Travel(name, table.slider(entry))
     if kind == "between":
-        base, other = (frame.link(each).name for each in entry.items('["boom", "stick"]', 2))
+        base, other = (table.link(each).name for each in entry.items('["boom", "stick"]', 2))
         if base == other:
             entry.fail("names one link twice. Name two.")
         return Angle(name, base, other)
-    first, second = (frame.point(each) for each in entry.items('["O2", "A"]', 2))
+    first, second = (table.point(each) for each in entry.items('["O2", "A"]', 2))
     if first == second:
         entry.fail("names one point twice. Name two.")
-    link = next((link for link in frame.links.values() if first in link.points and second in link.points), None)
+    link = next((link for link in table.links.values() if link.holds(first, second)), None)
     if link is None:
         return Length(name, (first, second)) if kind == "length" else Direction(name, (first, second))
     if kind == "length" or link.name == GROUND:
@@ -115,13 +139,13 @@ def _quantity(name: str, kind: str, entry: Entry, frame: LinkTable, sliders: Map
 
 def _check_connected(linkage: Linkage, points: Entry, links: Entry) -> None:
     """A point or link that nothing holds is a slip of the pen, not a freedom."""
-    joins = [each.needs for each in (*linkage.conditions, *(i.quantity for i in linkage.inputs.values()))]
-    held = {name for names, _ in joins for name in names}
+    constraints = [*linkage.constraints, *(each.quantity for each in linkage.inputs.values())]
+    held = {point for constraint in constraints for point in constraint.needs.points}
     for name, entry in points.table().items():
         if not linkage.owners[name] and name not in held:
             entry.fail("is in no link. Add it to one in [links], or remove it.")
     for link in linkage.moving:
         if held.isdisjoint(link.shape) and all(len(linkage.owners[p]) == 1 for p in link.points):
             links.table()[link.name].fail("is joined to nothing. A hinge is a point that two links both name.")
-    if not linkage.moving and len(linkage.points) == len(linkage.links[GROUND].points):
+    if not linkage.moving and not linkage.moving_points:
         links.fail("has only the ground. Add the links that move.")

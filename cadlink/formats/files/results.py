@@ -1,6 +1,7 @@
 """Solved poses as CSV."""
 
 import csv
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TextIO
 
@@ -24,4 +25,5 @@ def write_csv(stream: TextIO, blocks: Iterable[Mapping[str, Array | Sequence[str
 def _cells(column: Array | Sequence[str]) -> list[object]:
     if isinstance(column, Sequence):
         return [as_text(cell) for cell in column]
-    return [value if value == value else "" for value in (column + 0).tolist()]
+    # Adding zero turns -0 into 0.
+    return ["" if math.isnan(value) else value for value in (column + 0).tolist()]

@@ -14,7 +14,7 @@ import numpy as np
 
 from cadlink.errors import InputError, listing
 from cadlink.formats.arithmetic import number, tidy, unit_named
-from cadlink.formats.givens import check_values, given_table, match_name, unit_of
+from cadlink.formats.givens import check_values, given_table, match_name
 from cadlink.formats.text import MEGABYTE, decode, read_bytes
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
@@ -106,17 +106,24 @@ def _header(rows: Sequence[Sequence[str]], linkage: Linkage) -> tuple[int, int]:
     return best, index
 
 
-def _rows(path: Path, linkage: Linkage) -> tuple[list[list[str]], str, list[str]]:
-    """The cells, the delimiter that was found, and warnings."""
+def _content(path: Path) -> bytes | tuple[str, list[str]]:
+    """A spreadsheet's bytes, or a text with its warnings."""
     data = read_bytes(path, LARGEST_TABLE)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        sheets = [rows for rows in _spreadsheet(data) if _header(rows, linkage)[0]] or [[]]
+    return data if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) else decode(data, path)
+
+
+def _rows(
+    content: bytes | tuple[str, list[str]], path: Path, linkage: Linkage
+) -> tuple[list[list[str]], str, list[str]]:
+    """The cells, the delimiter that was found, and warnings."""
+    if isinstance(content, bytes):
+        sheets = [rows for rows in _spreadsheet(content) if _header(rows, linkage)[0]] or [[]]
         return (
             sheets[0],
             "",
             [f"{path}: has {len(sheets)} sheets with values. Only the first was read."] * (len(sheets) > 1),
         )
-    text, warnings = decode(data, path)
+    text, warnings = content
     top = "\n".join(text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN])
 
     def score(delimiter: str) -> tuple[int, int]:
@@ -147,14 +154,15 @@ def _decimal_points(cells: Sequence[tuple[int, str]], delimiter: str) -> list[tu
 
 def read_table(path: Path, linkage: Linkage, blanks: bool = False) -> Table:
     """One column for each quantity that the header names. With `blanks`, an empty or unreadable cell is NaN."""
+    content = _content(path)
     try:
-        return _read(path, linkage, blanks)
+        return _read(content, path, linkage, blanks)
     except InputError as error:
-        raise InputError(str(error) if str(error).startswith(f"{path}:") else f"{path}: {error}") from None
+        raise InputError(f"{path}: {error}") from None
 
 
-def _read(path: Path, linkage: Linkage, blanks: bool) -> Table:
-    rows, delimiter, warnings = _rows(path, linkage)
+def _read(content: bytes | tuple[str, list[str]], path: Path, linkage: Linkage, blanks: bool) -> Table:
+    rows, delimiter, warnings = _rows(content, path, linkage)
     count, start = _header(rows, linkage)
     if not count:
         first = next((listing(f'"{c[:30]}"' for c in row[:5]) for row in rows if any(row)), "nothing")
@@ -195,7 +203,7 @@ def _read(path: Path, linkage: Linkage, blanks: bool) -> Table:
             try:
                 if not text and not blanks:
                     raise InputError("the cell is empty. Fill it, or remove the row.")
-                values.append(number(text, unit_of(linkage, quantity), unit) if text else np.nan)
+                values.append(number(text, linkage.unit_of(quantity), unit) if text else np.nan)
             except InputError as error:
                 if not blanks:
                     raise InputError(f"line {line}, {quantity.name}: {error}") from None

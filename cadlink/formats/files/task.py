@@ -7,14 +7,20 @@ from typing import Literal
 
 import numpy as np
 
+from cadlink import tolerances
 from cadlink.formats.arithmetic import Expression
 from cadlink.formats.files.entries import Entry
 from cadlink.formats.files.mechanism import check_format
+from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.plane import Array, wrap
 from cadlink.synthesis.task import DyadChoice, Function, Requirements, Task
 
 MOST_PAIRS = 1000
 MOST_DESIGNS = 30
+
+_USUAL_DESIGNS = 5
+_USUAL_FRAME = {"mm": 100, "cm": 10, "m": 1, "in": 4, "ft": 1}
+_KINDS: tuple[Literal["motion", "path", "function"], ...] = ("motion", "path", "function")
 
 _COMMON = ("format", "title", "units", "require", "designs")
 _CHOICES = ("ground_pivots", "moving_pivots", "turns")
@@ -52,7 +58,7 @@ def _refuse_repeats(entry: Entry, same: Array, what: str) -> None:
 
 
 def _same_angles(angles: Array) -> Array:
-    return np.asarray(np.abs(wrap(angles - angles[:, None])) < 1e-9)
+    return np.asarray(np.abs(wrap(angles - angles[:, None])) < tolerances.AT_LIMIT)
 
 
 def _requirements(entry: Entry | None) -> Requirements:
@@ -68,15 +74,18 @@ def _requirements(entry: Entry | None) -> Requirements:
             lengths.fail("must be [least, most], with the least first.")
         found = replace(found, lengths=(low, high))
     if region := fields.get("region"):
-        a, b = (each.position() for each in region.items("[[x, y], [x, y]], two opposite corners", 2))
-        found = replace(
-            found,
-            region=(
-                complex(min(a.real, b.real), min(a.imag, b.imag)),
-                complex(max(a.real, b.real), max(a.imag, b.imag)),
-            ),
-        )
+        corners = Bounds.around([each.position() for each in region.items("[[x, y], [x, y]], two opposite corners", 2)])
+        found = replace(found, region=(corners.low, corners.high))
     return found
+
+
+def _pivots(entry: Entry | None) -> list[complex]:
+    if entry is None:
+        return []
+    places = [each.position() for each in entry.items("[[x, y], [x, y]]", 1, 2)]
+    if len(set(places)) < len(places):
+        entry.fail("has one pivot twice. Move one of them.")
+    return places
 
 
 def _choices(fields: Mapping[str, Entry], count: int) -> tuple[DyadChoice, DyadChoice]:
@@ -87,14 +96,10 @@ def _choices(fields: Mapping[str, Entry], count: int) -> tuple[DyadChoice, DyadC
         given[-1].fail(
             f"cannot be chosen as well as {given[0].keys[-1]}: {count} positions leave too little free. Keep one."
         )
-    for key, name in (("ground_pivots", "ground"), ("moving_pivots", "moving")):
-        places = [each.position() for each in fields[key].items("[[x, y], [x, y]]", 1, 2)] if key in fields else []
-        if len(places) == 2 and places[0] == places[1]:
-            fields[key].fail("has one pivot twice. Move one of them.")
-        for index, place in enumerate(places):
-            choices[index] = (
-                replace(choices[index], ground=place) if name == "ground" else replace(choices[index], moving=place)
-            )
+    for index, place in enumerate(_pivots(fields.get("ground_pivots"))):
+        choices[index] = replace(choices[index], ground=place)
+    for index, place in enumerate(_pivots(fields.get("moving_pivots"))):
+        choices[index] = replace(choices[index], moving=place)
     example = "[β2, β3]" if count == 3 else "[β2]"
     for index, row in enumerate(_rows(fields["turns"], example, 1, 2) if "turns" in fields else ()):
         choices[index] = replace(choices[index], turns=tuple(each.angle() for each in row))
@@ -121,10 +126,11 @@ def _function(root: Entry, fields: Mapping[str, Entry], unit: str) -> tuple[Func
             return expression.value({"x": x})
 
         (x0, x1), (in0, in1), (out0, out1) = ranges.values()
+        # Every value between the ends is worked out too, so that one which cannot be is refused here.
         y0, *_, y1 = (f(x) for x in np.linspace(x0, x1, 241).tolist())
         shares = (1 - np.cos(np.pi * (np.arange(count) + 0.5) / count)) / 2
         y = np.array([f(x0 + share * (x1 - x0)) for share in shares.tolist()])
-    if abs(y1 - y0) <= 1e-12 * max(abs(y0), abs(y1)):
+    if abs(y1 - y0) <= tolerances.CLOSE * max(abs(y0), abs(y1)):
         entry.fail("has the same value at both ends of x, so it has no scale. Use a range in which it rises or falls.")
     function = Function(expression.text.strip(), f, (x0, x1), (y0, y1), (in0, in1), (out0, out1))
     return function, in0 + shares * (in1 - in0), out0 + (y - y0) / (y1 - y0) * (out1 - out0)
@@ -153,11 +159,7 @@ def _function_task(task: Task, root: Entry, fields: Mapping[str, Entry]) -> Task
         fields["turns"].fail("cannot be chosen: Freudenstein's equation leaves nothing free.")
     if slider and "frame" in fields:
         fields["frame"].fail("is for a four-bar. A slider-crank takes its size from its travel.")
-    frame = (
-        fields["frame"].positive(root.units)
-        if "frame" in fields
-        else {"mm": 100, "cm": 10, "m": 1, "in": 4, "ft": 1}[root.units]
-    )
+    frame = fields["frame"].positive(root.units) if "frame" in fields else _USUAL_FRAME[root.units]
     choices = _choices(fields, len(angles))
     return replace(
         task,
@@ -177,13 +179,10 @@ def read_task(text: str, file: str, title: str) -> Task:
     top = {key.casefold(): entry for key, entry in root.table().items()}
     if "task" not in top:
         root.fail('needs task = "motion", "path" or "function". `cadlink new motion` gives one to start from.')
-    word = _word(top["task"], *_KEYS)
-    kind: Literal["motion", "path", "function"] = (
-        "motion" if word == "motion" else "path" if word == "path" else "function"
-    )
+    kind = _KINDS[_KINDS.index(_word(top["task"], *_KINDS))]
     root = replace(root, units=top["units"].unit_of_length() if "units" in top else "mm")
     fields = root.fields(*_KEYS[kind])
-    count = _whole(fields["designs"], 1, MOST_DESIGNS) if "designs" in fields else 5
+    count = _whole(fields["designs"], 1, MOST_DESIGNS) if "designs" in fields else _USUAL_DESIGNS
     title = fields["title"].text() if "title" in fields else title
     task = Task(
         kind,
@@ -199,11 +198,11 @@ def read_task(text: str, file: str, title: str) -> Task:
         return _function_task(task, root, fields)
     entry = fields["poses" if kind == "motion" else "points"]
     rows = _rows(entry, "[x, y, angle]", 2 if kind == "motion" else 3, 5)
-    points, angles = (
-        np.array([complex(x.length(), y.length()) for x, y, _ in rows]),
-        np.array([row[2].angle() for row in rows]),
-    )
-    apart = np.abs(points - points[:, None])
-    same = _same_angles(angles) & (apart <= 1e-9 * apart.max() if kind == "motion" else True)
+    points = np.array([complex(x.length(), y.length()) for x, y, _ in rows])
+    angles = np.array([angle.angle() for _, _, angle in rows])
+    same = _same_angles(angles)
+    if kind == "motion":
+        apart = np.abs(points - points[:, None])
+        same &= apart <= tolerances.AT_LIMIT * apart.max()
     _refuse_repeats(entry, same, "a pose" if kind == "motion" else "a crank angle")
     return replace(task, angles=angles, points=points, choices=_choices(fields, len(rows)))

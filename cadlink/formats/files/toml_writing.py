@@ -1,27 +1,43 @@
-"""Write a mechanism file that a person can read."""
+"""Write mechanism files that a person can read: new ones, and a user's own with some values changed."""
 
-import json
-import re
 from collections.abc import Mapping
+from typing import TypeAlias
 
-from cadlink.formats.files.mechanism import FORMAT
+import tomlkit
+from tomlkit.items import Item
+
+FORMAT = 1
+
+Value: TypeAlias = str | float | Item | list[str] | list[float] | list[Item]
+Section: TypeAlias = Mapping[str, Value | Mapping[str, Value]]
 
 
-def quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+def _entry(value: Value | Mapping[str, Value]) -> object:
+    if not isinstance(value, Mapping):
+        return value
+    table = tomlkit.inline_table()
+    table.update(value)
+    # With a space inside each brace, as the manual writes it.
+    return tomlkit.value(f"{{ {table.as_string()[1:-1]} }}")
 
 
-def mechanism_text(comment: str, title: str, units: str, sections: Mapping[str, Mapping[str, str]]) -> str:
-    """The values of the sections are TOML already."""
-    lines = [
-        *(f"# {line}" for line in comment.split("\n")),
-        f"format = {FORMAT}",
-        f"title = {quoted(title)}",
-        f"units = {quoted(units)}",
-    ]
+def mechanism_text(comment: str, title: str, units: str, sections: Mapping[str, Section]) -> str:
+    document = tomlkit.document()
+    for line in comment.split("\n"):
+        document.add(tomlkit.comment(line))
+    document.update(format=FORMAT, title=title, units=units)
     for name, entries in sections.items():
-        keyed = (
-            f"{key if re.fullmatch(r'[A-Za-z0-9_]+', key) else quoted(key)} = {value}" for key, value in entries.items()
-        )
-        lines += ["", f"[{name}]", *keyed] if entries else []
-    return "\n".join(lines) + "\n"
+        if entries:
+            document[name] = {key: _entry(value) for key, value in entries.items()}
+    return tomlkit.dumps(document)
+
+
+def with_parameters(text: str, values: Mapping[str, float | str]) -> str:
+    """A file with other values of some [parameters]. Its comments and its layout stay."""
+    if not values:
+        return text
+    document = tomlkit.parse(text.replace("\xa0", " "))
+    (section,) = (table for key, table in document.items() if key.strip().casefold() == "parameters")
+    for name, value in values.items():
+        section[name] = int(value) if isinstance(value, float) and value.is_integer() else value
+    return tomlkit.dumps(document)

@@ -19,34 +19,29 @@ _SWITCHES = {
 }
 
 
-def animation_page(film: AnimationFrames, style: Style, seconds: float) -> str:
+def animation_page(animation: AnimationFrames, style: Style, seconds: float) -> str:
     """`seconds` is for one cycle of the motion."""
-    backdrop = film.backdrop()
-    pen, motion = SvgPen(backdrop.paper, backdrop.layers, style), film.motion
-    frames = [
-        {"picture": pen.draw(film.moving(row).plain()), "values": film.readings(row), "problem": film.problem(row)}
-        for row in range(len(motion.values))
-    ]
+    backdrop, cycle = animation.backdrop(), animation.cycle
+    pen = SvgPen(backdrop.paper, backdrop.layers, style)
+    layers, frames = {shape.layer for shape in backdrop.plain()}, []
+    for row in range(animation.count):
+        shapes = list(animation.moving(row).plain())
+        layers |= {shape.layer for shape in shapes}
+        frames.append(
+            {"picture": pen.draw(shapes), "values": animation.readings(row), "problem": animation.problem(row)}
+        )
     picture = pen.wrap(pen.draw(backdrop.plain()) + '<g id="stage"></g>', backdrop.title)
-    used = {
-        name
-        for name, layers in _SWITCHES.items()
-        for layer in layers
-        if f'"{layer}"' in picture + "".join(str(f["picture"]) for f in frames[::7])
-    }
+
+    inputs = []
+    for run in cycle.runs:
+        values = [animation.numbers.value(run.given, value) for value in run.values.tolist()]
+        inputs.append({"name": literal(run.given.name), "values": values, "start": run.start})
     data = {
-        "inputs": [
-            {
-                "name": literal(axis.given.name),
-                "values": [film.numbers.value(axis.given, v) for v in axis.values.tolist()],
-                "start": axis.start,
-            }
-            for axis in motion.axes
-        ],
-        "names": [literal(name) for name in film.reading_names],
-        "switches": {name: layers for name, layers in _SWITCHES.items() if name in used},
-        "play": motion.play.tolist(),
-        "interval": round(1000 * seconds / len(motion.play)),
+        "inputs": inputs,
+        "names": [literal(quantity.name) for quantity in animation.answers],
+        "switches": {name: switched for name, switched in _SWITCHES.items() if not layers.isdisjoint(switched)},
+        "play": cycle.play.tolist(),
+        "interval": round(1000 * seconds / len(cycle.play)),
         "frames": frames,
     }
     page = Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))

@@ -53,6 +53,7 @@ def hatch_lines(fill: Fill) -> Iterator[Polyline]:
     if area.is_empty:
         return
     way = cmath.rect(1, math.pi / 4)
+    # Measured along the lines and across them. They lie at whole spacings, so that neighbouring fills line up.
     corners = vertices(area.envelope) / way
     offsets = fill.spacing * np.arange(math.ceil(corners.imag.min() / fill.spacing), corners.imag.max() / fill.spacing)
     lines = (np.array([corners.real.min(), corners.real.max()]) + 1j * offsets[:, None]) * way
@@ -64,7 +65,10 @@ def hatch_lines(fill: Fill) -> Iterator[Polyline]:
 def with_hatch_lines(shapes: Iterable[Plain]) -> Iterator[Plain]:
     """With hatching as its lines, so that every fill left is solid."""
     for shape in shapes:
-        yield from hatch_lines(shape) if isinstance(shape, Fill) and shape.spacing else [shape]
+        if isinstance(shape, Fill) and shape.spacing:
+            yield from hatch_lines(shape)
+        else:
+            yield shape
 
 
 class Font:

@@ -27,7 +27,8 @@ class SvgPen:
         return f"{plain(point.real, 3)} {plain(self.paper.imag - point.imag, 3)}"
 
     def _through(self, points: Iterable[complex], closed: bool) -> str:
-        return "M" + "L".join(map(self._xy, points)) + "Z" * closed
+        path = "M" + "L".join(map(self._xy, points))
+        return f"{path}Z" if closed else path
 
     def _stroke(self, shape: Polyline | CircleArc) -> str:
         if isinstance(shape, Polyline):

@@ -25,7 +25,7 @@ def import_(
 
     Example: cadlink import sketch.dxf -o mechanism.toml
     """
-    from cadlink.api.sketches import import_sketch
+    from cadlink import import_sketch
 
     target = output or sketch.parent / f"{sketch.stem}.toml"
     if not output and target.exists():

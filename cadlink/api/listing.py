@@ -1,0 +1,160 @@
+"""A solution as `cadlink solve` prints it: columns, JSON, and the messages that go with them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from cadlink.api.poses import Poses
+from cadlink.api.solved import Solved
+from cadlink.errors import InputError
+from cadlink.geometry.plane import Array
+from cadlink.mechanism.pose import Pose
+
+Columns: TypeAlias = dict[str, Array | Sequence[str]]
+
+_ROWS_AT_ONCE = 4096
+MOST_MESSAGES = 50
+
+
+def _records(poses: Poses) -> Iterator[dict[str, Any]]:
+    """The JSON of each pose."""
+    groups = {"points": poses.points, "angles": poses.angles, "sliders": poses.sliders, "inputs": poses.inputs}
+    groups["rotations"] = poses.rotations
+    if poses.misfits:
+        groups["misfits"] = poses.misfits
+    # Adding zero turns -0 into 0.
+    lists = {key: {name: (array + 0.0).tolist() for name, array in group.items()} for key, group in groups.items()}
+
+    def or_null(value: float | list[float]) -> float | list[float] | None:
+        return None if isinstance(value, float) and math.isnan(value) else value
+
+    for row in range(len(poses)):
+        yield {key: {name: or_null(values[row]) for name, values in group.items()} for key, group in lists.items()}
+
+
+def _first_few(messages: Iterator[str], count: int) -> list[str]:
+    few = [message for _, message in zip(range(MOST_MESSAGES), messages, strict=False)]
+    if count > MOST_MESSAGES:
+        few.append(f"... and {count - MOST_MESSAGES} more.")
+    return few
+
+
+class Listing:
+    """A solution as rows and columns. `Solution.listing` makes one.
+
+    It works through a long list in parts, so that its memory does not grow with the list.
+    """
+
+    def __init__(self, solved: Solved, assembly: str, names: Sequence[str] | None) -> None:
+        if assembly not in ("primary", "all"):
+            raise InputError(f'The assembly is "{assembly}", but must be "primary" or "all".')
+        if names is not None and len(names) != len(solved.values):
+            raise InputError(
+                f"There are {len(names)} names for {len(solved.values)} configurations. Give one for each."
+            )
+        self._solved, self._every, self._names = solved, assembly == "all", names
+
+    def _parts(self) -> Iterator[tuple[int, Solved]]:
+        for start in range(0, len(self._solved.values), _ROWS_AT_ONCE):
+            yield start, self._solved.part(slice(start, start + _ROWS_AT_ONCE))
+
+    def _lines(self, part: Solved) -> tuple[Array, Pose, Array]:
+        """Each line's row, its pose, and its number among that row's assemblies: 1 for a primary, and 0 for none."""
+        if not self._every:
+            return np.arange(len(part.values)), part.pose, part.assembled.astype(int)
+        rows, poses, _ = part.assemblies()
+        numbers = np.arange(len(rows)) - np.searchsorted(rows, rows) + np.where(part.assembled[rows], 1, 2)
+        # A configuration with no assembly keeps a line, of NaN.
+        failed = np.setdiff1d(np.arange(len(part.values)), rows)
+        rows, numbers = np.concatenate([rows, failed]), np.concatenate([numbers, np.zeros_like(failed)])
+        order = np.argsort(rows, kind="stable")
+        return rows[order], Pose.join([poses, part.pose.rows(failed)]).rows(order), numbers[order]
+
+    def blocks(self) -> Iterator[Columns]:
+        """Give the table a block of lines at a time.
+
+        Returns:
+            For each block, its columns by heading: the name, the givens as they were given, the assembly's number
+            if all are listed, every other quantity, LINK.rotation and NAME.misfit. A failure has NaN.
+
+        Raises:
+            InputError: If there are too many assemblies to list.
+        """
+        for start, part in self._parts():
+            rows, pose, numbers = self._lines(part)
+            poses, block = Poses(part, rows, pose), Columns()
+            if self._names:
+                block["name"] = [self._names[start + row] for row in rows.tolist()]
+            block |= poses.given
+            if self._every:
+                block["assembly"] = [str(number or "") for number in numbers]
+            block |= {name: poses[name] for name in part.linkage.quantities if name not in block}
+            block |= {f"{link}.rotation": values for link, values in poses.rotations.items()}
+            yield block | {f"{name}.misfit": values for name, values in poses.misfits.items()}
+
+    def _has_other(self, row: int) -> bool:
+        return self._every and len(self._solved.part(slice(row, row + 1)).assemblies()[0]) > 0
+
+    def _failure(self, row: int, has_other: bool) -> str:
+        why = self._solved.explanation(row).text(all_were_listed=self._every)
+        return f"There is no primary assembly. {why}" if has_other else why
+
+    @cached_property
+    def is_empty(self) -> bool:
+        """Whether no configuration has an assembly to list."""
+        if self._solved.assembled.any():
+            return False
+        return not (self._every and any(len(part.assemblies()[0]) for _, part in self._parts()))
+
+    def messages(self) -> list[str]:
+        """Name the configurations that fail, and then those that have notes.
+
+        Returns:
+            The first fifty of each kind, and a count of the rest.
+        """
+        solved, names = self._solved, self._names
+
+        def failure(row: int) -> str:
+            why = self._failure(row, self._has_other(row))
+            return f"{names[row]}: {why}" if names and names[row] else why
+
+        failed = np.flatnonzero(~solved.assembled)
+        noted: list[tuple[int, str]] = []
+        count = 0
+        for start, part in self._parts():
+            found = [(start + row, note) for row, notes in enumerate(part.notes) for note in notes]
+            noted, count = (noted + found)[:MOST_MESSAGES], count + len(found)
+        notes = (f"{(names and names[row]) or solved.label(row)}: {note}" for row, note in noted)
+        return _first_few(map(failure, failed[:MOST_MESSAGES].tolist()), len(failed)) + _first_few(notes, count)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give what `cadlink solve --json` prints.
+
+        Returns:
+            The units, and for each configuration its givens, problem, notes and assemblies.
+
+        Raises:
+            InputError: If there are too many assemblies to list.
+        """
+        solved = self._solved
+        rows, pose, numbers = self._lines(solved)
+        found: list[list[dict[str, Any]]] = [[] for _ in solved.values]
+        for row, number, record in zip(rows, numbers.tolist(), _records(Poses(solved, rows, pose)), strict=True):
+            if number:
+                found[row].append({"primary": number == 1, **record})
+
+        names, configurations = [given.name for given in solved.problem.plan.givens], []
+        for row, assemblies in enumerate(found):
+            problem, notes = None, list(solved.notes[row])
+            if not assemblies:
+                problem = self._failure(row, has_other=False)
+            elif not solved.assembled[row]:
+                notes.append(self._failure(row, has_other=True))
+            given = dict(zip(names, solved.values[row].tolist(), strict=True))
+            configurations.append({"given": given, "problem": problem, "notes": notes, "assemblies": assemblies})
+            if self._names:
+                configurations[-1]["name"] = self._names[row]
+        return {"units": solved.linkage.units, "configurations": configurations}

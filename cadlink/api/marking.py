@@ -1,0 +1,188 @@
+"""Mark a batch of work: a table of answers, or a folder of drawings."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cadlink.api.arguments import PathLike
+from cadlink.api.check_reports import CheckReport, as_document
+from cadlink.api.checks import AnswerKey, NoAssemblyError, Terms
+from cadlink.api.solved import Solved
+from cadlink.errors import InputError
+from cadlink.formats.files.results import write_csv
+from cadlink.formats.files.tables import read_table
+from cadlink.formats.outputs import safe_stems
+from cadlink.formats.text import replacing
+from cadlink.mechanism.model import Linkage
+
+
+@dataclass(frozen=True)
+class MarkedWork:
+    """One person's work: its report, or else the error that kept it from being checked."""
+
+    name: str
+    report: CheckReport | None = None
+    error: str | None = None
+
+    @property
+    def result(self) -> str:
+        """One of "passed", "failed" and "error"."""
+        if self.report is None:
+            return "error"
+        return "passed" if self.report.passed else "failed"
+
+
+class Marking:
+    """The results of a batch of work. `Mechanism.mark` makes one.
+
+    Attributes:
+        rows: One for each piece of work, with its `name`, its `result`, and its `report` or `error`.
+        warnings: About the reading of a table.
+        inputs: The files that were read, which `save` refuses to overwrite. Add any others to the list.
+    """
+
+    def __init__(self, rows: list[MarkedWork], inputs: list[Path], warnings: Sequence[str] = ()) -> None:
+        self.rows, self.inputs, self.warnings = rows, inputs, list(warnings)
+
+    def __repr__(self) -> str:
+        return f"<Marking: {sum(row.result == 'passed' for row in self.rows)} of {len(self.rows)} passed>"
+
+    @property
+    def passed(self) -> bool:
+        """Whether every piece of work passed."""
+        return all(row.result == "passed" for row in self.rows)
+
+    @property
+    def summary(self) -> dict[str, list[str]]:
+        """The columns name, result, assembly and remark."""
+        return {
+            "name": [row.name for row in self.rows],
+            "result": [row.result for row in self.rows],
+            "assembly": [row.report.assembly if row.report else "" for row in self.rows],
+            "remark": [row.report.remark if row.report else row.error or "" for row in self.rows],
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give what `cadlink check --json` prints for a table or a folder.
+
+        Returns:
+            Whether all passed, and each check with its name.
+        """
+        checks = []
+        for row in self.rows:
+            found = as_document(row.report) if row.report else {"passed": False, "error": row.error}
+            checks.append({"name": row.name, **found})
+        return {"passed": self.passed, "checks": checks}
+
+    def save(self, path: PathLike) -> Path:
+        """Write the summary as CSV.
+
+        Args:
+            path: The file.
+
+        Returns:
+            The file written.
+
+        Raises:
+            InputError: If it is one of `inputs`.
+            OutputError: If it cannot be written.
+        """
+        with replacing(Path(path), self.inputs) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+            write_csv(file, [self.summary])
+        return Path(path)
+
+
+@dataclass(frozen=True)
+class Marker:
+    linkage: Linkage
+    source: Path
+    solve: Callable[[Mapping[str, ArrayLike]], Solved]
+    at: Mapping[str, ArrayLike]
+    terms: Terms
+    _keys: dict[bytes, AnswerKey] = field(default_factory=dict)
+
+    def _only_key(self) -> AnswerKey:
+        solved = self.solve(self.at)
+        if (count := len(solved.values)) > 1:
+            raise InputError(f"There are {count} configurations. Check one at a time, or use --answers TABLE.")
+        return AnswerKey(solved, self.terms)
+
+    def answers(self, answers: Mapping[str, float]) -> Marking:
+        return Marking([MarkedWork("", self._only_key().check(answers).report)], [self.source])
+
+    def _usual_givens(self, columns: Collection[str]) -> list[str]:
+        """The inputs, unless the problem is an inverse one: then they are its answers."""
+        inputs = self.linkage.inputs
+        if not all(name in inputs for name in self.at):
+            return []
+        return [name for name in columns if name in inputs and name not in self.at]
+
+    def _key_of(self, solved: Solved, row: int) -> AnswerKey:
+        """A class often shares its problems."""
+        values = solved.values[row].tobytes()
+        if values not in self._keys:
+            self._keys[values] = AnswerKey(solved.part(slice(row, row + 1)), self.terms)
+        return self._keys[values]
+
+    def table(self, path: Path, given: Sequence[str] | None) -> Marking:
+        table = read_table(path, self.linkage, blanks=True)
+        answers = dict(table.columns)
+        count, givens = len(next(iter(answers.values()))), {}
+        for name in self._usual_givens(answers) if given is None else dict.fromkeys(given):
+            if name not in answers or np.isnan(answers[name]).any():
+                raise InputError(f"{path}: {name} is a given, so it needs a column with a value in every row.")
+            givens[name] = answers.pop(name)
+        solved = self.solve({**self.at, **givens})
+        problems = len(solved.values)
+        if problems not in (1, count) or not answers:
+            needs = f"{path}: needs columns of answers, and a row for each of the {problems} configurations."
+            raise InputError("\n".join([*table.warnings, needs]))
+
+        rows = []
+        for row, name in enumerate(table.names or [f"row {number}" for number in range(1, count + 1)]):
+            try:
+                key = self._key_of(solved, row % problems)
+            except NoAssemblyError as error:
+                if problems == 1:
+                    raise
+                rows.append(MarkedWork(name, error=error.problem))
+                continue
+            check = key.check({quantity: float(column[row]) for quantity, column in answers.items()})
+            rows.append(MarkedWork(name, check.report))
+        return Marking(rows, [path, self.source], table.warnings)
+
+    def drawing(self, path: Path, marked_up: Path | None) -> Marking:
+        check = self._only_key().check(path)
+        if marked_up:
+            is_folder = marked_up.is_dir() or not marked_up.suffix
+            check.save(marked_up / f"{path.stem}-marked.dxf" if is_folder else marked_up)
+        return Marking([MarkedWork(path.name, check.report)], [path, self.source])
+
+    def folder(self, folder: Path, marked_up: Path | None, progress: Callable[[int, int], object] | None) -> Marking:
+        """A file that cannot be read gets a row with its error, and the rest are still marked."""
+        visible = (path for path in folder.iterdir() if not path.name.startswith("."))
+        files = sorted(path for path in visible if path.suffix.casefold() in (".dxf", ".dwg"))
+        if not files:
+            raise InputError(f"{folder}: has no DXF drawings in it.")
+        if marked_up:
+            is_file = marked_up.is_file() or marked_up.suffix.casefold() == ".dxf"
+            if is_file or (marked_up.exists() and marked_up.samefile(folder)):
+                raise InputError(f"{marked_up}: the marked-up copies need a folder of their own.")
+
+        key, rows = self._only_key(), []
+        for path, stem in zip(files, safe_stems([path.stem for path in files]), strict=True):
+            try:
+                check = key.check(path)
+            except InputError as error:
+                rows.append(MarkedWork(path.name, error=str(error)))
+            else:
+                rows.append(MarkedWork(path.name, check.report))
+                if marked_up:
+                    check.save(marked_up / f"{stem}-marked.dxf")
+            if progress:
+                progress(len(rows), len(files))
+        return Marking(rows, [*files, self.source])

@@ -1,0 +1,69 @@
+"""A diagram: the marks and the words of one sheet, before it has a paper."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+from cadlink.drawing.marks import Mark, Name
+from cadlink.drawing.shapes import Shape
+from cadlink.geometry.bounds import Bounds
+
+_LAYERS_OF_PARTS = {
+    "construction": ("CONSTRUCTION",),
+    "other": ("LINKS-ALT", "JOINTS-ALT"),
+    "dimensions": ("DIMENSIONS",),
+    "labels": ("LABELS",),
+}
+
+
+def bounds_of(marks: Sequence[Mark]) -> Bounds:
+    return Bounds.around([point for mark in marks for point in mark.extremes()])
+
+
+def without_parts(marks: Sequence[Mark], parts: Collection[str]) -> list[Mark]:
+    layers = {layer for part in parts for layer in _LAYERS_OF_PARTS.get(part, ())}
+    shown = (mark for mark in marks if mark.layer not in layers)
+    return [mark for mark in shown if not (isinstance(mark, Name) and mark.hidden_with in layers)]
+
+
+class Filler(Protocol):
+    """Something without a scale, which fills whatever area it is given."""
+
+    @property
+    def rows(self) -> int:
+        """How many parts it has, one above another."""
+
+    def shapes(self, area: Bounds) -> list[Shape]: ...
+
+
+@dataclass(frozen=True)
+class SideView:
+    """A further view beside the mechanism, which gets a scale of its own."""
+
+    title: str
+    marks: Sequence[Mark]
+
+
+@dataclass
+class Diagram:
+    subtitle: str = ""
+    marks: list[Mark] = field(default_factory=list)
+    side_views: list[SideView] = field(default_factory=list)
+    table: list[tuple[str, ...]] = field(default_factory=list)
+    """The first row is the heading."""
+    procedure: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    stages: dict[Mark, int] = field(default_factory=dict)
+    """For a series of steps, the sentence of the procedure at which each mark appears, counted from 0."""
+    chart: Filler | None = None
+    """In place of marks."""
+
+    def without(self, parts: Collection[str]) -> "Diagram":
+        return replace(
+            self,
+            marks=without_parts(self.marks, parts),
+            side_views=[replace(view, marks=without_parts(view.marks, parts)) for view in self.side_views],
+            table=[] if "table" in parts else self.table,
+            procedure=[] if "procedure" in parts else self.procedure,
+            remarks=[] if "remarks" in parts else self.remarks,
+        )

@@ -1,0 +1,1 @@
+"""The symbol of each kind of joint."""

@@ -1,0 +1,1 @@
+"""The marks that each kind of step leaves on a sheet, and the sentence that tells it."""

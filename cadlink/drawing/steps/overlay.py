@@ -1,0 +1,86 @@
+"""The further points of a link: by two short arcs, along a line that is drawn already, or by tracing paper."""
+
+import cmath
+from collections.abc import Iterator
+
+from cadlink import tolerances
+from cadlink.construction.steps.overlay import Overlay
+from cadlink.drawing.lettering import literal, typeset
+from cadlink.drawing.marks import CONSTRUCTION, Mark, Sweep, of_point
+from cadlink.drawing.steps.step import BRIEF_PAST, StepDrawing, point_words
+from cadlink.errors import listing
+from cadlink.mechanism.pose import GROUND, is_hidden
+
+_OFF_THE_LINE = 0.02
+"""As a share of the distance between two centres: how far from their line a point must be for arcs to fix it."""
+
+
+class OverlayDrawing(StepDrawing[Overlay]):
+    @property
+    def _new(self) -> list[str]:
+        return [point for point in self.step.points if not is_hidden(point)]
+
+    @property
+    def _centres(self) -> tuple[str, ...]:
+        """Its two known points, if both are on the sheet."""
+        step = self.step
+        if step.towards is None or is_hidden(step.towards) or is_hidden(step.pivot):
+            return ()
+        return step.pivot, step.towards
+
+    def _fixed_by_arcs(self) -> list[str]:
+        if not self._centres:
+            return []
+        points = self.work.seen.tracings[self.step.tracing].points
+        first, second = (points[centre][0] for centre in self._centres)
+        return [p for p in self._new if abs(((points[p][0] - first) / (second - first)).imag) > _OFF_THE_LINE]
+
+    def marks(self) -> Iterator[Mark]:
+        snapshot = self.work.snapshot
+        if not snapshot.has(*self.step.points) or len(points := self._fixed_by_arcs()) != 1:
+            return
+        for centre in (snapshot.points[name] for name in self._centres):
+            radius, angle = cmath.polar(snapshot.points[points[0]] - centre)
+            yield Sweep(CONSTRUCTION, centre, radius, angle, 0, BRIEF_PAST, shows=of_point(points[0]))
+
+    def sentence(self) -> str | None:
+        step, new = self.step, self._new
+        if not new:
+            return None
+        if len(new) == 1 and (simpler := self._by_arcs(new[0]) or self._along_a_line(new[0])):
+            return simpler
+        if step.towards:
+            held = f"and {point_words(step.towards)}"
+        elif any(slider.link == step.via for slider in self.work.linkage.sliders.values()):
+            held = "without turning it"
+        else:
+            held = "in that direction"
+        links, found = listing(map(literal, step.links)), listing(map(typeset, new))
+        return f"Overlay a tracing of {links} on {point_words(step.pivot)} {held}, and prick through {found}."
+
+    def _by_arcs(self, point: str) -> str | None:
+        if point not in self._fixed_by_arcs():
+            return None
+        first, second = (
+            f"{self.numbers.length(self.work.distance(self.step.tracing, centre, point))} about {typeset(centre)}"
+            for centre in self._centres
+        )
+        return f"Swing {first} and {second} to get {typeset(point)}."
+
+    def _along_a_line(self, point: str) -> str | None:
+        step, snapshot = self.step, self.work.snapshot
+        if step.base != GROUND or not snapshot.has(point, step.pivot):
+            return None
+        # The line runs to the second known point, or to the pin by which an earlier step turned the link.
+        pins = [each.point for each in self.work.plan.intersections if step.tracing in each.finds.links]
+        through = step.towards or next(iter(pins), None)
+        way = snapshot.points[point] - snapshot.points[step.pivot]
+        if through is None or is_hidden(through) or not way:
+            return None
+        ratio = (snapshot.points[through] - snapshot.points[step.pivot]) / way
+        if abs(ratio.imag) > tolerances.CONSISTENT:
+            return None
+        line = f"straight {'towards' if ratio.real > 0 else 'away from'} {typeset(through)}"
+        return (
+            f"Lay off {self.numbers.length(abs(way))} from {point_words(step.pivot)}, {line}, to get {typeset(point)}."
+        )

@@ -1,0 +1,1 @@
+"""The tables of a mechanism file that declare joints, one to a file."""
