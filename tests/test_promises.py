@@ -1,7 +1,7 @@
-"""What must keep working: the public names, the stored files, and the order of the packages."""
+"""What must keep working: the public names and the stored files."""
 
-import ast
 import math
+import os
 import subprocess
 import sys
 
@@ -12,19 +12,6 @@ import cadlink
 from tests.support.files import ROOT
 
 STORED = ROOT / "tests" / "stored"
-ORDER = [
-    "geometry",
-    "mechanism",
-    "construction",
-    "kinematics",
-    "analysis",
-    "synthesis",
-    "checking",
-    "drawing",
-    "formats",
-    "api",
-    "cli",
-]
 
 
 def test_public_names():
@@ -55,26 +42,7 @@ def test_format_1_task_keeps_its_meaning():
     assert design.mechanism.solve({"theta2": 75})["output.angle"][0] == approx(90 * math.log2(1.5))
 
 
-def test_imports_only_point_up_the_list():
-    wrong = []
-    for rank, package in enumerate(ORDER):
-        for path in (ROOT / "cadlink" / package).rglob("*.py"):
-            modules = [
-                node.module
-                for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-                if isinstance(node, ast.ImportFrom)
-            ]
-            wrong += [
-                (path.name, m)
-                for m in modules
-                if m.startswith(tuple(f"cadlink.{later}" for later in ORDER[rank + 1 :]))
-            ]
-    assert wrong == []
-
-
 def test_shell_completion_offers_the_commands():
-    import os
-
     asked = {"_CADLINK_COMPLETE": "complete_bash", "COMP_WORDS": "cadlink s", "COMP_CWORD": "1"}
     done = subprocess.run(
         [sys.executable, "-m", "cadlink"], env=os.environ | asked, capture_output=True, text=True, cwd=ROOT

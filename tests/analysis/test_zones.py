@@ -245,3 +245,14 @@ def test_light_poses_have_no_loose_cylinders_and_pivots_keep_their_rings(tmp_pat
     pivots, hinges = ({point(each.dxf.insert) for each in tilt.on(layer, "INSERT")} for layer in ("GROUND", "JOINTS"))
     assert len(pivots) == 2
     assert pivots <= hinges
+
+
+def test_depth_is_positive_below_the_ground_line():
+    arm = """
+    points = {{ O = [0, {height}], T = [30, {height}] }}
+    links = {{ ground = ["O"], arm = ["O", "T"] }}
+    inputs = {{ theta = {{ angle = ["O", "T"] }} }}
+    """
+    low, high = (cadlink.loads(arm.format(height=height)).zone("T") for height in (10, 50))
+    assert (low.depth, low.height) == approx((20, 40), abs=1e-3)
+    assert (high.depth, high.height) == approx((-20, 80), abs=1e-3)

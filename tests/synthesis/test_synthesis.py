@@ -275,3 +275,22 @@ def test_damaged_tasks_give_a_result_or_a_clear_error(synthesize):
         except cadlink.CadlinkError:
             outcomes.add("error")
     assert outcomes == {"result", "error"}
+
+
+def test_designs_come_best_first(tmp_path):
+    """The five poses of a well-made crank-rocker have other dyads too, and it must beat every pair of those."""
+    five = cadlink.load("four-bar").solve({"theta2": [0, 50, 110, 170, 260]})
+    poses = np.column_stack([five["P.x"], five["P.y"], five["coupler.angle"]])
+    (tmp_path / "task.toml").write_text(f'task = "motion"\nposes = {poses.tolist()}')
+    designs = cadlink.synthesize(tmp_path / "task.toml").designs
+    faulty = [bool(design.defects) for design in designs]
+    assert faulty == sorted(faulty)
+    assert set(faulty) == {False, True}
+    assert sorted(designs[0].lengths.values()) == approx([40, 70, 100, 110])
+
+
+def test_a_search_puts_a_good_transmission_angle_before_a_poor_one():
+    first, *_, last = cadlink.synthesize("motion").designs
+    assert first.transmission_angle > 45
+    ratios = [max(each.lengths.values()) / min(each.lengths.values()) for each in (first, last)]
+    assert first.transmission_angle > last.transmission_angle or ratios[0] < ratios[1]
