@@ -11,6 +11,7 @@ The first run makes the folder .venv and installs into it what the command needs
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -45,15 +46,30 @@ def install(extra: str) -> None:
     stamp.write_text(state)
 
 
+def call(arguments: list[str], folder: Path | None = None) -> int:
+    """Ctrl-C reaches the child too, which must be left to stop its workers and remove its temporary files."""
+    child = subprocess.Popen([PYTHON, *arguments], cwd=folder)
+    try:
+        return child.wait()
+    except KeyboardInterrupt:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        child.wait()
+        raise
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("cadlink needs Python 3.11 or later.")
     if not arguments or arguments[0] not in TASKS:
         install("")
-        return subprocess.call([PYTHON, "-P", "-m", "cadlink", *arguments])
+        command = ["-P", "-m", "cadlink", *arguments]
+        if os.name != "nt":
+            # The command takes this process's place, and so gets every signal itself.
+            os.execv(PYTHON, [PYTHON, *command])
+        return call(command)
     extra, commands = TASKS[arguments[0]]
     install(extra)
-    return max(abs(subprocess.call([PYTHON, *command, *arguments[1:]], cwd=ROOT)) for command in commands)
+    return max(abs(call([*command, *arguments[1:]], ROOT)) for command in commands)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ Each time is the best of several, after a warm-up. Words given as arguments pick
 import compileall
 import os
 import platform
+import re
 import subprocess
 import sys
 import tempfile
@@ -136,6 +137,10 @@ def analysis():
     lines += [*(f"c{n} = ['P{n}', 'P{n + 1}']" for n in range(24)), "[inputs]", "t = { angle = ['G0', 'P0'] }"]
     (HERE / "chain.toml").write_text("\n".join(lines))
     within("loading, planning and solving 50 links", best(lambda: cadlink.load(HERE / "chain.toml").solve()), 1)
+    lengths = [f"G{n}-P{n} = {abs(1 + (10 + n) * 1j)}" for n in range(25)]
+    lengths += [f"P{n}-P{n + 1} = {abs(30 + 1j)}" for n in range(24)]
+    partial = re.sub(r"\nP\d*[1357] = .*", "", "\n".join(lines)) + "\n[lengths]\n" + "\n".join(lengths)
+    within("the same, with 10 hinges left out", best(lambda: cadlink.loads(partial).solve()), 1)
     for point, limit in (("K", 0.2), ("L", 2)):
         seconds = best(lambda: cadlink.load("excavator").zone(point).geometry)
         within(f"the excavator's zone of {point}", seconds, limit, megabytes(f"zone excavator --point {point}"))
@@ -146,7 +151,13 @@ def analysis():
     document.save()
     assert solution.check(HERE / "busy.dxf").passed
     within("checking a drawing of 5,000 entities", best(lambda: solution.check(HERE / "busy.dxf"), 3), 2)
-    five = cadlink.load("four-bar").solve(theta2=[0, 50, 110, 170, 260])
+    document = ezdxf.readfile(solution.draw().save(HERE / "hatched.dxf")[0])
+    for x in np.linspace(-150, 250, 20_000):
+        document.modelspace().add_line((x - 300, -300), (x + 300, 300))
+    document.save()
+    words = "check four-bar --drawing hatched.dxf"
+    within("checking under 20,000 hatch lines, whole process", best(command(words), 2), 5, megabytes(words))
+    five = cadlink.load("four-bar").solve({"theta2": [0, 50, 110, 170, 260]})
     table = np.column_stack([five["P.x"], five["P.y"], five["coupler.angle"]])
     (HERE / "five.toml").write_text(f'task = "motion"\nposes = {table.tolist()}')
     count = len(cadlink.synthesize(HERE / "five.toml").designs)

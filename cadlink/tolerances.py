@@ -78,3 +78,7 @@ BOUNDARY = 2e-5
 
 TRACED = 1e-4
 """The chords of a drawn path keep this near it."""
+
+
+FAR_FROM_SKETCH = 0.25
+"""A point that ends this far from its sketch is not where the user meant it, however rough the sketch."""

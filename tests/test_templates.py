@@ -72,7 +72,7 @@ def test_six_bars_are_the_inversions_that_they_are_named_for(name, fixed, ternar
         fixed,
         ternaries_touch,
     )
-    assert bool(mechanism.solve()._solved.problem.plan.followed) == has_group
+    assert bool(mechanism.solve()._first.problem.plan.followed) == has_group
 
 
 @pytest.mark.parametrize(("name", "turning"), [("double-rocker", {"coupler"}), ("triple-rocker", set())])

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from cadlink import tolerances
+from cadlink.analysis.limits import is_on_frame
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.circuits import Circuit
-from cadlink.mechanism.quantities import Quantity
+from cadlink.kinematics.solver import Problem
+from cadlink.mechanism.pose import GROUND
+from cadlink.mechanism.quantities import Angle, Quantity, Travel
 
 _SAMPLES = 720
 """In each leg of a circuit."""
@@ -32,7 +35,7 @@ def displacement(circuit: Circuit, quantities: Sequence[Quantity]) -> Array:
 
     If x turns fully, the curve starts where x is zero.
     """
-    poses = circuit.at(circuit.places(_SAMPLES))[1]
+    values, poses = circuit.at(circuit.places(_SAMPLES))
     rows = np.array([quantity.measure(poses)[circuit.near(poses)] for quantity in quantities])
     angles = np.array([quantity.is_angle for quantity in quantities])
     rows[angles] = np.unwrap(rows[angles], period=360)
@@ -47,4 +50,18 @@ def displacement(circuit: Circuit, quantities: Sequence[Quantity]) -> Array:
         middle = rows[row, 0] + tolerances.AT_LIMIT if turns[row] else (rows[row].min() + rows[row].max()) / 2
         lowest = 0 if row == 0 and turns[0] else _LOWEST_MIDDLE
         rows[row] -= 360 * np.floor((middle - lowest) / 360)
+    if circuit.is_stretch:
+        # A working range is shown as it was typed, in whichever turn that is.
+        driver = circuit.problem.plan.givens[circuit.column]
+        rows[[each == driver for each in quantities]] = values[circuit.near(poses), circuit.column]
     return np.asarray(rows)
+
+
+def usual_outputs(problem: Problem, driver: Quantity) -> list[Quantity]:
+    """What moves against the frame, but for the driver's own link; else any other link's angle; else a point."""
+    linkage, driven = problem.linkage, driver.needs.links if isinstance(driver, Angle) and driver.base == GROUND else ()
+    others = [each for each in linkage.quantities.values() if each.name not in linkage.inputs and each != driver]
+    angles = [each for each in others if isinstance(each, Angle) and each.link not in driven]
+    travels = [each for each in others if isinstance(each, Travel)]
+    on_frame: list[Quantity] = [each for each in (*travels, *angles) if is_on_frame(linkage, each)]
+    return on_frame or [*angles] or others[-2:]

@@ -13,6 +13,7 @@ from cadlink.construction.steps.step import Intersection
 from cadlink.geometry.plane import Array, wrap
 from cadlink.geometry.search import lowest
 from cadlink.kinematics.circuits import Circuit
+from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND, Pose, is_hidden
 from cadlink.mechanism.quantities import Angle, Quantity, Travel
 
@@ -142,12 +143,21 @@ def _opened(circuit: Circuit, span: Span) -> Span:
     def is_open(value: float, place: float) -> bool:
         if circuit.escapes:
             return abs(value) > _BEYOND_ALL_BOUNDS * max(circuit.problem.linkage.size, 1)
-        return min(place, len(circuit.legs) - place) < tolerances.SAME
+        return not circuit.is_stretch and min(place, len(circuit.legs) - place) < tolerances.SAME
 
     assert span.places is not None
     low = -math.inf if is_open(span.low, span.places[0]) else span.low
     high = math.inf if is_open(span.high, span.places[1]) else span.high
     return Span(low, high, span.places)
+
+
+def is_on_frame(linkage: Linkage, quantity: Quantity) -> bool:
+    """Whether it is the travel of a slider on the frame, or the angle of a link that is pivoted there."""
+    if isinstance(quantity, Travel):
+        return GROUND in quantity.slider.bodies
+    if isinstance(quantity, Angle) and quantity.name not in linkage.inputs:
+        return any(map(linkage.ground.holds, linkage.links[quantity.link].points))
+    return False
 
 
 @dataclass
@@ -179,7 +189,7 @@ class CircuitLimits:
     def spans(self) -> dict[str, Span]:
         """Of the driver, every link's angle and every travel."""
         spans = {quantity.name: span for quantity, span in zip(self._quantities, self._found, strict=False)}
-        if self.driver.is_angle:
+        if self.driver.is_angle and not self.circuit.is_stretch:
             spans[self.driver.name] = FULL_TURN if self.circuit.turns_fully else spans[self.driver.name].in_first_turn()
         return spans
 
@@ -188,13 +198,6 @@ class CircuitLimits:
         """At each hinge that an arc finds."""
         spans = self._found[len(self._quantities) :]
         return {step.point: span for step, span in zip(self._hinges, spans, strict=True)}
-
-    def _is_on_frame(self, quantity: Quantity) -> bool:
-        if isinstance(quantity, Travel):
-            return GROUND in quantity.slider.bodies
-        if isinstance(quantity, Angle) and quantity.name not in self.linkage.inputs:
-            return any(map(self.linkage.ground.holds, self.linkage.links[quantity.link].points))
-        return False
 
     def _goes_to_and_fro(self, quantity: Quantity) -> bool:
         low, high, places = self.spans[quantity.name]
@@ -205,7 +208,7 @@ class CircuitLimits:
 
     def outputs(self) -> list[Quantity]:
         """What goes to and fro against the frame: its sliders, and the links that rock on its pivots."""
-        return [each for each in self._quantities if self._is_on_frame(each) and self._goes_to_and_fro(each)]
+        return [each for each in self._quantities if is_on_frame(self.linkage, each) and self._goes_to_and_fro(each)]
 
     def _changes(self, quantity: Quantity, differences: Array) -> Array:
         return wrap(differences) if quantity.is_angle else differences

@@ -1,7 +1,7 @@
 """What `info` reports of a mechanism. The fields are the keys of its JSON, in order."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeAlias
@@ -16,8 +16,8 @@ from cadlink.construction.generic_pose import find_generic_pose
 from cadlink.construction.steps.step import Intersection
 from cadlink.errors import InputError, listing
 from cadlink.geometry.plane import wrap
-from cadlink.kinematics.circuits import CircuitTracer, Event
-from cadlink.kinematics.ranges import motion_limits
+from cadlink.kinematics.circuits import CircuitTracer, Event, pick_circuits
+from cadlink.kinematics.ranges import WorkingRanges, motion_limits
 from cadlink.kinematics.solver import Solver
 from cadlink.mechanism.chain import Chain, Loop
 from cadlink.mechanism.joints.hinge import Hinge
@@ -62,7 +62,9 @@ class EventReport:
 
 @dataclass(frozen=True)
 class CircuitReport:
-    """One circuit of a mechanism with one freedom. `range` is the input's."""
+    """One circuit of a mechanism with one freedom, or the part of it in a working range. `range` is the input's."""
+
+    number: int
 
     range: Ends
     swings: dict[str, Ends]
@@ -93,14 +95,16 @@ class InfoReport:
     four_link_loops: list[FourLinkReport]
     limits: dict[str, list[Ends]]
     circuits: list[CircuitReport]
+    circuit_count: int
+    working: dict[str, CircuitReport | None]
 
 
 def as_document(report: InfoReport) -> dict[str, Any]:
     """In JSON, an event has its value under the name of the input."""
     document = asdict(report)
-    for circuit in document["circuits"]:
-        (driver,) = report.limits
-        for key in ("toggles", "change_points"):
+    circuits = [(next(iter(report.limits)), circuit) for circuit in document["circuits"]]
+    for driver, circuit in (*circuits, *document["working"].items()):
+        for key in ("toggles", "change_points") if circuit else ():
             circuit[key] = [{driver: event["value"], "at": event["at"]} for event in circuit[key]]
     return document
 
@@ -122,7 +126,17 @@ def _distinct(spans: Sequence[Span]) -> list[Ends]:
     return list(map(_ends, kept))
 
 
-def _circuit_report(limits: CircuitLimits) -> CircuitReport:
+def _once_each(events: Iterable[EventReport], limits: CircuitLimits) -> list[EventReport]:
+    """A circuit may cross itself at a change point, and so pass it twice."""
+    near, kept = tolerances.COINCIDENT * limits.plan.scales[limits.circuit.column], list[EventReport]()
+    for event in events:
+        apart = np.array([event.value - other.value for other in kept if other.at == event.at])
+        if not (np.abs(wrap(apart) if limits.driver.is_angle else apart) < near).any():
+            kept.append(event)
+    return kept
+
+
+def _circuit_report(limits: CircuitLimits, number: int) -> CircuitReport:
     spans, driver, linkage = limits.spans, limits.driver, limits.linkage
 
     def event_report(event: Event) -> EventReport:
@@ -133,12 +147,13 @@ def _circuit_report(limits: CircuitLimits) -> CircuitReport:
     swings = {link.name: spans[f"{link.name}.angle"] for link in linkage.moving}
     ratios = {each.name.removesuffix(".angle"): limits.time_ratio(each) for each in limits.outputs()}
     return CircuitReport(
+        number=number,
         range=_ends(spans[driver.name]),
         swings={link: _ends(span) for link, span in swings.items()},
         turn_fully=[link for link, span in swings.items() if span == FULL_TURN],
         strokes={name: _ends(spans[name]) for name in linkage.sliders},
         toggles=list(map(event_report, limits.circuit.toggles())),
-        change_points=list(map(event_report, limits.circuit.change_points())),
+        change_points=_once_each(map(event_report, limits.circuit.change_points()), limits),
         time_ratios={name: ratio for name, ratio in ratios.items() if ratio},
         transmission_angles={point: _ends(span) for point, span in limits.transmission_angles.items()},
     )
@@ -159,8 +174,8 @@ def _four_link_report(four: FourLinks) -> FourLinkReport:
 class Survey:
     """Works out the report. Following the circuits takes longest, so that waits until they are asked for."""
 
-    def __init__(self, solver: Solver) -> None:
-        self.solver, self.linkage = solver, solver.linkage
+    def __init__(self, solver: Solver, working: WorkingRanges, numbers: Sequence[int] | None) -> None:
+        self.solver, self.linkage, self.working, self._numbers = solver, solver.linkage, working, numbers
         self.chain, self.rigid = Chain(self.linkage), rigid_subchains(solver.generic)
         self._merged = Chain(self.linkage, {name: group[0] for group in self.rigid for name in group})
         found = {loop: FourLinks.of(self.linkage, loop, solver.generic.pose) for loop in self._merged.four_link_loops}
@@ -183,6 +198,28 @@ class Survey:
         problem = self.solver.forward
         return [CircuitLimits(circuit) for circuit in CircuitTracer(problem, problem.route.start, 0).circuits()]
 
+    @property
+    def picked(self) -> list[int]:
+        """The indices of the circuits that were asked for."""
+        return pick_circuits(len(self.circuits), self._numbers)
+
+    @cached_property
+    def stretches(self) -> dict[str, CircuitLimits | None]:
+        """For each input with a range, the motion within it, on the first picked circuit and with the others held."""
+        found: dict[str, CircuitLimits | None] = {}
+        if not self.true_mobility or self.solver.reference.pose is None:
+            return found
+        problem = self.solver.forward
+        for column, driver in enumerate(problem.plan.givens):
+            if not (ends := self.working.stated(self.linkage, driver)):
+                continue
+            tracer = CircuitTracer(problem, problem.route.start, column)
+            whole = self.circuits[self.picked[0]].circuit if self.circuits else next(tracer.circuits(every=False))
+            covers_it = whole.turns_fully and ends[1] - ends[0] >= 360 * len(whole.legs)
+            part = whole if covers_it else tracer.stretch(whole, ends)
+            found[driver.name] = CircuitLimits(part) if part else None
+        return found
+
     def _input_limits(self) -> dict[str, list[Ends]]:
         if self.circuits:
             name = self.circuits[0].driver.name
@@ -196,7 +233,8 @@ class Survey:
 
     def report(self, plan: list[str]) -> InfoReport:
         """`plan` is the procedure in words."""
-        chain, linkage = self.chain, self.linkage
+        chain, linkage, picked = self.chain, self.linkage, self.picked
+        first = picked[0] + 1 if picked else 1
         return InfoReport(
             title=linkage.title,
             units=linkage.units,
@@ -212,7 +250,9 @@ class Survey:
             category=self.category,
             four_link_loops=list(map(_four_link_report, self._fours.values())),
             limits=self._input_limits(),
-            circuits=list(map(_circuit_report, self.circuits)),
+            circuits=[_circuit_report(self.circuits[index], index + 1) for index in picked],
+            circuit_count=len(self.circuits),
+            working={name: _circuit_report(part, first) if part else None for name, part in self.stretches.items()},
         )
 
     def vary(self, name: str, resize: Resize) -> list[Varied]:

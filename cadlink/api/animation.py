@@ -17,6 +17,7 @@ from cadlink.errors import InputError, suggest
 from cadlink.formats.givens import given_table
 from cadlink.formats.pictures.strokes import Style
 from cadlink.formats.text import replacing
+from cadlink.kinematics.diagnosis import Diagnosis
 from cadlink.kinematics.solver import Solver, quietly
 
 _DPI = 130
@@ -57,7 +58,10 @@ class Animation:
             raise InputError("The mechanism assembles at none of these values. `info` gives its limits.")
         # A grid of several inputs has no one path.
         trace = self._trace if not grid or len(cycle.runs) == 1 else []
-        positions = PositionSheets(self._problem, cycle.values, poses, self._solver, numbers, self._hide, trace)
+        diagnosis = Diagnosis(self._problem, self._solver)
+        positions = PositionSheets(
+            self._problem, cycle.values, poses, self._solver, diagnosis, numbers, self._hide, trace
+        )
         return AnimationFrames(positions, cycle, self._width)
 
     def _write_gif(self, target: Path, style: Style) -> None:

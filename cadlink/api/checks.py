@@ -19,7 +19,7 @@ from cadlink.api.check_reports import (
     as_document,
 )
 from cadlink.api.positions import PositionOptions, draw_positions
-from cadlink.api.solved import Solved
+from cadlink.api.solved import Solved, SolvedList
 from cadlink.checking.answers import AnswerChecker
 from cadlink.checking.verdict import ANGLE_ACCURACY, PAPER_ACCURACY, Accuracy, ExactAssemblies, Verdict
 from cadlink.drawing.procedure import sentence_of
@@ -103,7 +103,10 @@ class Terms:
             raise InputError("A drawing's scale must be more than zero, and its turn a finite angle.")
 
     def accuracy(self, solved: Solved) -> Accuracy:
-        scale = read_scale(draw_positions(solved, PositionOptions(), {}).scale if self.scale is None else self.scale)
+        usual = self.scale is None
+        scale = read_scale(
+            draw_positions(SolvedList([solved]), PositionOptions(), {}).scale if usual else self.scale or 0
+        )
         zoom = scale * MILLIMETRES[solved.linkage.units]
         length, angle = self.tolerance or PAPER_ACCURACY / zoom, self.angle_tolerance or ANGLE_ACCURACY
         return Accuracy(length, angle, zoom, scale, self.drawing_scale, self.drawing_turn)
@@ -140,7 +143,7 @@ class AnswerKey:
         return CheckReport(
             passed=verdict.passed,
             units=exact.plan.linkage.units,
-            given={given.name: float(value) for given, value in zip(exact.plan.givens, exact.values, strict=True)},
+            given=self._solved.given(0),
             assembly="primary" if exact.primary[verdict.assembly] else "other",
             assembly_number=verdict.assembly + 1,
             tolerance=ToleranceReport(accuracy.length, accuracy.angle, scale_text(accuracy.scale)),

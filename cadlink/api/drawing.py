@@ -139,12 +139,12 @@ class Drawing:
             if fields:
                 raise InputError("Fields fill the placeholders of a template. Name one, such as iso-a3.")
             return None
-        from cadlink.formats.dxf.templates import read_template, template_path
+        from cadlink.formats.dxf.template_reading import read_template, source_of
 
         if self._options.get("paper"):
             raise InputError("A template has its own paper. Leave out one of the two.")
         template = read_template(source)
-        self.inputs.append(template_path(template))
+        self.inputs.append(source_of(template).path)
         for name in fields:
             if name.upper() not in template.placeholders:
                 raise InputError(f'{source}: has no placeholder "{name}". {suggest(name, template.placeholders)}')

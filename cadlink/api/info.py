@@ -1,13 +1,15 @@
 """What a mechanism is, and how it moves as a whole."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from cadlink.analysis.report import CircuitReport, Ends, FourLinkReport, InfoReport, Resize, Survey, as_document
+from cadlink.analysis.report import CircuitReport, Ends, FourLinkReport, InfoReport, Survey, as_document
+from cadlink.api.model import Model
 from cadlink.errors import InputError
-from cadlink.kinematics.solver import Solver, quietly
+from cadlink.kinematics.ranges import WorkingRanges, out_of_reach
+from cadlink.kinematics.solver import quietly
 
 if TYPE_CHECKING:
     from cadlink.api.drawing import Drawing, SheetOptions
@@ -33,10 +35,11 @@ class Info:
         (1, 'crank-rocker', 2)
     """
 
-    def __init__(self, solver: Solver, source: Path, resize: Resize) -> None:
-        self._solver, self._source, self._resize = solver, source, resize
+    def __init__(self, model: Model, working: WorkingRanges, circuits: Sequence[int] | None) -> None:
+        self._solver, self._source, self._resize = model.solver, model.source, model.with_parameter
+        working.check(model.solver.reference.plan.givens)
         with quietly():
-            self._survey = Survey(solver)
+            self._survey = Survey(model.solver, working, circuits)
 
     def __repr__(self) -> str:
         return f"<Info: mobility {self.mobility}, category {self.category}>"
@@ -97,7 +100,7 @@ class Info:
         return found
 
     def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
-        """Lay out the extreme positions of the sketch's circuit, with their construction.
+        """Lay out the extreme positions of one circuit, within the input's range, with their construction.
 
         Args:
             **options: Those of every sheet: see `Drawing`.
@@ -118,5 +121,10 @@ class Info:
             raise InputError(
                 f"Limit positions are drawn for a mechanism with one freedom, and this one {freedoms}. See `zone`."
             )
-        linkage = self._solver.linkage
-        return draw_diagram(linkage, self._source, "limits", options, lambda n: LimitSheet(circuits[0], n).diagram())
+        linkage, survey = self._solver.linkage, self._survey
+        whole = circuits[survey.picked[0]]
+        with quietly():
+            limits = survey.stretches.get(whole.driver.name, whole)
+        if limits is None:
+            raise out_of_reach(linkage, whole.driver, survey.working.stated(linkage, whole.driver) or (0, 0))
+        return draw_diagram(linkage, self._source, "limits", options, lambda n: LimitSheet(limits, n).diagram())

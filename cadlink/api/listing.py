@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from cadlink.api.poses import Poses
-from cadlink.api.solved import Solved
+from cadlink.api.poses import PoseRun, Poses
+from cadlink.api.solved import Solved, SolvedList
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.pose import Pose
@@ -48,18 +48,17 @@ class Listing:
     It works through a long list in parts, so that its memory does not grow with the list.
     """
 
-    def __init__(self, solved: Solved, assembly: str, names: Sequence[str] | None) -> None:
+    def __init__(self, solved: SolvedList, assembly: str, names: Sequence[str] | None) -> None:
         if assembly not in ("primary", "all"):
             raise InputError(f'The assembly is "{assembly}", but must be "primary" or "all".')
-        if names is not None and len(names) != len(solved.values):
-            raise InputError(
-                f"There are {len(names)} names for {len(solved.values)} configurations. Give one for each."
-            )
+        if names is not None and len(names) != len(solved):
+            raise InputError(f"There are {len(names)} names for {len(solved)} configurations. Give one for each.")
         self._solved, self._every, self._names = solved, assembly == "all", names
 
     def _parts(self) -> Iterator[tuple[int, Solved]]:
-        for start in range(0, len(self._solved.values), _ROWS_AT_ONCE):
-            yield start, self._solved.part(slice(start, start + _ROWS_AT_ONCE))
+        for first, run in self._solved:
+            for start in range(0, len(run.values), _ROWS_AT_ONCE):
+                yield first + start, run.part(slice(start, start + _ROWS_AT_ONCE))
 
     def _lines(self, part: Solved) -> tuple[Array, Pose, Array]:
         """Each line's row, its pose, and its number among that row's assemblies: 1 for a primary, and 0 for none."""
@@ -85,7 +84,7 @@ class Listing:
         """
         for start, part in self._parts():
             rows, pose, numbers = self._lines(part)
-            poses, block = Poses(part, rows, pose), Columns()
+            poses, block = Poses([PoseRun(part, rows, pose)]), Columns()
             if self._names:
                 block["name"] = [self._names[start + row] for row in rows.tolist()]
             block |= poses.given
@@ -96,10 +95,11 @@ class Listing:
             yield block | {f"{name}.misfit": values for name, values in poses.misfits.items()}
 
     def _has_other(self, row: int) -> bool:
-        return self._every and len(self._solved.part(slice(row, row + 1)).assemblies()[0]) > 0
+        return self._every and len(self._solved.alone(row).assemblies()[0]) > 0
 
-    def _failure(self, row: int, has_other: bool) -> str:
-        why = self._solved.explanation(row).text(all_were_listed=self._every)
+    def _failure(self, index: int, has_other: bool) -> str:
+        run, row = self._solved.locate(index)
+        why = run.explanation(row).text(all_were_listed=self._every)
         return f"There is no primary assembly. {why}" if has_other else why
 
     @cached_property
@@ -122,13 +122,14 @@ class Listing:
             return f"{names[row]}: {why}" if names and names[row] else why
 
         failed = np.flatnonzero(~solved.assembled)
-        noted: list[tuple[int, str]] = []
+        notes: list[str] = []
         count = 0
         for start, part in self._parts():
-            found = [(start + row, note) for row, notes in enumerate(part.notes) for note in notes]
-            noted, count = (noted + found)[:MOST_MESSAGES], count + len(found)
-        notes = (f"{(names and names[row]) or solved.label(row)}: {note}" for row, note in noted)
-        return _first_few(map(failure, failed[:MOST_MESSAGES].tolist()), len(failed)) + _first_few(notes, count)
+            found = [(row, note) for row, each in enumerate(part.notes) for note in each]
+            count += len(found)
+            for row, note in found[: MOST_MESSAGES - len(notes)]:
+                notes.append(f"{(names and names[start + row]) or part.label(row)}: {note}")
+        return _first_few(map(failure, failed[:MOST_MESSAGES].tolist()), len(failed)) + _first_few(iter(notes), count)
 
     def to_dict(self) -> dict[str, Any]:
         """Give what `cadlink solve --json` prints.
@@ -139,22 +140,22 @@ class Listing:
         Raises:
             InputError: If there are too many assemblies to list.
         """
-        solved = self._solved
-        rows, pose, numbers = self._lines(solved)
-        found: list[list[dict[str, Any]]] = [[] for _ in solved.values]
-        for row, number, record in zip(rows, numbers.tolist(), _records(Poses(solved, rows, pose)), strict=True):
+        configurations = [each for start, run in self._solved for each in self._configurations(start, run)]
+        return {"units": self._solved.runs[0].linkage.units, "configurations": configurations}
+
+    def _configurations(self, start: int, run: Solved) -> Iterator[dict[str, Any]]:
+        rows, pose, numbers = self._lines(run)
+        records = _records(Poses([PoseRun(run, rows, pose)]))
+        found: list[list[dict[str, Any]]] = [[] for _ in run.values]
+        for row, number, record in zip(rows, numbers.tolist(), records, strict=True):
             if number:
                 found[row].append({"primary": number == 1, **record})
 
-        names, configurations = [given.name for given in solved.problem.plan.givens], []
         for row, assemblies in enumerate(found):
-            problem, notes = None, list(solved.notes[row])
+            problem, notes = None, [*run.warnings, *run.notes[row]]
             if not assemblies:
-                problem = self._failure(row, has_other=False)
-            elif not solved.assembled[row]:
-                notes.append(self._failure(row, has_other=True))
-            given = dict(zip(names, solved.values[row].tolist(), strict=True))
-            configurations.append({"given": given, "problem": problem, "notes": notes, "assemblies": assemblies})
-            if self._names:
-                configurations[-1]["name"] = self._names[row]
-        return {"units": solved.linkage.units, "configurations": configurations}
+                problem = self._failure(start + row, has_other=False)
+            elif not run.assembled[row]:
+                notes.append(self._failure(start + row, has_other=True))
+            name = {"name": self._names[start + row]} if self._names else {}
+            yield {"given": run.given(row), "problem": problem, "notes": notes, "assemblies": assemblies, **name}

@@ -11,13 +11,15 @@ from numpy.typing import ArrayLike
 from cadlink.api.arguments import PathLike
 from cadlink.api.check_reports import CheckReport, as_document
 from cadlink.api.checks import AnswerKey, NoAssemblyError, Terms
-from cadlink.api.solved import Solved
+from cadlink.api.model import Model, ParameterError
 from cadlink.errors import InputError
-from cadlink.formats.files.results import write_csv
+from cadlink.formats.files.results import save_csv
 from cadlink.formats.files.tables import read_table
+from cadlink.formats.givens import Limit, given_table
 from cadlink.formats.outputs import safe_stems
 from cadlink.formats.text import replacing
-from cadlink.mechanism.model import Linkage
+
+MOST_MARKED = Limit(100_000, "Split the table.")
 
 
 @dataclass(frozen=True)
@@ -91,53 +93,58 @@ class Marking:
             InputError: If it is one of `inputs`.
             OutputError: If it cannot be written.
         """
-        with replacing(Path(path), self.inputs) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
-            write_csv(file, [self.summary])
+        with replacing(Path(path), self.inputs) as temporary:
+            save_csv(temporary, [self.summary])
         return Path(path)
 
 
 @dataclass(frozen=True)
 class Marker:
-    linkage: Linkage
-    source: Path
-    solve: Callable[[Mapping[str, ArrayLike]], Solved]
+    model: Model
     at: Mapping[str, ArrayLike]
+    flips: Collection[str]
     terms: Terms
-    _keys: dict[bytes, AnswerKey] = field(default_factory=dict)
+    _keys: dict[tuple[float, ...], AnswerKey] = field(default_factory=dict)
+
+    @property
+    def source(self) -> Path:
+        return self.model.source
 
     def _only_key(self) -> AnswerKey:
-        solved = self.solve(self.at)
-        if (count := len(solved.values)) > 1:
+        if (count := len(given_table(self.at, list(self.at), grid=False))) > 1:
             raise InputError(f"There are {count} configurations. Check one at a time, or use --answers TABLE.")
-        return AnswerKey(solved, self.terms)
+        return AnswerKey(self.model.solve(self.at, flips=self.flips).alone(0), self.terms)
 
     def answers(self, answers: Mapping[str, float]) -> Marking:
         return Marking([MarkedWork("", self._only_key().check(answers).report)], [self.source])
 
     def _usual_givens(self, columns: Collection[str]) -> list[str]:
         """The inputs, unless the problem is an inverse one: then they are its answers."""
-        inputs = self.linkage.inputs
-        if not all(name in inputs for name in self.at):
+        inputs = self.model.linkage.inputs
+        if any(name in self.model.linkage.quantities and name not in inputs for name in self.at):
             return []
         return [name for name in columns if name in inputs and name not in self.at]
 
-    def _key_of(self, solved: Solved, row: int) -> AnswerKey:
+    def _key_of(self, given: Mapping[str, float]) -> AnswerKey:
         """A class often shares its problems."""
-        values = solved.values[row].tobytes()
+        values = tuple(given.values())
         if values not in self._keys:
-            self._keys[values] = AnswerKey(solved.part(slice(row, row + 1)), self.terms)
+            self._keys[values] = AnswerKey(self.model.solve(given, flips=self.flips).alone(0), self.terms)
         return self._keys[values]
 
-    def table(self, path: Path, given: Sequence[str] | None) -> Marking:
-        table = read_table(path, self.linkage, blanks=True)
-        answers = dict(table.columns)
-        count, givens = len(next(iter(answers.values()))), {}
-        for name in self._usual_givens(answers) if given is None else dict.fromkeys(given):
+    def table(self, path: Path, given: Sequence[str] | None, encoding: str | None) -> Marking:
+        table = read_table(path, self.model.linkage, blanks=True, encoding=encoding, limit=MOST_MARKED)
+        answers, givens = dict(table.columns), dict(self.at)
+        count = len(next(iter(answers.values())))
+        parameters = [name for name in answers if name not in self.model.linkage.quantities]
+        for name in dict.fromkeys([*(self._usual_givens(answers) if given is None else given), *parameters]):
             if name not in answers or np.isnan(answers[name]).any():
                 raise InputError(f"{path}: {name} is a given, so it needs a column with a value in every row.")
+            if name in parameters and name in self.at:
+                raise InputError(f"{path}: has a column for {name}, which --at gives too. Keep one.")
             givens[name] = answers.pop(name)
-        solved = self.solve({**self.at, **givens})
-        problems = len(solved.values)
+        values = given_table(givens, list(givens), grid=False)
+        problems = len(values)
         if problems not in (1, count) or not answers:
             needs = f"{path}: needs columns of answers, and a row for each of the {problems} configurations."
             raise InputError("\n".join([*table.warnings, needs]))
@@ -145,11 +152,11 @@ class Marker:
         rows = []
         for row, name in enumerate(table.names or [f"row {number}" for number in range(1, count + 1)]):
             try:
-                key = self._key_of(solved, row % problems)
-            except NoAssemblyError as error:
+                key = self._key_of(dict(zip(givens, values[row % problems].tolist(), strict=True)))
+            except (NoAssemblyError, ParameterError) as error:
                 if problems == 1:
                     raise
-                rows.append(MarkedWork(name, error=error.problem))
+                rows.append(MarkedWork(name, error=error.problem if isinstance(error, NoAssemblyError) else str(error)))
                 continue
             check = key.check({quantity: float(column[row]) for quantity, column in answers.items()})
             rows.append(MarkedWork(name, check.report))

@@ -1,29 +1,23 @@
 """A mechanism: read it, and ask questions of it."""
 
-import math
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from cadlink.api.arguments import Names, PathLike, as_names
+from cadlink.api.model import Model
 from cadlink.api.solution import Solution
-from cadlink.api.solved import Solved
 from cadlink.errors import InputError
 from cadlink.formats.files.mechanism import MechanismFile
 from cadlink.formats.files.sources import find_source, template_paths
 from cadlink.formats.files.tables import Table, read_table
-from cadlink.formats.givens import check_values, given_table, read_values, typed_quantity
+from cadlink.formats.givens import ANY_NUMBER, Limit, check_values, given_units, read_values, typed_name
 from cadlink.formats.text import replacing
 from cadlink.geometry.plane import Array
-from cadlink.kinematics.diagnosis import Diagnosis
 from cadlink.kinematics.ranges import WorkingRanges
-from cadlink.kinematics.solver import Solver
-from cadlink.mechanism.inversion import invert
-from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.pose import GROUND, Pose
+from cadlink.mechanism.pose import GROUND
 
 if TYPE_CHECKING:
     from cadlink.api.animation import Animation
@@ -47,17 +41,8 @@ class Mechanism:
         (('theta2',), ('O2',))
     """
 
-    def __init__(self, file: MechanismFile, path: Path | None, inversions: tuple[tuple[str, Pose], ...] = ()) -> None:
-        self._file, self._inversions, self.path = file, inversions, path
-        self._source = path or Path(_UNNAMED)
-        self._linkage = self._read(file)
-        self._solver = Solver(self._linkage)
-
-    def _read(self, file: MechanismFile) -> Linkage:
-        linkage = file.read()
-        for fixed, pose in self._inversions:
-            linkage = invert(linkage, fixed, pose)
-        return linkage
+    def __init__(self, model: Model, path: Path | None) -> None:
+        self._model, self._linkage, self.path = model, model.linkage, path
 
     def __repr__(self) -> str:
         return f"<Mechanism {self.title!r}: {len(self.links)} links, inputs {', '.join(self.inputs) or 'none'}>"
@@ -102,6 +87,11 @@ class Mechanism:
         """Everything that can be given or answered, each with its unit: "deg", or the unit of length."""
         return {name: self._linkage.unit_of(quantity) for name, quantity in self._linkage.quantities.items()}
 
+    @property
+    def warnings(self) -> list[str]:
+        """What is doubtful about it: points that its lengths put far from where they are sketched."""
+        return list(self._model.warnings)
+
     def to_toml(self) -> str:
         """Give its file, with the comments and the layout as they were, and any parameters that were overridden.
 
@@ -116,9 +106,9 @@ class Mechanism:
             # ...
             l2 = 35...
         """
-        if self._inversions:
+        if self._model.inversions:
             raise InputError("An inversion has no file of its own. Save the mechanism that it was made from.")
-        return self._file.written()
+        return self._model.file.written()
 
     def save(self, path: PathLike) -> Path:
         """Write what `to_toml` gives. It may replace the file that it was read from.
@@ -147,19 +137,20 @@ class Mechanism:
             typed: Such as "θ2" or "p.X".
 
         Returns:
-            Its name in `quantities`.
+            Its name in `quantities`, or else in `parameters`.
 
         Raises:
             InputError: If there is none, or more than one.
         """
-        return typed_quantity(self._linkage, typed).name
+        return typed_name(self._linkage, typed)
 
-    def read_values(self, name: str, text: str) -> Array:
+    def read_values(self, name: str, text: str, *, limit: tuple[int, str] = ANY_NUMBER) -> Array:
         """Read the values of a quantity as `--at` takes them.
 
         Args:
-            name: The quantity.
+            name: The quantity or the parameter.
             text: Numbers, with or without units, and ranges, with commas between.
+            limit: The most values to take, and the advice with which more are refused.
 
         Returns:
             The values, in the quantity's own unit.
@@ -171,16 +162,18 @@ class Mechanism:
             >>> cadlink.load("four-bar").read_values("P.x", "1in, 0..20:10").tolist()
             [25.4, 0.0, 10.0, 20.0]
         """
-        quantity = typed_quantity(self._linkage, name)
-        values = read_values(text, self._linkage.unit_of(quantity))
-        check_values(quantity, values)
+        name = self.name_of(name)
+        values = read_values(text, given_units(self._linkage)[name], Limit(*limit))
+        check_values(self._linkage, name, values)
         return values
 
-    def read_table(self, path: PathLike) -> Table:
+    def read_table(self, path: PathLike, *, encoding: str | None = None, limit: tuple[int, str] = ANY_NUMBER) -> Table:
         """Read configurations as `--configs` takes them.
 
         Args:
             path: A CSV, TSV or spreadsheet file, with a column for each given and a row for each configuration.
+            encoding: Of a text file, such as "gbk". By default, Unicode or else the likeliest Windows code page.
+            limit: The most rows to take, and the advice with which more are refused.
 
         Returns:
             Its `columns`, which `solve` takes; the `names` of its rows, or None; and `warnings`.
@@ -188,21 +181,7 @@ class Mechanism:
         Raises:
             InputError: If it cannot be read, or a cell could be read in two ways.
         """
-        return read_table(Path(path), self._linkage)
-
-    def _solve(
-        self, given: Mapping[str, ArrayLike], grid: bool = False, flip: Names = (), tolerance: float | None = None
-    ) -> Solved:
-        if tolerance is not None and not 0 <= tolerance < math.inf:
-            raise InputError(f"The tolerance is {tolerance}, but must be a length of zero or more.")
-        defaults = self._solver.defaults(given)
-        columns = {**given, **defaults}
-        # In the file's order, so that the plan does not depend on the order in which they were given.
-        order = list(self._linkage.quantities)
-        names = sorted((self._linkage.quantity(name).name for name in columns), key=order.index)
-        values = given_table(columns, names, grid)
-        problem = self._solver.problem(names, as_names(flip), tolerance)
-        return Solved(self._solver, problem, Diagnosis(problem), values, self._source, defaults.keys()).solve_now()
+        return read_table(Path(path), self._linkage, encoding=encoding, limit=Limit(*limit))
 
     def solve(
         self,
@@ -216,9 +195,9 @@ class Mechanism:
 
         Args:
             given: A number or a list for each of some `quantities`: inputs, sliders, POINT.x, POINT.y or LINK.angle.
-                If only inputs are given, the rest stay as sketched.
+                If only inputs are given, the rest stay as sketched. `parameters` may be given too.
             grid: Cross the lists, instead of running them side by side.
-            flip: The hinges that take their other intersection.
+            flip: The hinges that take their other intersection, and third points that go to their links' other side.
             tolerance: The length by which surplus givens may disagree. By default, 0.1% of `size`.
 
         Returns:
@@ -232,7 +211,7 @@ class Mechanism:
             >>> solution.points["A"].round(6).tolist()
             [[40.0, 0.0], [0.0, 40.0], [-40.0, 0.0]]
         """
-        return Solution(self._solve(given or {}, grid, flip, tolerance))
+        return Solution(self._model.solve(given or {}, grid, as_names(flip), tolerance))
 
     def inverted(self, link: str) -> "Mechanism":
         """Fix another link of the same chain, where the sketch has it.
@@ -246,31 +225,51 @@ class Mechanism:
         Raises:
             InputError: If there is no such link, or it has no place to be fixed in.
         """
-        if link == GROUND:
-            return self
-        fixed = self._linkage.moving_link(link).name
-        for pose in (self._solver.sketch_pose, self._linkage.rough_pose):
-            if pose.assembled()[0]:
-                return Mechanism(self._file, self.path, (*self._inversions, (fixed, pose)))
-        raise InputError(f"The mechanism never closes, so {link} has no place to be fixed in.")
+        return self if link == GROUND else Mechanism(self._model.inverted(link), self.path)
 
-    def info(self) -> "Info":
-        """Describe the mechanism as a whole.
+    def info(
+        self,
+        *,
+        ranges: Mapping[str, tuple[float, float]] | None = None,
+        free: Names = (),
+        circuits: Sequence[int] | None = None,
+    ) -> "Info":
+        """Describe the mechanism as a whole, and over the ranges of its inputs.
+
+        Args:
+            ranges: (least, most) for some inputs, in place of the file's.
+            free: Inputs whose ranges are lifted.
+            circuits: The numbers of those to report, the sketch's being 1. By default, all.
 
         Returns:
             Its mobility, loops, category and limits.
+
+        Raises:
+            InputError: If a name is no input's, or a range is reversed.
         """
         from cadlink.api.info import Info
 
-        return Info(self._solver, self._source, lambda name, value: self._read(self._file.with_parameter(name, value)))
+        return Info(self._model, WorkingRanges({}, ranges or {}, as_names(free)), circuits)
 
-    def plot(self, y: Names, *, x: str | None = None, at: Mapping[str, float] | None = None) -> "Plot":
-        """Find displacement diagrams, with a curve for each circuit.
+    def plot(
+        self,
+        y: Names | None = None,
+        *,
+        x: str | None = None,
+        at: Mapping[str, float] | None = None,
+        ranges: Mapping[str, tuple[float, float]] | None = None,
+        free: Names = (),
+        circuits: Sequence[int] | None = None,
+    ) -> "Plot":
+        """Find displacement diagrams, with a curve for each circuit, over the input's range if it has one.
 
         Args:
-            y: One to four quantities.
+            y: One to four quantities. By default, the sliders and the links that move on the frame.
             x: What they are plotted against. By default, the first input that is not held.
             at: Inputs to hold, with their values. Other inputs stay as sketched.
+            ranges: (least, most) for some inputs, in place of the file's.
+            free: Inputs whose ranges are lifted.
+            circuits: The numbers of those to plot, the sketch's being 1. By default, all.
 
         Returns:
             The curves.
@@ -280,7 +279,9 @@ class Mechanism:
         """
         from cadlink.api.plot import Plot
 
-        return Plot(self._solver, self._source, x, as_names(y), at or {})
+        model, held = self._model.holding(at)
+        working = WorkingRanges(held, ranges or {}, as_names(free))
+        return Plot(model.solver, model.source, x, None if y is None else as_names(y), working, circuits)
 
     def animate(
         self,
@@ -310,8 +311,9 @@ class Mechanism:
         """
         from cadlink.api.animation import Animation
 
-        flip, trace, hide = as_names(flip), as_names(trace), as_names(hide)
-        return Animation(self._solver, self._source, at or {}, frames, flip, trace, hide, width)
+        model, lists = self._model.holding(at)
+        solver, flips = model.flipped([given.name for given in model.solver.forward.plan.givens], as_names(flip))
+        return Animation(solver, model.source, lists, frames, flips, as_names(trace), as_names(hide), width)
 
     def zone(
         self,
@@ -346,8 +348,9 @@ class Mechanism:
         """
         from cadlink.api.zones import Zone
 
-        working = WorkingRanges(at or {}, ranges or {}, as_names(free))
-        return Zone(self._solver, self._source, point, link, working, tolerance)
+        model, held = self._model.holding(at)
+        working = WorkingRanges(held, ranges or {}, as_names(free))
+        return Zone(model.solver, model.source, point, link, working, tolerance)
 
     def tilt(
         self,
@@ -381,8 +384,9 @@ class Mechanism:
         """
         from cadlink.api.zones import Tilt
 
-        working = WorkingRanges(at or {}, ranges or {}, as_names(free))
-        return Tilt(self._solver, self._source, link, point, complex(*place), working)
+        model, held = self._model.holding(at)
+        working = WorkingRanges(held, ranges or {}, as_names(free))
+        return Tilt(model.solver, model.source, link, point, complex(*place), working)
 
     def mark(
         self,
@@ -392,6 +396,7 @@ class Mechanism:
         at: Mapping[str, ArrayLike] | None = None,
         given: Names | None = None,
         flip: Names = (),
+        encoding: str | None = None,
         marked_up: PathLike | None = None,
         progress: Callable[[int, int], object] | None = None,
         assembly: str = "any",
@@ -409,6 +414,7 @@ class Mechanism:
             at: The problem's givens, as `solve` takes them. For a table, a list has a value for each row.
             given: The table's columns that are givens. By default its inputs, unless `at` poses an inverse problem.
             flip: The hinges that take their other intersection.
+            encoding: Of the table, as for `read_table`.
             marked_up: Where the marked-up copies of the drawings go: a folder, or a file for one.
             progress: Called after each drawing of a folder, with the number done and the number of all.
             assembly: As for `Solution.check`.
@@ -434,7 +440,7 @@ class Mechanism:
         from cadlink.api.marking import Marker
 
         terms = Terms(assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn)
-        marker = Marker(self._linkage, self._source, partial(self._solve, flip=flip), at or {}, terms)
+        marker = Marker(self._model, at or {}, as_names(flip), terms)
         if drawings is not None and answers is None:
             path, copies = Path(drawings), None if marked_up is None else Path(marked_up)
             return marker.folder(path, copies, progress) if path.is_dir() else marker.drawing(path, copies)
@@ -442,7 +448,8 @@ class Mechanism:
             raise InputError("Give one thing to mark: answers, or else drawings. Only drawings are marked up.")
         if isinstance(answers, Mapping):
             return marker.answers(answers)
-        return marker.table(Path(answers), None if given is None else [self.name_of(name) for name in as_names(given)])
+        columns = None if given is None else [self.name_of(name) for name in as_names(given)]
+        return marker.table(Path(answers), columns, encoding)
 
 
 def _overrides(parameters: Mapping[str, float | str]) -> dict[str, float | str]:
@@ -473,7 +480,8 @@ def load(source: PathLike, /, **parameters: float | str) -> Mechanism:
         38.0999...
     """
     found = find_source(source, template_paths())
-    return Mechanism(MechanismFile(found.text, found.label, found.path.stem, _overrides(parameters)), found.path)
+    file = MechanismFile(found.text, found.label, found.path.stem, _overrides(parameters))
+    return Mechanism(Model.of(file, found.path), found.path)
 
 
 def loads(text: str, /, **parameters: float | str) -> Mechanism:
@@ -498,7 +506,8 @@ def loads(text: str, /, **parameters: float | str) -> Mechanism:
         >>> float(crank.solve({"theta": 90})["A.y"][0])
         30.0
     """
-    return Mechanism(MechanismFile(text.removeprefix("\ufeff"), "the text", _UNNAMED, _overrides(parameters)), None)
+    file = MechanismFile(text.removeprefix("\ufeff"), "the text", _UNNAMED, _overrides(parameters))
+    return Mechanism(Model.of(file, Path(_UNNAMED)), None)
 
 
 def templates() -> tuple[str, ...]:

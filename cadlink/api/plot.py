@@ -1,15 +1,16 @@
 """Displacement diagrams."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from cadlink.analysis.displacement import displacement
+from cadlink.analysis.displacement import displacement, usual_outputs
 from cadlink.errors import InputError, listing, suggest
 from cadlink.geometry.plane import Array
-from cadlink.kinematics.circuits import CircuitTracer
+from cadlink.kinematics.circuits import CircuitTracer, pick_circuits
+from cadlink.kinematics.ranges import WorkingRanges, out_of_reach
 from cadlink.kinematics.solver import Solver, quietly
 
 if TYPE_CHECKING:
@@ -22,27 +23,42 @@ class Plot:
     """Displacement diagrams. `Mechanism.plot` makes one."""
 
     def __init__(
-        self, solver: Solver, source: Path, x: str | None, y: Sequence[str], held: Mapping[str, float]
+        self,
+        solver: Solver,
+        source: Path,
+        x: str | None,
+        y: Sequence[str] | None,
+        working: WorkingRanges,
+        numbers: Sequence[int] | None,
     ) -> None:
-        linkage, problem = solver.linkage, solver.forward
+        linkage, problem, held = solver.linkage, solver.forward, working.held
         drivers = [given.name for given in problem.plan.givens]
         for name in held:
             if name not in drivers:
                 raise InputError(f'"{name}" is not an input, so it cannot be held. {suggest(name, drivers)}')
+        working.check(problem.plan.givens)
         running = [name for name in drivers if name not in held]
-        if not running or not 1 <= len(y) <= MOST_CHARTS:
+        if not running or (y is not None and not 1 <= len(y) <= MOST_CHARTS):
             raise InputError(f"A plot needs an input that is left to run, and 1 to {MOST_CHARTS} quantities to show.")
-        self._linkage, self._source = linkage, source
-        self._quantities = [linkage.quantity(name) for name in (x or running[0], *y)]
+        driver = linkage.quantity(x if x in running else running[0])
+        shown = usual_outputs(problem, driver)[:MOST_CHARTS] if y is None else map(linkage.quantity, y)
+        self._linkage, self._source, self._quantities = linkage, source, [linkage.quantity(x or driver.name), *shown]
         if x and x not in running and len(running) > 1:
             raise InputError(f"{x} depends on {listing(running)}. Hold all but one of them, or plot against one.")
 
         values = [held.get(name, value) for name, value in zip(drivers, problem.route.start, strict=True)]
-        tracer = CircuitTracer(problem, np.array(values, float), drivers.index(x if x in running else running[0]))
+        tracer = CircuitTracer(problem, np.array(values, float), drivers.index(driver.name))
         with quietly():
-            self._curves = [displacement(circuit, self._quantities) for circuit in tracer.circuits()]
-        if not self._curves:
-            raise InputError("The mechanism assembles in no position, so there is nothing to plot.")
+            circuits = list(tracer.circuits())
+            if not circuits:
+                raise InputError("The mechanism assembles in no position, so there is nothing to plot.")
+            picked = {index + 1: circuits[index] for index in pick_circuits(len(circuits), numbers)}
+            if ends := working.stated(linkage, driver):
+                picked = {number: part for number, each in picked.items() if (part := tracer.stretch(each, ends))}
+                if not picked:
+                    raise out_of_reach(linkage, driver, ends)
+            self._numbers = list(picked)
+            self._curves = [displacement(circuit, self._quantities) for circuit in picked.values()]
 
     @property
     def curves(self) -> list[dict[str, Array]]:
@@ -75,6 +91,8 @@ class Plot:
         from cadlink.drawing.diagram import Diagram
         from cadlink.drawing.diagrams.charts import Chart, Variable
 
-        chart = Chart([Variable.of(each, self._linkage.units) for each in self._quantities], self._curves)
+        chart = Chart(
+            [Variable.of(each, self._linkage.units) for each in self._quantities], self._curves, self._numbers
+        )
         diagram = Diagram("Displacement diagram", chart=chart)
         return draw_diagram(self._linkage, self._source, "plot", options, lambda _: diagram)

@@ -1,29 +1,85 @@
 """Poses as arrays, by the names of the mechanism file."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from cadlink.api.solved import Solved
+from cadlink.api.solved import Solved, SolvedList, joined
 from cadlink.geometry.plane import Array, bearing, wrap
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Angle, Quantity
 
 
-class _Points(Mapping[str, Array]):
-    """Moves a point to the file's coordinates only when it is asked for."""
+def _is_same(first: Quantity, second: Quantity) -> bool:
+    """A crank's input and its link's angle are one quantity under two names."""
+    if isinstance(first, Angle) and isinstance(second, Angle):
+        return (first.base, first.link, first.line) == (second.base, second.link, second.line)
+    return first == second
 
-    def __init__(self, find: Callable[[str], Array], names: Sequence[str], origin: complex) -> None:
-        self._find, self._names, self._origin = find, names, origin
+
+@dataclass(frozen=True)
+class PoseRun:
+    """Poses of one linkage: its primary assemblies; or `other_poses`, each of which belongs to one of `rows`."""
+
+    solved: Solved
+    rows: Array | None = None
+    other_poses: Pose | None = None
+
+    @property
+    def pose(self) -> Pose:
+        return self.other_poses or self.solved.pose
+
+    @cached_property
+    def values(self) -> Array:
+        return self.solved.values if self.rows is None else self.solved.values[self.rows]
+
+    def given(self, name: str) -> Array:
+        if name in self.solved.parameters:
+            return np.full(len(self.values), self.solved.parameters[name])
+        return self.solved.problem.plan.named(self.values)[name].copy()
+
+    def point(self, name: str) -> Array:
+        """In the file's coordinates."""
+        points = self.other_poses.points[name] if self.other_poses else self.solved.point(name)
+        origin = self.solved.linkage.origin
+        return points + origin if origin else points
+
+    def rotation(self, link: str) -> Array:
+        sketch, pose = self.solved.solver.sketch_pose, self.pose
+        if link in pose.spins:
+            return np.asarray(np.degrees(pose.spins[link] - sketch.spins[link]))
+        return bearing(pose.turns[link] * sketch.turns[link].conj())
+
+    def misfit(self, name: str) -> Array:
+        return self.solved.linkage.quantity(name).misfit(self.pose, self.given(name))
+
+    def measure(self, name: str) -> Array:
+        linkage, problem = self.solved.linkage, self.solved.problem
+        if name in linkage.parameters and name not in linkage.quantities:
+            return np.full(len(self.values), linkage.parameters[name])
+        quantity = linkage.quantity(name)
+        measured = quantity.measure(self.pose)
+        if problem.fit:
+            return measured
+        # What was given comes back as it was given, without the rounding of a round trip.
+        for given, values in zip(problem.plan.givens, self.values.T, strict=True):
+            if _is_same(given, quantity):
+                return np.where(np.isnan(measured), np.nan, wrap(values) if quantity.is_angle else values)
+        return measured
+
+
+class _Points(Mapping[str, Array]):
+    """Works a point out only when it is asked for."""
+
+    def __init__(self, find: Callable[[str], Array], names: Sequence[str]) -> None:
+        self._find, self._names = find, names
 
     def __getitem__(self, name: str) -> Array:
         if name not in self._names:
             raise KeyError(name)
-        points = self._find(name)
-        if self._origin:
-            points = points + self._origin
-        pairs = points[:, None].view(float)
+        pairs = self._find(name)[:, None].view(float)
         pairs.flags.writeable = False
         return pairs
 
@@ -37,28 +93,20 @@ class _Points(Mapping[str, Array]):
         return repr(dict(self))
 
 
-def _is_same(first: Quantity, second: Quantity) -> bool:
-    """A crank's input and its link's angle are one quantity under two names."""
-    if isinstance(first, Angle) and isinstance(second, Angle):
-        return (first.base, first.link, first.line) == (second.base, second.link, second.line)
-    return first == second
-
-
 class Poses:
     """N poses of a mechanism, as arrays. Lengths are in its units, and angles in degrees in (-180, 180]."""
 
-    def __init__(self, solved: Solved, rows: Array | None = None, pose: Pose | None = None) -> None:
-        """The primary assemblies; or the poses given, each of which belongs to one of the `rows`."""
-        self._solved, self._linkage, self._problem, self._own_pose = solved, solved.linkage, solved.problem, pose
-        self._values = solved.values if rows is None else solved.values[rows]
+    def __init__(self, runs: Sequence[PoseRun]) -> None:
+        # The runs differ only in their sizes, so any of them has the names.
+        self._runs, self._first = runs, runs[0].solved
+        self._linkage = self._first.linkage
 
-    @property
-    def _pose(self) -> Pose:
-        return self._own_pose or self._solved.pose
+    def _all(self, part: Callable[[PoseRun, str], Array], name: str) -> Array:
+        return joined([part(run, name) for run in self._runs])
 
     def __len__(self) -> int:
         """The number of poses, N."""
-        return len(self._values)
+        return sum(len(run.values) for run in self._runs)
 
     @property
     def units(self) -> str:
@@ -68,13 +116,12 @@ class Poses:
     @property
     def given(self) -> dict[str, Array]:
         """The values that were solved for, with those of the inputs that stayed as sketched."""
-        return {name: column.copy() for name, column in self._problem.plan.named(self._values).items()}
+        return {name: self._all(PoseRun.given, name) for name in self._first.given(0)}
 
     @property
     def points(self) -> Mapping[str, Array]:
         """The (N, 2) coordinates of each point. The arrays are read-only."""
-        find = self._own_pose.points.__getitem__ if self._own_pose else self._solved.point
-        return _Points(find, self._linkage.points, self._linkage.origin)
+        return _Points(lambda name: self._all(PoseRun.point, name), self._linkage.points)
 
     @cached_property
     def angles(self) -> Mapping[str, Array]:
@@ -94,27 +141,19 @@ class Poses:
     @cached_property
     def rotations(self) -> Mapping[str, Array]:
         """How far each moving link has turned from the sketch. For gears, whole turns count."""
-        sketch, pose, rotations = self._solved.solver.sketch_pose, self._pose, {}
-        for name in (link.name for link in self._linkage.moving):
-            if name in pose.spins:
-                rotations[name] = np.degrees(pose.spins[name] - sketch.spins[name])
-            else:
-                rotations[name] = bearing(pose.turns[name] * sketch.turns[name].conj())
-        return rotations
+        return {link.name: self._all(PoseRun.rotation, link.name) for link in self._linkage.moving}
 
     @cached_property
     def misfits(self) -> Mapping[str, Array]:
         """With more givens than freedoms, each one's value in the pose less the value given. Else empty."""
-        if not self._problem.fit:
-            return {}
-        given = self._problem.plan.named(self._values)
-        return {each.name: each.misfit(self._pose, given[each.name]) for each in self._problem.plan.givens}
+        problem = self._first.problem
+        return {each.name: self._all(PoseRun.misfit, each.name) for each in problem.plan.givens if problem.fit}
 
     def __getitem__(self, name: str) -> Array:
         """The values of one quantity.
 
         Args:
-            name: Anything that could be given, such as "theta2", "P.x" or "rocker.angle"; or a pivot's "O2.x".
+            name: Anything that could be given, such as "theta2", "P.x", "rocker.angle" or "l2"; or a pivot's "O2.x".
 
         Returns:
             One value for each pose.
@@ -125,15 +164,7 @@ class Poses:
         point, _, axis = name.rpartition(".")
         if axis in ("x", "y") and self._linkage.ground.holds(point):
             return self.points[point][:, "xy".index(axis)].copy()
-        quantity = self._linkage.quantity(name)
-        measured = quantity.measure(self._pose)
-        if self._problem.fit:
-            return measured
-        # What was given comes back as it was given, without the rounding of a round trip.
-        for given, values in zip(self._problem.plan.givens, self._values.T, strict=True):
-            if _is_same(given, quantity):
-                return np.where(np.isnan(measured), np.nan, wrap(values) if quantity.is_angle else values)
-        return measured
+        return self._all(PoseRun.measure, name)
 
 
 class Assemblies(Poses):
@@ -144,6 +175,12 @@ class Assemblies(Poses):
         primary: For each assembly, whether it is its configuration's primary one, which comes first.
     """
 
-    def __init__(self, solved: Solved) -> None:
-        self.configuration, poses, self.primary = solved.assemblies()
-        super().__init__(solved, self.configuration, poses)
+    def __init__(self, solved: SolvedList) -> None:
+        runs, configurations, primaries = [], [], []
+        for start, run in solved:
+            rows, poses, primary = run.assemblies()
+            runs.append(PoseRun(run, rows, poses))
+            configurations.append(start + rows)
+            primaries.append(primary)
+        self.configuration, self.primary = joined(configurations), joined(primaries)
+        super().__init__(runs)

@@ -1,10 +1,11 @@
 """The sheets of a position problem."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from cadlink.api.drawing import Drawing, SheetOptions, SheetSet, hidden_parts
-from cadlink.api.solved import Solved
+from cadlink.api.solved import Solved, SolvedList
+from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.diagrams.positions import PositionSheets, copy_factor
 from cadlink.drawing.numbers import Numbers
 from cadlink.errors import InputError
@@ -58,19 +59,50 @@ def _sheets(solved: Solved, wanted: PositionOptions, options: SheetOptions) -> P
         solved.values,
         solved.pose,
         solved.solver,
+        solved.diagnosis,
         Numbers.usual(linkage) if wanted.decimals is None else Numbers(wanted.decimals, linkage.origin),
         hidden_parts(options),
         traced,
         moved=guided is not None if wanted.moved is None else wanted.moved,
         names=[str(name) for name in wanted.names or [""] * count],
+        settings=solved.settings,
     )
 
 
-def draw_positions(solved: Solved, wanted: PositionOptions, options: SheetOptions) -> Drawing:
-    count, stem = len(solved.values), solved.source.stem
+@dataclass(frozen=True)
+class _Batch:
+    """It makes each diagram when it is needed, so that its memory stays flat."""
+
+    solved: SolvedList
+    sheets: list[PositionSheets]
+
+    def __call__(self, index: int) -> Diagram:
+        run, row = self.solved.find(index)
+        return self.sheets[run].single(row)
+
+
+def _batch(solved: SolvedList, wanted: PositionOptions, options: SheetOptions) -> _Batch:
+    if len(solved.runs) > 1 and wanted.overlay:
+        raise InputError("An overlay shows one mechanism, so a parameter must have one value. Draw separate sheets.")
+    if len({run.linkage.origin for run in solved.runs}) > 1:
+        raise InputError(
+            "Sheets share one origin, and these parameters move the first point of the ground. "
+            "List a point that stays first in ground, or draw each value separately."
+        )
+    sheets = []
+    for start, run in solved:
+        names = wanted.names and wanted.names[start : start + len(run.values)]
+        sheets.append(_sheets(run, replace(wanted, names=names), options))
+    return _Batch(solved, sheets)
+
+
+def draw_positions(solved: SolvedList, wanted: PositionOptions, options: SheetOptions) -> Drawing:
+    count, first = len(solved), solved.runs[0]
     wanted.check(count)
     with quietly():
-        sheets = _sheets(solved, wanted, options)
+        batch, stem = _batch(solved, wanted, options), first.source.stem
+        sheets = batch.sheets[0]
+        diagram: Callable[[int], Diagram] = batch
         if wanted.overlay:
             diagram, stems = [sheets.overlaid()].__getitem__, [stem]
         elif wanted.steps:
@@ -79,7 +111,6 @@ def draw_positions(solved: Solved, wanted: PositionOptions, options: SheetOption
         elif count == 1:
             diagram, stems = [sheets.single(0)].__getitem__, [sheets.names[0] or stem]
         else:
-            # A batch makes each diagram when it is needed, so that its memory stays flat.
-            stems = [name or usual for name, usual in zip(sheets.names, numbered(stem, count), strict=True)]
-            return Drawing(SheetSet(solved.linkage, solved.source, stem, sheets.single, stems, sheets.numbers), options)
-    return Drawing(SheetSet(solved.linkage, solved.source, stem, diagram, stems, sheets.numbers, wanted.steps), options)
+            names = (name for each in batch.sheets for name in each.names)
+            stems = [name or usual for name, usual in zip(names, numbered(stem, count), strict=True)]
+    return Drawing(SheetSet(first.linkage, first.source, stem, diagram, stems, sheets.numbers, wanted.steps), options)

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from cadlink.api.arguments import Names, PathLike, as_names
 from cadlink.api.listing import Listing
-from cadlink.api.poses import Assemblies, Poses
+from cadlink.api.poses import Assemblies, PoseRun, Poses
+from cadlink.api.solved import SolvedList
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array
 
@@ -24,6 +25,10 @@ class Solution(Poses):
         >>> solution.problem(1).split(". ")[-1]
         'It assembles from -118.21° to 118.21°.'
     """
+
+    def __init__(self, solved: SolvedList) -> None:
+        super().__init__([PoseRun(run) for run in solved.runs])
+        self._solved = solved
 
     def __repr__(self) -> str:
         return f"<Solution of {self._linkage.title!r}: {self.assembled.sum()} of {len(self)} assembled>"
@@ -45,7 +50,8 @@ class Solution(Poses):
         Raises:
             IndexError: If there is no such configuration.
         """
-        return None if self.assembled[index] else self._solved.explanation(index).text()
+        run, row = self._solved.locate(index)
+        return None if run.assembled[row] else run.explanation(row).text()
 
     def notes(self, index: int = 0) -> list[str]:
         """Say what else to know: a value out of range, a pose that cannot be reached, or a change point.
@@ -59,7 +65,8 @@ class Solution(Poses):
         Raises:
             IndexError: If there is no such configuration.
         """
-        return list(self._solved.notes[index])
+        run, row = self._solved.locate(index)
+        return [*run.warnings, *run.notes[row]]
 
     def assemblies(self) -> Assemblies:
         """Find every real assembly. Two intersections that coincide are one.
@@ -181,4 +188,4 @@ class Solution(Poses):
         if not 0 <= index < len(self):
             raise InputError(f"There is no configuration {index}: there are {len(self)}, counted from 0.")
         terms = Terms(assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn)
-        return AnswerKey(self._solved.part(slice(index, index + 1)), terms).check(work)
+        return AnswerKey(self._solved.alone(index), terms).check(work)

@@ -1,8 +1,10 @@
 """What a `Solution` holds, and hands on to whatever lists, draws or checks it."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from bisect import bisect_right
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,8 @@ from cadlink.mechanism.pose import Pose
 
 @dataclass(frozen=True)
 class Solved:
+    """Configurations of one linkage."""
+
     solver: Solver
     problem: Problem
     diagnosis: Diagnosis
@@ -24,6 +28,10 @@ class Solved:
     source: Path
     defaulted: Collection[str] = ()
     """The inputs that were not given, and stay as sketched."""
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    """Those that were given with the configurations."""
+    warnings: Sequence[str] = ()
+    """About the mechanism, whatever the configuration."""
 
     @property
     def linkage(self) -> Linkage:
@@ -65,12 +73,63 @@ class Solved:
         rows, poses = self.problem.assemblies(self.values, self.pose)
         return rows, poses, (np.diff(rows, prepend=-1) > 0) & self.assembled[rows]
 
+    def given(self, row: int) -> dict[str, float]:
+        names = (given.name for given in self.problem.plan.givens)
+        return {**dict(zip(names, self.values[row].tolist(), strict=True)), **self.parameters}
+
+    @property
+    def settings(self) -> str:
+        """The parameters that were given, in words."""
+        return ", ".join(f"{name} = {value:.6g}" for name, value in self.parameters.items())
+
+    def _with_settings(self, givens: str) -> str:
+        return ", ".join(filter(None, (givens, self.settings)))
+
     def explanation(self, row: int) -> Explanation:
-        return self.diagnosis.explain(self.values[row])
+        explanation = self.diagnosis.explain(self.values[row])
+        return replace(explanation, givens=self._with_settings(explanation.givens))
 
     def label(self, row: int) -> str:
-        return given_text(self.problem.plan, self.values[row])
+        return self._with_settings(given_text(self.problem.plan, self.values[row]))
 
     @cached_property
     def notes(self) -> list[list[str]]:
         return all_notes(self.solver, self.problem, self.values, self.pose, self.defaulted)
+
+
+class SolvedList:
+    """All the configurations, in order. Each change of a parameter starts a new run, with a linkage of its own."""
+
+    def __init__(self, runs: Sequence[Solved]) -> None:
+        self.runs = runs
+        *self._starts, self._count = accumulate((len(run.values) for run in runs), initial=0)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[tuple[int, Solved]]:
+        """Each run, after the index of its first configuration."""
+        return zip(self._starts, self.runs, strict=True)
+
+    def find(self, index: int) -> tuple[int, int]:
+        """The number of a configuration's run, and its row there."""
+        index = range(self._count)[index]
+        number = bisect_right(self._starts, index) - 1
+        return number, index - self._starts[number]
+
+    def locate(self, index: int) -> tuple[Solved, int]:
+        number, row = self.find(index)
+        return self.runs[number], row
+
+    def alone(self, index: int) -> Solved:
+        run, row = self.locate(index)
+        return run.part(slice(row, row + 1))
+
+    @cached_property
+    def assembled(self) -> Array:
+        return joined([run.assembled for run in self.runs])
+
+
+def joined(arrays: Sequence[Array]) -> Array:
+    """One array is not copied, since it may be very long."""
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)

@@ -8,6 +8,7 @@ import numpy as np
 
 from cadlink.api.arguments import PathLike
 from cadlink.api.mechanism import Mechanism
+from cadlink.api.model import Model
 from cadlink.errors import InputError, listing
 from cadlink.formats.files.design import design_toml
 from cadlink.formats.files.mechanism import MechanismFile
@@ -38,11 +39,12 @@ class Design:
     Attributes:
         defects: Any of "circuit", "branch" and "order". A sound design has none.
         unmet: The requirements that it misses.
+        warnings: What else may keep it from working, such as a poor transmission angle.
     """
 
     def __init__(self, task: Task, proof: Proof, number: int, source: Path, dyads: list[Dyad]) -> None:
         self._task, self._proof, self._source, self._dyads, self._number = task, proof, source, dyads, number
-        self.defects, self.unmet = list(proof.defects), list(proof.unmet)
+        self.defects, self.unmet, self.warnings = list(proof.defects), list(proof.unmet), proof.warnings
 
     def __repr__(self) -> str:
         return f"<Design {self._number}: {listing(self.defects + self.unmet) or 'sound'}>"
@@ -59,7 +61,7 @@ class Design:
     @property
     def mechanism(self) -> Mechanism:
         """The linkage, sketched in its first position."""
-        return Mechanism(self._file, self._source)
+        return Mechanism(Model(self._file, self._source), self._source)
 
     @property
     def given(self) -> dict[str, list[float]]:
@@ -93,6 +95,7 @@ class Design:
             "moving_pivots": [_pair(dyad.moving) for dyad in dyads],
             "defects": self.defects,
             "unmet": self.unmet,
+            "warnings": self.warnings,
             "category": self.category,
             "lengths": self.lengths,
             "transmission_angle": self.transmission_angle,
@@ -173,7 +176,7 @@ class Synthesis:
     Attributes:
         designs: The best first. There may be none.
         problem: If no design is sound and meets the requirements: why, and what to relax. Else None.
-        notes: What was changed or assumed, such as a pivot that had to be moved.
+        notes: What was changed or assumed, such as a pivot that had to be moved; and the designs' warnings.
     """
 
     def __init__(self, task: Task, source: Path) -> None:
@@ -184,7 +187,8 @@ class Synthesis:
             ranking = rank_designs(task, build)
         self._task, self._dyads = task, ranking.dyads
         self.designs = [Design(task, proof, n, source, ranking.dyads) for n, proof in enumerate(ranking.proofs, 1)]
-        self.problem, self.notes = ranking.problem, ranking.notes
+        warnings = [f"Design {n}: {each}" for n, design in enumerate(self.designs, 1) for each in design.warnings]
+        self.problem, self.notes = ranking.problem, [*ranking.notes, *warnings]
 
     def __repr__(self) -> str:
         return f"<Synthesis: {len(self.designs)} designs>"

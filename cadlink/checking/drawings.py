@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from cadlink.checking.exact_copy import exact_copies
 from cadlink.checking.finding import Finder, Match, Places, Side
 from cadlink.checking.line_index import LineIndex
 from cadlink.checking.placing import Placement, Placer
@@ -76,9 +77,27 @@ class DrawingChecker:
         allowed = np.flatnonzero(self.exact.allowed(assembly)).tolist()[:_MOST_ASSEMBLIES]
         match = self.finder.best({number: self._places(number) for number in allowed})
         verdict = self._verdict(match, match.assembly if match else allowed[0])
+        # A symmetric mechanism has assemblies that look alike. The primary is then the one that was meant.
+        better = [number for number in allowed if not verdict.passed or number < verdict.assembly]
+        if exact := self._exact_copy(better[:1] if verdict.passed else better):
+            return exact
         if not verdict.passed:
             self._look_again(verdict, match, allowed)
         return verdict
+
+    @property
+    def _needed(self) -> list[str]:
+        """A point of the ground to which nothing is hinged need not be drawn."""
+        in_use = self.finder.joined | {point for cylinder in self.linkage.cylinders for point in cylinder.ends}
+        return [point for point, step in self.steps.items() if step or point in in_use]
+
+    def _exact_copy(self, assemblies: list[int]) -> DrawingVerdict | None:
+        for number in assemblies:
+            pose, tolerance = self._places(number), self.accuracy.length / 2
+            for match in exact_copies(self.linkage, self.index, number, pose, self._needed, tolerance):
+                if (verdict := self._verdict(match, number)).passed:
+                    return verdict
+        return None
 
     def _look_again(self, verdict: DrawingVerdict, match: Match | None, allowed: list[int]) -> None:
         """See whether it is a good drawing of something else."""
@@ -143,11 +162,7 @@ class DrawingChecker:
         return [(place + self.linkage.origin).real, (place + self.linkage.origin).imag]
 
     def _hinges(self, seen: _Comparison) -> _Findings:
-        in_use = self.finder.joined | {point for cylinder in self.linkage.cylinders for point in cylinder.ends}
-        for point, step in self.steps.items():
-            if step is None and point not in in_use:
-                # A point of the ground to which nothing is hinged need not be drawn.
-                continue
+        for point in self._needed:
             exact = self._coordinates(seen.exact[point])
             if point not in seen.drawn:
                 yield Finding("hinge", point, None, exact, None, False, f"{point} was not found"), (point,)

@@ -24,6 +24,17 @@ _IN_LINE = 0.03
 _MEETS, _LIES_ON = 0.005, 0.003
 """As shares of a line's length: how near another's end must be to its end, and a node to its length."""
 
+_OVERSHOOT, _CLEARLY_CROSSING = 0.15, 0.1
+"""How far past a crossing a line may be drawn, as a share of its length; and the sine of their angle."""
+
+_ROUGH_SEARCH = 2
+"""A rough search finds an edge at most this much further off than the nearest: three times as far."""
+
+_BUSY, _HATCH_LINES, _BESIDE = 5000, 12, 0.02
+"""Among more lines than the first, one with so many others within this share of its length is no link."""
+
+_NEIGHBOURING_ENDS = 16
+_CELLS, _MOST_TESTS = 256, 300_000
 _MOST_PIECES_OF_A_BAR, _MOST_RUNS = 4, 4000
 _MOST_NODES_ON_A_LINE = 30
 _MOST_EDGES, _FEWEST_PARTS = 20_000, 3000
@@ -44,6 +55,15 @@ def to_centres(line_work: LineWork) -> Array:
         stops = (np.abs(onward - radius) < 0.3 * radius) & (radius < 0.3 * np.abs(here - there))
         ends[stops, end] = centre[stops]
     return ends
+
+
+def _is_hatching(lines: Array) -> Array:
+    """In a very busy drawing: the lines that have several others right beside them, from end to end."""
+    if len(lines) <= _BUSY:
+        return np.zeros(len(lines), bool)
+    distinct, numbers = np.unique(np.sort(lines, axis=1).view(float), axis=0, return_inverse=True)
+    beside = np.asarray(KDTree(distinct).query(distinct, [_HATCH_LINES])[0])[numbers.ravel(), 0]
+    return np.asarray(beside < _BESIDE * np.abs(lines[:, 1] - lines[:, 0]))
 
 
 def _with_chains(lines: Array, weights: Array) -> tuple[Array, Array]:
@@ -67,19 +87,42 @@ def _with_chains(lines: Array, weights: Array) -> tuple[Array, Array]:
 
 def _crossed_ends(lines: Array) -> Array:
     """Where two lines cross just short of their ends: a hinge that both were drawn a little past."""
-    strokes = np.asarray(shapely.linestrings(pairs(lines)))
-    first, second = shapely.STRtree(strokes).query(strokes)[:, :500_000]
-    a, b = lines[first[first < second]], lines[second[first < second]]
+    if len(lines) < 2:
+        return np.zeros(0, complex)
+    ends = pairs(lines.ravel())
+    neighbours = KDTree(ends).query(ends, min(_NEIGHBOURING_ENDS, len(ends)))[1] // 2
+    first, second = np.repeat(np.arange(len(ends)) // 2, neighbours.shape[1]), neighbours.ravel()
+    numbers = np.unique(np.minimum(first, second) * len(lines) + np.maximum(first, second))
+    a, b = (lines[rows] for rows in np.divmod(numbers, len(lines)))
     crossing = cross_lines(a[:, 0], unit(a[:, 1] - a[:, 0]), b[:, 0], unit(b[:, 1] - b[:, 0]))
-    from_middle = np.abs([((crossing.found - each[:, 0]) / (each[:, 1] - each[:, 0])).real - 0.5 for each in (a, b)])
-    return np.asarray(crossing.found[((from_middle > 0.35) & (from_middle < 0.495)).all(axis=0) & (crossing.gap > 0.1)])
+    shares = np.array([((crossing.found - each[:, 0]) / (each[:, 1] - each[:, 0])).real for each in (a, b)])
+    from_an_end = np.minimum(shares, 1 - shares)
+    is_overshot = ((from_an_end > _MEETS) & (from_an_end < _OVERSHOOT)).all(axis=0)
+    return np.asarray(crossing.found[is_overshot & (crossing.gap > _CLEARLY_CROSSING)][:_MOST_EDGES])
+
+
+def _affordable(lines: Array, nodes: Array) -> Array:
+    """The lines to search for nodes on them. Each costs a test for every node in its box, so crowded ones go last."""
+    columns, rows = np.sort(nodes.real), np.sort(nodes.imag)
+
+    def cells(values: Array, ordered: Array) -> Array:
+        return np.asarray(np.searchsorted(ordered, values) * _CELLS // (len(ordered) + 1))
+
+    counts = np.zeros((_CELLS + 1, _CELLS + 1))
+    np.add.at(counts, (cells(nodes.real, columns) + 1, cells(nodes.imag, rows) + 1), 1)
+    below = counts.cumsum(axis=0).cumsum(axis=1)
+    left, right = (cells(np.sort(lines.real), columns) + np.array([0, 1])).T
+    low, high = (cells(np.sort(lines.imag), rows) + np.array([0, 1])).T
+    costs = below[right, high] - below[left, high] - below[right, low] + below[left, low]
+    cheapest = np.argsort(costs, kind="stable")
+    return np.sort(cheapest[np.cumsum(costs[cheapest]) <= _MOST_TESTS])
 
 
 class LineIndex:
     def __init__(self, line_work: LineWork) -> None:
         self.line_work = line_work
         ends = to_centres(line_work)
-        keep = ends[:, 0] != ends[:, 1]
+        keep = (ends[:, 0] != ends[:, 1]) & ~_is_hatching(ends)
         aside = np.array([bool(_OTHER_LAYERS.search(layer)) for layer in line_work.layers[keep]], bool)
         self.lines, weights = ends[keep], np.where(line_work.dashed[keep] | aside, _DASHED, 1.0)
         self.lines, weights = _with_chains(self.lines, weights)
@@ -92,6 +135,7 @@ class LineIndex:
         self.edges = np.concatenate([once, once[:, ::-1]])
         """Each line, and each stretch of one between places on it, in both directions."""
         self.weights = np.tile(np.concatenate([weights, weights[parents] * _PART]), 2)
+        self.is_solid = self.weights > _DASHED
         self.whole = np.tile(np.arange(len(once)) < len(self.lines), 2)
         self.edge_tree = KDTree(self._keys(self.edges[:, 0], self.edges[:, 1]))
 
@@ -103,7 +147,10 @@ class LineIndex:
         """A link may be part of a longer line: a crank laid off along a ray, or a bar with a point in its middle."""
         lengths = np.abs(self.lines[:, 1] - self.lines[:, 0])
         tree = shapely.STRtree(np.asarray(shapely.points(pairs(self.nodes))))
-        lines, nodes = tree.query(np.asarray(shapely.linestrings(pairs(self.lines))), "dwithin", _LIES_ON * lengths)
+        searched = _affordable(self.lines, self.nodes)
+        strokes = np.asarray(shapely.linestrings(pairs(self.lines[searched])))
+        found_on, nodes = tree.query(strokes, "dwithin", _LIES_ON * lengths[searched])
+        lines = searched[found_on]
         along = ((self.nodes[nodes] - self.lines[lines, 0]) / (self.lines[lines, 1] - self.lines[lines, 0])).real
         inner = (along > 0.008) & (along < 0.992)
         lines, nodes = lines[inner], nodes[inner]
@@ -120,12 +167,17 @@ class LineIndex:
             parents += [line] * len(found)
         return np.array(parts, complex).reshape(-1, 2), np.array(parents, int)
 
+    def nearest_node(self, place: complex) -> complex:
+        return complex(self.nodes[self.node_tree.query([place.real, place.imag])[1]])
+
     def marker_distances(self, places: Array) -> Array:
         return np.asarray(self._marker_tree.query(pairs(places))[0])
 
     def nearest_edges(self, starts: Array, ends: Array) -> tuple[Array, Array]:
         """For each pair of places, the edge whose ends are nearest them: how far off it is, and its number."""
-        distances, numbers = self.edge_tree.query(self._keys(starts, ends))
+        # Far from all of many like lines, they are all about as near, and an exact search would visit every one.
+        roughness = _ROUGH_SEARCH if len(self.edges) > _MOST_EDGES and len(starts) > _MOST_RUNS else 0
+        distances, numbers = self.edge_tree.query(self._keys(starts, ends), eps=roughness)
         return np.asarray(distances), np.asarray(numbers)
 
     def join_weights(self, start: complex, ends: Array, within: float) -> Array:

@@ -23,6 +23,8 @@ _ROUND_SCALES = np.outer([1, 2, 2.5, 4, 5], [1, 25.4, 1 / 25.4, 12, 1 / 12]).rav
 _SQUARE = math.radians(6)
 """Without its guide, a drawing this near to upright is taken to be upright."""
 
+_PARALLEL = math.radians(0.01)
+
 _ROUND = 0.005
 """A scale within this share of a usual one is that one."""
 
@@ -171,6 +173,6 @@ class Placer:
         good = near & ~is_link & (askew < np.where(runs_on, 5, 2) * _SQUARE) & (np.abs(along) > 0.1 * size)
         if not good.any():
             return None
-        # A line through the pin itself outranks a longer one beside it.
-        merit = np.abs(along) / size + 10 * through + 20 * (askew < 2 * _SQUARE)
+        # A line through the pin itself outranks a longer one beside it, and most of all if it runs just the right way.
+        merit = np.abs(along) / size + 10 * through + 20 * (askew < 2 * _SQUARE) + 5 * (through & (askew < _PARALLEL))
         return complex(along[good][np.argmax(merit[good])])

@@ -46,6 +46,7 @@ def check(
     drawing_turn: Annotated[
         float | None, typer.Option(metavar="DEGREES", help="Insist on this turn: 0 for upright.")
     ] = None,
+    encoding: options.Encoding = None,
     settings: options.Set = None,
     ground: options.Ground = None,
     flip: options.Flip = None,
@@ -57,6 +58,7 @@ def check(
     Example: cadlink check four-bar --at theta2=40 --answer rocker.angle=58.5
     """
     from cadlink.api.check_reports import as_document
+    from cadlink.api.marking import MOST_MARKED
     from cadlink.cli import printing, reading
     from cadlink.formats.files.results import write_csv
 
@@ -66,7 +68,7 @@ def check(
     if output and not summary and not drawing:
         raise InputError(f"{output}: only a drawing is marked up. For answers, name a summary that ends in .csv.")
     mechanism = reading.open_mechanism(source, settings, ground)
-    configurations = reading.Configurations.read(mechanism, at, configs)
+    configurations = reading.Configurations.read(mechanism, at, configs, encoding, MOST_MARKED)
     # With a table of configurations, the table of answers has no givens unless it is said to.
     columns = reading.comma_list(given) if given or configs else None
     with progress("Checking") as show:
@@ -76,6 +78,7 @@ def check(
             at=configurations.given,
             given=columns,
             flip=reading.comma_list(flip),
+            encoding=encoding,
             marked_up=None if summary else output,
             progress=show,
             assembly=assembly,

@@ -8,6 +8,8 @@ from cadlink.api.info import CircuitReport, Ends, FourLinkReport, InfoReport, Va
 from cadlink.errors import listing
 from cadlink.words import decimals_for, plain
 
+_FEW_CIRCUITS = 2
+
 
 def _mobility(report: InfoReport) -> Iterator[str]:
     n, j, h, true = report.links, report.pairs, report.higher_pairs, report.true_mobility
@@ -55,6 +57,8 @@ def _section(heading: str, lines: Iterator[str]) -> Iterator[str]:
 class Description:
     report: InfoReport
     mechanism: "cadlink.Mechanism"
+    every_circuit: bool
+    """If not, a long list of circuits is cut to the sketch's."""
 
     def _value(self, value: float, unit: str) -> str:
         if unit == "deg":
@@ -75,8 +79,10 @@ class Description:
         for name, ranges in self.report.limits.items():
             yield from (f"{name}: {self._range(ends, self.mechanism.quantities[name])}" for ends in ranges)
 
-    def _circuit(self, circuit: CircuitReport) -> Iterator[str]:
-        (driver,) = self.report.limits
+    def _circuit(self, driver: str, circuit: CircuitReport | None) -> Iterator[str]:
+        if circuit is None:
+            yield "It does not move in that range."
+            return
         unit = self.mechanism.quantities[driver]
         yield f"{driver}: {self._range(circuit.range, unit)}"
         for link, ends in circuit.swings.items():
@@ -103,9 +109,15 @@ class Description:
             yield from _section(f"{loop.kind} loop: {', '.join(loop.links)}", _four_links(loop))
         if not report.circuits and any(report.limits.values()):
             yield from _section("Limits, from the sketch with the other inputs held", self._held_limits())
-        for number, circuit in enumerate(report.circuits, 1):
-            heading = "Circuit 1 (the sketch's)" if number == 1 else f"Circuit {number}"
-            yield from _section(heading, self._circuit(circuit))
+        held = ", with the other inputs held" if len(report.limits) > 1 else ""
+        for driver, stretch in report.working.items():
+            yield from _section(f"Over the range of {driver}{held}", self._circuit(driver, stretch))
+        is_cut = not self.every_circuit and len(report.circuits) > _FEW_CIRCUITS
+        for circuit in report.circuits[: 1 if is_cut else None]:
+            heading = "Circuit 1 (the sketch's)" if circuit.number == 1 else f"Circuit {circuit.number}"
+            yield from _section(heading, self._circuit(next(iter(report.limits)), circuit))
+        if is_cut:
+            yield from ("", f"There are {report.circuit_count - 1} more circuits. Show them with --circuit 2, or all.")
 
 
 def describe_varied(name: str, loops: list[VariedLoop]) -> Iterator[str]:

@@ -12,6 +12,9 @@ from cadlink.cli.sheets import DEFAULT_FOLDER, SheetFlags, draws
 from cadlink.cli.watching import watch_files
 from cadlink.errors import InputError
 
+MOST_LISTED = 100_000
+"""Values of an input to animate. Fewer still are shown, but up to this many get that more exact message."""
+
 Trace = Annotated[list[str] | None, typer.Option(metavar="POINT", help="Add the path of this point.")]
 
 
@@ -20,6 +23,7 @@ def draw(
     source: options.Source,
     at: options.At = None,
     configs: options.Configs = None,
+    encoding: options.Encoding = None,
     grid: options.Grid = False,
     settings: options.Set = None,
     ground: options.Ground = None,
@@ -28,6 +32,9 @@ def draw(
     overlay: Annotated[bool, typer.Option("--overlay", help="Put all configurations on one sheet.")] = False,
     steps: Annotated[bool, typer.Option("--steps", help="One picture for each step of the construction.")] = False,
     limits: Annotated[bool, typer.Option("--limits", help="Draw the extreme positions instead.")] = False,
+    ranges: options.Ranges = None,
+    free: options.Free = None,
+    circuit: Annotated[int | None, typer.Option(metavar="N", help="With --limits: another circuit than 1.")] = None,
     trace: Trace = None,
     moved: Annotated[
         bool | None,
@@ -50,7 +57,9 @@ def draw(
     Example: cadlink draw four-bar --at theta2=40 -o sheet.dxf
     """
 
+    from cadlink.api.positions import MOST_OVERLAID, MOST_SHEETS
     from cadlink.cli import reading
+    from cadlink.formats.givens import Limit
 
     def save(drawing: "cadlink.Drawing") -> None:
         print_files(sheet.save(drawing), as_json, paper=drawing.paper, scale=drawing.scale)
@@ -58,9 +67,11 @@ def draw(
     def once() -> bool:
         mechanism = reading.open_mechanism(source, settings, ground)
         if limits:
-            save(mechanism.info().draw(**sheet.options()))
+            working = reading.read_working(mechanism, ranges, free)
+            save(mechanism.info(circuits=[1 if circuit is None else circuit], **working).draw(**sheet.options()))
             return True
-        configurations = reading.Configurations.read(mechanism, at, configs, grid)
+        limit = Limit(MOST_OVERLAID if overlay else MOST_SHEETS, "No more are drawn at once: use a larger step.")
+        configurations = reading.Configurations.read(mechanism, at, configs, encoding, limit, grid)
         solution = configurations.solve(mechanism, flip, tolerance)
         names, traced = configurations.names(len(solution)), reading.comma_list(trace)
         drawing = solution.draw(
@@ -74,6 +85,8 @@ def draw(
         raise InputError(
             "--limits finds its own positions. Leave out --at, --configs, --flip, --overlay, --steps and --trace."
         )
+    if not limits and (ranges or free or circuit is not None):
+        raise InputError("--range, --free and --circuit go with --limits. For positions, give their values with --at.")
     if watch:
         watch_files(Path(source), [Path(each) for each in (configs, sheet.template, sheet.into) if each], once)
     elif not once():
@@ -103,10 +116,11 @@ def animate(
     Example: cadlink animate jansen --trace F -o walk.html
     """
     from cadlink.cli.reading import comma_list, open_mechanism, read_at
+    from cadlink.formats.givens import Limit
 
     mechanism = open_mechanism(source, settings, ground)
     animation = mechanism.animate(
-        read_at(mechanism, at),
+        read_at(mechanism, at, limit=Limit(MOST_LISTED, "Use a larger step.")),
         frames=frames,
         flip=comma_list(flip),
         trace=comma_list(trace),

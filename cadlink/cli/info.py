@@ -14,6 +14,9 @@ def info(
     vary: Annotated[
         str | None, typer.Option(metavar="NAME", help="Show the category as this parameter or length changes.")
     ] = None,
+    ranges: options.Ranges = None,
+    free: options.Free = None,
+    circuit: options.Circuit = None,
     settings: options.Set = None,
     ground: options.Ground = None,
     as_json: options.Json = False,
@@ -23,10 +26,10 @@ def info(
     Example: cadlink info four-bar --vary l1
     """
     from cadlink.cli.describing import Description, describe_varied
-    from cadlink.cli.reading import open_mechanism
+    from cadlink.cli.reading import open_mechanism, read_circuits, read_working
 
     mechanism = open_mechanism(source, settings, ground)
-    found = mechanism.info()
+    found = mechanism.info(circuits=read_circuits(circuit), **read_working(mechanism, ranges, free))
     varied = found.vary(vary) if vary else []
     if as_json:
         document = found.to_dict()
@@ -34,33 +37,46 @@ def info(
             document["vary"] = {"name": vary, "loops": varied}
         print_json(document)
     else:
-        print(*Description(found.report, mechanism).lines(), *describe_varied(vary or "", varied), sep="\n")
+        description = Description(found.report, mechanism, every_circuit=bool(circuit))
+        print(*description.lines(), *describe_varied(vary or "", varied), sep="\n")
 
 
 @draws
 def plot(
     source: options.Source,
     y: Annotated[
-        list[str], typer.Option("--y", metavar="NAMES", help="What to plot: one chart for each.", show_default=False)
-    ],
+        list[str] | None,
+        typer.Option(
+            "--y", metavar="NAMES", help="What to plot: one chart for each. Default: what moves on the frame."
+        ),
+    ] = None,
     x: Annotated[
         str | None, typer.Option("--x", metavar="NAME", help="What to plot against. Default: the first input.")
     ] = None,
     at: options.Held = None,
+    ranges: options.Ranges = None,
+    free: options.Free = None,
+    circuit: options.Circuit = None,
     settings: options.Set = None,
     ground: options.Ground = None,
     as_json: options.Json = False,
     *,
     sheet: SheetFlags,
 ) -> None:
-    """Draw displacement diagrams, with every circuit.
+    """Draw displacement diagrams: each circuit, over the input's range.
 
     Example: cadlink plot four-bar --x theta2 --y rocker.angle -o diagram.dxf
     """
-    from cadlink.cli.reading import comma_list, open_mechanism, read_held
+    from cadlink.cli.reading import comma_list, open_mechanism, read_circuits, read_held, read_working
 
     mechanism = open_mechanism(source, settings, ground)
     names = [mechanism.name_of(name) for name in comma_list(y)]
-    found = mechanism.plot(names, x=x and mechanism.name_of(x), at=read_held(mechanism, at))
+    found = mechanism.plot(
+        names if y else None,
+        x=x and mechanism.name_of(x),
+        at=read_held(mechanism, at),
+        circuits=read_circuits(circuit),
+        **read_working(mechanism, ranges, free),
+    )
     paths = sheet.save(found.draw(**sheet.options())) if sheet.wanted or not as_json else []
     print_files(paths, as_json, **found.to_dict())

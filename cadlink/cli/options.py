@@ -13,7 +13,7 @@ At = Annotated[
     list[str] | None,
     typer.Option(
         metavar="NAME=VALUES",
-        help="Give an input, a slider, POINT.x, POINT.y or LINK.angle: 40, or 10,40,75, or 0..360:30.",
+        help="Give an input, a slider, POINT.x, POINT.y, LINK.angle or a parameter: 40, or 10,40,75, or 0..360:30.",
     ),
 ]
 Configs = Annotated[
@@ -21,7 +21,11 @@ Configs = Annotated[
     typer.Option(metavar="TABLE", help="A CSV or xlsx table: a column for each given, and an optional name."),
 ]
 Grid = Annotated[bool, typer.Option("--grid", help="Cross the lists, instead of running them side by side.")]
-Flip = Annotated[list[str] | None, typer.Option(metavar="POINT", help="Take the other intersection at this point.")]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of a text table, such as gbk.")]
+Flip = Annotated[
+    list[str] | None,
+    typer.Option(metavar="POINT", help="Take the other intersection at this point, or its link's other side."),
+]
 Tolerance = Annotated[
     str | None,
     typer.Option(metavar="LENGTH", help="How far surplus givens may disagree. Default: 0.1% of the longest link."),
@@ -45,3 +49,8 @@ Ranges = Annotated[
     list[str] | None, typer.Option("--range", metavar="INPUT=FROM..TO", help="Override an input's range.")
 ]
 Free = Annotated[list[str] | None, typer.Option(metavar="INPUT", help="Lift an input's range.")]
+
+
+Circuit = Annotated[
+    list[str] | None, typer.Option(metavar="NUMBERS", help="The circuits to show: 1 is the sketch's; or all.")
+]

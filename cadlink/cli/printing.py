@@ -17,6 +17,8 @@ def print_listing(listing: "cadlink.Listing", mechanism: "cadlink.Mechanism", co
             return value
         if math.isnan(value):
             return "-"
+        if heading not in units and heading in mechanism.parameters:
+            return plain(value, 6)
         # What is no quantity, nor the misfit of one, is a link's rotation.
         is_angle = units.get(heading.removesuffix(".misfit"), "deg") == "deg"
         return fixed(value, 3 if is_angle else decimals_for(mechanism.size, 6))

@@ -1,7 +1,7 @@
 """`cadlink solve`."""
 
 import sys
-from contextlib import ExitStack, redirect_stdout
+from contextlib import redirect_stdout
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -25,6 +25,7 @@ def solve(
     source: options.Source,
     at: options.At = None,
     configs: options.Configs = None,
+    encoding: options.Encoding = None,
     grid: options.Grid = False,
     settings: options.Set = None,
     ground: options.Ground = None,
@@ -43,7 +44,8 @@ def solve(
     """
     from cadlink.cli.printing import print_listing
     from cadlink.cli.reading import Configurations, open_mechanism
-    from cadlink.formats.files.results import write_csv
+    from cadlink.formats.files.results import save_csv, write_csv
+    from cadlink.formats.givens import ANY_NUMBER, Limit
     from cadlink.formats.text import replacing
 
     suffix = output.suffix.casefold() if output else ""
@@ -53,24 +55,23 @@ def solve(
     if output and not (as_json or as_csv):
         raise InputError(f"{output}: is neither .csv nor .json. Name it so, or add --csv or --json.")
     mechanism = open_mechanism(source, settings, ground)
-    configurations = Configurations.read(mechanism, at, configs, grid)
+    limit = ANY_NUMBER if as_csv else Limit(MOST_UNSTREAMED, "Past that, only CSV is written: add --csv.")
+    configurations = Configurations.read(mechanism, at, configs, encoding, limit, grid)
     solution = configurations.solve(mechanism, flip, tolerance)
-    if len(solution) > MOST_UNSTREAMED and not as_csv:
-        raise InputError(
-            f"That is {len(solution):,} configurations. Past {MOST_UNSTREAMED:,}, only CSV is written: add --csv."
-        )
     names = configurations.names(len(solution))
     listing = solution.listing(assembly, names)
-    with ExitStack() as stack:
-        if output:
-            temporary = stack.enter_context(replacing(output, configurations.inputs))
-            file = stack.enter_context(temporary.open("w", encoding="utf-8", newline=""))
-            stack.enter_context(redirect_stdout(file))
-        if as_json:
-            print_json(listing.to_dict())
-        elif as_csv:
-            write_csv(sys.stdout, listing.blocks())
-        elif not listing.is_empty:
-            print_listing(listing, mechanism, len(solution), named=bool(names))
+    if output:
+        with replacing(output, configurations.inputs) as temporary:
+            if as_csv:
+                save_csv(temporary, listing.blocks())
+            else:
+                with temporary.open("w", encoding="utf-8", newline="") as file, redirect_stdout(file):
+                    print_json(listing.to_dict())
+    elif as_json:
+        print_json(listing.to_dict())
+    elif as_csv:
+        write_csv(sys.stdout, listing.blocks())
+    elif not listing.is_empty:
+        print_listing(listing, mechanism, len(solution), named=bool(names))
     if not tell_outcome(listing):
         raise typer.Exit(FAILED)

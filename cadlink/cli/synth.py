@@ -15,6 +15,7 @@ from cadlink.errors import InputError
 
 def _row(design: "cadlink.Design", file: str) -> tuple[str, str, str, str, str]:
     faults = [f"{name} defect" for name in design.defects] + [f"unmet: {name}" for name in design.unmet]
+    faults += ["poor transmission"] if design.warnings else []
     lengths = " ".join(f"{length:.4g}" for length in design.lengths.values())
     angle = "" if design.transmission_angle is None else f"{design.transmission_angle:.1f}°"
     return file, design.category or "", ", ".join(faults) or "none", lengths, angle

@@ -7,9 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from cadlink.cli.console import tell
-from cadlink.errors import CadlinkError, InputError
+from cadlink.errors import CadlinkError, InputError, OutputError
 
-_POLL = 0.2
+_POLL, _RETRY = 0.2, 1.0
+"""In seconds."""
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:
@@ -24,7 +25,7 @@ def watch_files(source: Path, others: Sequence[Path], action: Callable[[], objec
     if not source.is_file():
         raise InputError(f'"{source}" is not a file to watch. To edit a template, copy it with: cadlink new {source}')
     tell(f"Watching {source}. Stop with Ctrl-C.")
-    done = None
+    done, refusal = None, None
     with suppress(KeyboardInterrupt):
         while True:
             stamps = [_stamp(path) for path in (source, *others)]
@@ -33,6 +34,13 @@ def watch_files(source: Path, others: Sequence[Path], action: Callable[[], objec
                 done = stamps
                 try:
                     action()
+                    refusal = None
+                except OutputError as error:
+                    # CAD holds a file while it shows it. Keep trying, and say so once.
+                    if str(error) != refusal:
+                        tell(f"{error} It will be tried again.")
+                    done, refusal = None, str(error)
+                    time.sleep(_RETRY)
                 except CadlinkError as error:
                     tell(str(error))
                 sys.stdout.flush()

@@ -10,7 +10,7 @@ from cadlink.cli.console import print_json, print_table, tell, tell_files
 from cadlink.cli.options import Free, Ranges
 from cadlink.cli.sheets import SheetFlags, draws
 from cadlink.errors import listing
-from cadlink.words import value_text
+from cadlink.words import decimals_for, plain, value_text
 
 
 def _input_text(mechanism: "cadlink.Mechanism", name: str, value: float) -> str:
@@ -20,10 +20,14 @@ def _input_text(mechanism: "cadlink.Mechanism", name: str, value: float) -> str:
 def _zone_rows(found: "cadlink.Zone", mechanism: "cadlink.Mechanism") -> list[tuple[str, str]]:
     units = mechanism.units
     rows = [("area", f"{found.area:.10g} {units}²")]
-    for name, length in (("reach", found.reach), ("height", found.height), ("depth", found.depth)):
+    bottom = ("depth", found.depth) if found.depth >= 0 else ("lowest height", -found.depth)
+    top = ("height", found.height) if found.height >= 0 else ("least depth", -found.height)
+    for name, length in (("reach", found.reach), top, bottom):
         rows.append((name, value_text(length, units, mechanism.size)))
     rows.append(("tolerance", f"{found.tolerance:.2g} {units}"))
-    rows += [(f"corner {number}", f"{x:.7g}, {y:.7g}") for number, (x, y) in enumerate(found.corners, 1)]
+    decimals = decimals_for(mechanism.size, 7)
+    for number, (x, y) in enumerate(found.corners, 1):
+        rows.append((f"corner {number}", f"{plain(x, decimals)}, {plain(y, decimals)}"))
     if found.ignored:
         rows.append(("ignored", listing(found.ignored)))
     return rows

@@ -15,6 +15,7 @@ from cadlink.mechanism.quantities import Quantity
 
 _FIRST_SHAKE = (0.03,)
 _GENTLE_SHAKES = (0.03, 0.01, 0.003)
+_FAINT_SHAKES = (1e-3, 1e-4, 1e-5, 0.0)
 _HARD_SHAKES = (0.3,) * 4 + (1.0,) * 8
 _SHAKES_OFF_A_DWELL = (3.0,) * 40
 """How far the sketch is shaken, in radians and in the mechanism's size. Each batch is tried if the last fails."""
@@ -45,21 +46,33 @@ class GenericPose:
         return equations.lay(state, equations.locate(state, self.pose))
 
     @property
+    def is_general(self) -> bool:
+        return self.closes and not _degeneracies(self.linkage, self.pose)
+
+    @property
     def mobility(self) -> int:
         """The true number of freedoms, which special geometry can make more than the count."""
         return len(null_space(self.jacobian()))
 
 
-def find_generic_pose(linkage: Linkage) -> GenericPose:
-    """Shake the sketch, always in the same way, and close its loops again."""
+def open_pose(linkage: Linkage) -> GenericPose:
+    """The links lying anywhere. It shows no special geometry, but it is enough to plan on, and needs no search."""
     state = State.start(linkage, {})
     equations = LoopEquations.whole(state)
-    sketched = equations.locate(state, linkage.rough_pose)
+    unknowns = np.random.default_rng(0).uniform(-np.pi, np.pi, equations.locate(state, linkage.rough_pose).shape)
+    return GenericPose(linkage, equations.pose(state, unknowns), closes=False)
+
+
+def find_generic_pose(linkage: Linkage, near: Pose | None = None) -> GenericPose:
+    """Shake a pose, by default the sketch, always in the same way, and close its loops again."""
+    state = State.start(linkage, {})
+    equations = LoopEquations.whole(state)
+    sketched = equations.locate(state, near or linkage.rough_pose)
     random = np.random.default_rng(0)
     hardest = _HARD_SHAKES + (_SHAKES_OFF_A_DWELL if linkage.may_dwell else ())
 
     best: tuple[int, Pose] | None = None
-    for shakes in (_FIRST_SHAKE, _GENTLE_SHAKES, hardest):
+    for shakes in (_FIRST_SHAKE, _GENTLE_SHAKES, _FAINT_SHAKES if near else hardest):
         # What the sketch leaves out may be anywhere.
         spread = np.where(np.isnan(sketched), 1, np.array(shakes)[:, None])
         seeds = np.nan_to_num(sketched) + spread * random.normal(size=spread.shape)

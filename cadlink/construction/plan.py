@@ -111,9 +111,9 @@ class Plan:
                 return step, failure
         return None
 
-    def closes(self, values: Array, pose: Pose) -> Array:
-        """Whether poses meet every equation of the mechanism and every given."""
-        state = self.start(values)
+    def closes(self, values: Array, pose: Pose, start: State | None = None) -> Array:
+        """Whether poses meet every equation of the mechanism and every given. `start` may have other link shapes."""
+        state = start or self.start(values)
         equations = LoopEquations.whole(state, self.givens)
         unknowns = equations.locate(state, pose)
         worst = np.abs(equations.errors(state, unknowns)).max(axis=1, initial=0)

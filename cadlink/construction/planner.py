@@ -1,5 +1,7 @@
 """Derive the plan from a linkage and the quantities that are given."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from cadlink import tolerances
@@ -41,6 +43,21 @@ def make_plan(generic: GenericPose, givens: tuple[Quantity, ...]) -> Plan:
     return Plan(linkage, givens, tuple(progress.steps), checked)
 
 
+def forward_plan(generic: GenericPose, despite_surplus: bool = False) -> Plan:
+    """Driven by the inputs, unless they are too many, and by whatever else it takes to fix the mechanism."""
+    drivers: tuple[Quantity, ...] = tuple(each.quantity for each in generic.linkage.inputs.values())
+    with suppress(StillFreeError):
+        plan = make_plan(generic, drivers)
+        if despite_surplus or not has_surplus(generic, plan):
+            return plan
+    if not despite_surplus and surplus(generic, drivers):
+        drivers = ()
+    try:
+        return make_plan(generic, drivers)
+    except StillFreeError:
+        return make_plan(generic, drivers + completions(generic, drivers))
+
+
 def completions(generic: GenericPose, givens: tuple[Quantity, ...]) -> tuple[Quantity, ...]:
     """Further quantities that would fix whatever the givens leave free, inputs first."""
     candidates = tuple(each for each in generic.linkage.quantities.values() if each not in givens)
@@ -62,6 +79,11 @@ def surplus(generic: GenericPose, givens: tuple[Quantity, ...]) -> int:
     jacobian = generic.jacobian(givens)
     freedoms_fixed = rank(jacobian) - rank(jacobian[: len(jacobian) - len(givens)])
     return len(givens) - freedoms_fixed
+
+
+def has_surplus(generic: GenericPose, plan: Plan) -> bool:
+    """A plan that uses every equation has none, although a long chain can magnify motion until its rank says so."""
+    return plan.checked and surplus(generic, plan.givens) > 0
 
 
 def _still_free(generic: GenericPose, givens: tuple[Quantity, ...], progress: Progress) -> str:

@@ -182,8 +182,7 @@ RULES: tuple[Callable[[Progress, str], Step | None], ...] = (
 
 def _next_step(progress: Progress) -> Step | None:
     """When the ground offers none, a sub-chain that is rigid in itself is built on one of its own links."""
-    bases = [base for base in progress.tracings if base == GROUND or progress.can_join(base)]
-    for base in bases:
+    for base in (GROUND, *filter(progress.can_join, progress.loose)):
         for rule in RULES:
             if step := rule(progress, base):
                 return step

@@ -1,30 +1,19 @@
-"""Numbers as people type them: with units, and as plain arithmetic over named parameters."""
+"""Plain arithmetic over named parameters."""
 
 import ast
 import math
 import operator
 import re
-import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
 
 from cadlink.errors import InputError, suggest
-from cadlink.mechanism.model import MILLIMETRES
+from cadlink.formats.numbers import finite, refuse_hyphenated_fraction, tidy
 
 LONGEST_EXPRESSION = 500
-LARGEST = 1e15
 
-_UNIT_NAMES = {
-    "mm": "millimetre millimetres millimeter millimeters",
-    "cm": "centimetre centimetres centimeter centimeters",
-    "m": "metre metres meter meters",
-    "in": 'inch inches " ″',
-    "ft": "foot feet",
-    "deg": "degree degrees ° º ˚",
-    "rad": "radian radians",
-}
-_UNITS = {alias: unit for unit, aliases in _UNIT_NAMES.items() for alias in (unit, *aliases.split())}
-_DEGREES = {"deg": 1.0, "rad": math.degrees(1)}
-_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(\D*)", re.IGNORECASE)
+_MARK = "_"
+"""Goes before each name. Words such as "lambda" and "in" are Python's own, but fair names for parameters."""
 
 _OPERATORS: dict[type, Callable[..., float]] = {
     ast.Add: operator.add,
@@ -43,10 +32,15 @@ def _sine(degrees: float) -> float:
     return (0.0, 1.0, 0.0, -1.0)[int(quarters) % 4] if not rest else math.sin(math.radians(degrees))
 
 
-FUNCTIONS: dict[str, Callable[..., float]] = {
+_OF_AN_ANGLE: dict[str, Callable[..., float]] = {
     "sin": _sine,
     "cos": lambda x: _sine(90 - x),
     "tan": lambda x: _sine(x) / _sine(90 - x),
+}
+_KEEP_THE_UNIT = ("hypot", "abs", "min", "max")
+
+FUNCTIONS: dict[str, Callable[..., float]] = {
+    **_OF_AN_ANGLE,
     "asin": lambda x: math.degrees(math.asin(x)),
     "acos": lambda x: math.degrees(math.acos(x)),
     "atan": lambda x: math.degrees(math.atan(x)),
@@ -62,48 +56,42 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
 }
 
 
-def unit_named(text: str) -> str | None:
-    return _UNITS.get(tidy(text).removesuffix(".").casefold())
+class Use(NamedTuple):
+    """That a parameter stands where a length or an angle does."""
+
+    name: str
+    unit: str
+    is_certain: bool
+    """Not if it is multiplied on the way: the factor might change its kind, as a radius makes an angle an arc."""
 
 
-def tidy(text: str) -> str:
-    """Undo what word processors and input methods do to signs, digits and spaces."""
-    text = re.sub("[！-～]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
-    text = re.sub("[−‒–—]", "-", text)
-    return "".join(c for c in text if unicodedata.category(c) != "Cf").replace("\xa0", " ").strip()
+def _is_factor(node: ast.expr) -> bool:
+    """A number, or a sine or the like."""
+    if isinstance(node, ast.Call):
+        return ast.unparse(node.func).removeprefix(_MARK) in _OF_AN_ANGLE
+    return isinstance(node, ast.Constant)
 
 
-def finite(value: float, text: object) -> float:
-    if not abs(value) < LARGEST:
-        raise InputError(f"{text} is not a usable number. Give a finite one, smaller than {LARGEST:g}.")
-    return float(value)
-
-
-def convert(value: float, unit: str, wanted: str | None) -> float:
-    """To `wanted`: "deg" or a unit of length."""
-    for table in (_DEGREES, MILLIMETRES):
-        if unit in table and wanted in table:
-            return value if unit == wanted else value * table[unit] / table[wanted]
-    kind = "an angle" if wanted == "deg" else "a length" if wanted else "a plain number"
-    raise InputError(f"{value:g} {unit} is in the wrong kind of unit: {kind} is needed.")
-
-
-def split_unit(text: str) -> tuple[float, str | None] | None:
-    """The number and the unit of "2.5 in" or "40", or None for anything else."""
-    match = _NUMBER.fullmatch(tidy(text))
-    if not match or (match[2] and not unit_named(match[2])):
-        return None
-    return finite(float(match[1]), f'"{text}"'), unit_named(match[2])
-
-
-def number(text: str, wanted: str | None, assumed: str | None = None) -> float:
-    """Read one number in the unit `wanted`. A bare one is in `assumed`, or else in `wanted` already."""
-    parts = split_unit(text)
-    if parts is None:
-        hint = "Use a point for decimals" if re.search(r"\d,\d", text) else "Write it like 40, -2.5 or 2.5in"
-        raise InputError(f'"{text.strip()[:60]}" is not a number. {hint}.')
-    unit = parts[1] or assumed
-    return convert(parts[0], unit, wanted) if unit else parts[0]
+def _uses(node: ast.expr, unit: str | None, is_certain: bool) -> Iterator[Use]:
+    parts: list[ast.expr] = []
+    match node:
+        case ast.Name(id=marked) if unit:
+            yield Use(marked.removeprefix(_MARK), unit, is_certain)
+        case ast.UnaryOp(operand=operand):
+            parts = [operand]
+        case ast.BinOp(left=left, op=ast.Add() | ast.Sub(), right=right):
+            parts = [left, right]
+        case ast.BinOp(left=left, op=op, right=right):
+            is_scaled = _is_factor(right) or (_is_factor(left) and isinstance(op, ast.Mult))
+            parts, unit, is_certain = [left, right], unit if is_scaled else None, False
+        case ast.Call(func=ast.Name(id=marked), args=parts):
+            function = marked.removeprefix(_MARK)
+            if function in _OF_AN_ANGLE:
+                unit, is_certain = "deg", True
+            elif function not in _KEEP_THE_UNIT:
+                unit, is_certain = unit if function == "sqrt" else None, False
+    for part in parts:
+        yield from _uses(part, unit, is_certain)
 
 
 class Expression:
@@ -116,11 +104,16 @@ class Expression:
                 f"the expression is longer than {LONGEST_EXPRESSION} characters. Split it into parameters."
             )
         source = tidy(text).replace("^", "**").replace("×", "*").replace("°", "")
+        refuse_hyphenated_fraction(source)
+        if re.search(r"(?<![\w.])[\d.]+(?:[eE][+-]?\d+)?(?![eE][+-]?\d)[^\W\d_]", source):
+            raise InputError(
+                f'"{text}" has letters straight after a number. To multiply, write *. '
+                'A unit goes only after a single number: make that a parameter, as in a = "2 in".'
+            )
         try:
             if not re.fullmatch(r"[\w\s.,+\-*/()]+", source):
                 raise SyntaxError
-            # Words such as "lambda" and "in" are Python's own, but fair names for parameters.
-            self._tree = ast.parse(re.sub(r"(?<![\w.])(?=[^\W\d])", "_", source), mode="eval").body
+            self._tree = ast.parse(re.sub(r"(?<![\w.])(?=[^\W\d])", _MARK, source), mode="eval").body
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise self._not_arithmetic() from None
 
@@ -130,18 +123,30 @@ class Expression:
             f"+ - * / ^, brackets and {', '.join(FUNCTIONS)}."
         )
 
+    @property
+    def is_in_degrees(self) -> bool:
+        """Whether it has a degree sign, and nothing that could make a length of an angle."""
+        return "°" in self.text and not re.search(r"[*×/(]", self.text)
+
+    def uses(self, unit: str | None) -> Iterator[Use]:
+        """What its parameters must be, if its result is in this unit."""
+        return _uses(self._tree, unit, True)
+
     def value(self, names: Mapping[str, float]) -> float:
         try:
             return finite(self._walk(self._tree, names), f'"{self.text}"')
-        except (ArithmeticError, ValueError, TypeError) as error:
-            raise InputError(f'"{self.text}" cannot be worked out: {error}.') from None
+        except ZeroDivisionError:
+            raise InputError(f'"{self.text}" cannot be worked out: it has a division by zero.') from None
+        except (ArithmeticError, ValueError, TypeError):
+            reason = "a function or a power in it has no result for these values"
+            raise InputError(f'"{self.text}" cannot be worked out: {reason}.') from None
 
     def _walk(self, node: ast.expr, names: Mapping[str, float]) -> float:
         match node:
             case ast.Constant(value=int() | float() as value):
                 return float(value)
             case ast.Name(id=marked):
-                name = marked[1:]
+                name = marked.removeprefix(_MARK)
                 if name in names:
                     return names[name]
                 if name == "pi":

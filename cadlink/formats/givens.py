@@ -4,30 +4,37 @@ import math
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cadlink.errors import InputError, listing
-from cadlink.formats.arithmetic import LARGEST, number, split_unit, tidy
+from cadlink.formats.numbers import LARGEST, number, split_unit, tidy
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.quantities import Length, Quantity
+from cadlink.mechanism.quantities import Length
 from cadlink.words import GREEK
 
 Values: TypeAlias = dict[str, Array]
 """A list of values for each of some quantities."""
 
-MOST_CONFIGURATIONS = 20_000_000
+
 _SPELT_OUT = {ord(letter): name for name, letter in GREEK.items()}
 
 
-def _refuse_too_many(count: float) -> None:
-    if count > MOST_CONFIGURATIONS:
-        raise InputError(
-            f"That is {count:,.0f} configurations, and the most is {MOST_CONFIGURATIONS:,}. Use a larger step."
-        )
+class Limit(NamedTuple):
+    """How many configurations some work takes, so that more are refused before they are even read."""
+
+    most: int
+    advice: str
+
+    def check(self, count: float) -> None:
+        if count > self.most:
+            raise InputError(f"That is {count:,.0f} configurations, and the most is {self.most:,}. {self.advice}")
+
+
+ANY_NUMBER = Limit(20_000_000, "Use a larger step.")
 
 
 def _column(name: str, values: ArrayLike) -> Array:
@@ -48,7 +55,7 @@ def given_table(given: Mapping[str, ArrayLike], order: Sequence[str], grid: bool
     """One row for each configuration, with the columns in `order`. In a grid, the last list runs fastest."""
     columns = {name: _column(name, values) for name, values in given.items()}
     if grid and columns:
-        _refuse_too_many(math.prod(map(len, columns.values())))
+        ANY_NUMBER.check(math.prod(map(len, columns.values())))
         columns = dict(
             zip(columns, (each.ravel() for each in np.meshgrid(*columns.values(), indexing="ij")), strict=True)
         )
@@ -59,7 +66,7 @@ def given_table(given: Mapping[str, ArrayLike], order: Sequence[str], grid: bool
             f"Lists run side by side, but {counts}. Make them as long as each other, or cross them in a grid."
         )
     count = max(lengths.values(), default=1)
-    _refuse_too_many(count)
+    ANY_NUMBER.check(count)
     table = np.empty((len(order), count))
     for row, name in zip(table, order, strict=True):
         row[:] = columns[name]
@@ -81,25 +88,36 @@ def match_name(typed: str, names: Collection[str]) -> str | None:
     return matches[0] if matches else None
 
 
-def typed_quantity(linkage: Linkage, typed: str) -> Quantity:
-    return linkage.quantity(match_name(typed, linkage.quantities) or typed.strip())
+def given_units(linkage: Linkage) -> dict[str, str | None]:
+    """Each quantity and each parameter, with its unit."""
+    units = {name: linkage.unit_of(quantity) for name, quantity in linkage.quantities.items()}
+    return {**units, **{name: unit for name, unit in linkage.parameter_units.items() if name not in units}}
 
 
-def check_values(quantity: Quantity, values: Array) -> None:
-    if isinstance(quantity, Length) and values.min() <= 0:
-        raise InputError(
-            f"{quantity.name} is the length of a cylinder, and must be more than zero, not {values.min():g}."
-        )
+def match_given(typed: str, linkage: Linkage) -> str | None:
+    """A quantity, or else a parameter."""
+    if tidy(typed) in linkage.parameters:
+        return tidy(typed)
+    return match_name(typed, linkage.quantities) or match_name(typed, linkage.parameters)
 
 
-def read_ends(text: str, unit: str) -> tuple[float, float]:
+def typed_name(linkage: Linkage, typed: str) -> str:
+    return match_given(typed, linkage) or linkage.quantity(typed.strip()).name
+
+
+def check_values(linkage: Linkage, name: str, values: Array) -> None:
+    if isinstance(linkage.quantities.get(name), Length) and values.min() <= 0:
+        raise InputError(f"{name} is the length of a cylinder, and must be more than zero, not {values.min():g}.")
+
+
+def read_ends(text: str, unit: str | None) -> tuple[float, float]:
     """The two ends of "FROM..TO". A unit after the second serves both."""
     start, _, stop = text.partition("..")
     typed = split_unit(stop)
     return number(start, unit, typed[1] if typed else None), number(stop, unit)
 
 
-def _range(text: str, unit: str) -> Array:
+def _range(text: str, unit: str | None, limit: Limit) -> Array:
     ends, _, step_text = text.partition(":")
     if "..." in ends or not step_text.strip():
         raise InputError(f'"{text}" is not a range. Write FROM..TO:STEP, such as 0..360:30.')
@@ -111,25 +129,41 @@ def _range(text: str, unit: str) -> Array:
     if step < 0 and stop > start:
         raise InputError(f'"{text}" steps away from its end. Make the step positive.')
     steps = abs((stop - start) / step)
-    _refuse_too_many(steps + 1)
+    limit.check(math.floor(steps) + 1)
     values = start + math.copysign(step, stop - start) * np.arange(math.floor(steps * (1 + 1e-12) + 1e-9) + 1)
     # 0.1 × 3 was meant as 0.3.
     return np.round(values, 14 - math.floor(math.log10(max(abs(start), abs(stop), abs(step), 1e-30)))) + 0.0
 
 
-def read_values(text: str, unit: str) -> Array:
+def _refuse_comma_in_a_number(text: str, unit: str | None) -> None:
+    """A comma parts the values of a list, so 1,000 would be two of them. Nobody lists 1 and 000, or 1 and 500 mm."""
+    padded = re.search(r"(?<!\d)(?<!\d\.)(0|[1-9]\d{0,2}),(0\d+)", text)
+    thousands = re.fullmatch(r"[+-]?([1-9]),(\d{3})(?:\.\d+)?\s*\D*", text)
+    if thousands and unit == "deg" and int(thousands[2]) <= 360:
+        thousands = None
+    if found := padded or thousands:
+        whole, rest = found[1], found[2]
+        raise InputError(
+            f'"{whole},{rest}" is ambiguous. Write {whole}{rest} or {whole}.{rest} for one number, '
+            f"or {whole}.0,{int(rest)} for two."
+        )
+
+
+def read_values(text: str, unit: str | None, limit: Limit = ANY_NUMBER) -> Array:
     """Numbers and ranges with commas between: "10,40,75" or "0..360:30"."""
-    pieces = []
+    _refuse_comma_in_a_number(tidy(text), unit)
+    pieces, count = [], 0
     for item in tidy(text).split(","):
         if ".." in item:
-            pieces.append(_range(item, unit))
+            pieces.append(_range(item, unit, limit))
         elif ":" in item:
             parts = [part.strip() for part in item.split(":")]
             meant = f"{parts[0]}..{parts[2]}:{parts[1]}" if len(parts) == 3 else "0..360:30"
             raise InputError(f'"{item}" is not a range. Write FROM..TO:STEP, such as {meant}.')
         else:
             pieces.append(np.array([number(item, unit)]))
-        _refuse_too_many(sum(map(len, pieces)))
+        count += len(pieces[-1])
+        limit.check(count)
     return np.concatenate(pieces)
 
 

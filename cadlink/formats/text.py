@@ -52,19 +52,38 @@ def _code_page(data: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def decode(data: bytes, path: Path) -> tuple[str, list[str]]:
-    """The text with plain line ends, and a warning if its encoding had to be assumed."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and data[:200].count(0) > len(data[:200]) // 4:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+def _decode_as(data: bytes, path: Path, encoding: str) -> str:
+    try:
+        return data.decode(encoding).removeprefix("\ufeff")
+    except UnicodeError:
+        raise InputError(f"{path}: is not in the encoding {encoding}. Name another, or save it as UTF-8.") from None
+    except LookupError:
+        raise InputError(f'"{encoding}" is not an encoding. Use one such as utf-8, cp1252, gbk or shift-jis.') from None
+
+
+def _unicode_form(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte beside each plain letter.
+    start = data[:200]
+    if start.count(0) > len(start) // 4:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return "utf-8-sig"
+
+
+def decode(
+    data: bytes, path: Path, encoding: str | None = None, advice: str = "save it as UTF-8"
+) -> tuple[str, list[str]]:
+    """The text with plain line ends; and if its encoding had to be assumed, a warning that ends with the advice."""
     warnings = []
     try:
-        text = data.decode(encoding)
+        text = _decode_as(data, path, encoding) if encoding else data.decode(_unicode_form(data))
     except UnicodeDecodeError:
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
         name = encoding.replace("cp125", "Windows-125")
-        warnings.append(f"{path}: is not UTF-8, so it was read as {name}. If names look wrong, save it as UTF-8.")
+        warnings.append(f"{path}: is not UTF-8, so it was read as {name}. If names look wrong, {advice}.")
     if "\0" in text:
         raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a"), warnings

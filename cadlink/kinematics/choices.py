@@ -32,10 +32,20 @@ def flip_names(plan: Plan) -> dict[str, Step]:
     return {name: step for name, step in names.items() if not is_hidden(name)}
 
 
+def third_points(plan: Plan) -> dict[str, str]:
+    """The points that `--flip` puts on the other side of their links, each with the link that carries it there."""
+    links, taken, found = plan.linkage.links, flip_names(plan), dict[str, str]()
+    for points, _, tracings in (step.finds for step in plan.steps):
+        for link in (links[name] for name in tracings if name in links and len(links[name].points) > 2):
+            found |= {point: link.name for point in points if link.holds(point) and point not in taken}
+    return found
+
+
 def steps_to_flip(plan: Plan, flips: Collection[str]) -> frozenset[Step]:
     names = flip_names(plan)
     for name in flips:
         if name not in names:
-            way_out = f"Flip {listing(sorted(names), 'or')}." if names else "These givens leave only one assembly."
+            options = sorted([*names, *third_points(plan)])
+            way_out = f"Flip {listing(options, 'or')}." if options else "These givens leave only one assembly."
             raise InputError(f'There is no choice of intersection at "{name}". {way_out}')
     return frozenset(names[name] for name in flips)

@@ -1,6 +1,7 @@
 """Circuits: the whole motion of one given, out to each toggle and back on the other intersection."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,11 +10,12 @@ import numpy as np
 from cadlink import tolerances
 from cadlink.construction.plan import Choices
 from cadlink.construction.steps.step import Followed, Step
+from cadlink.errors import InputError
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.choices import read_choices
 from cadlink.kinematics.continuation import Continuation
 from cadlink.kinematics.routes import FINE_SPACING, ONE_PATH
-from cadlink.kinematics.scan import varied
+from cadlink.kinematics.scan import Range, varied
 from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.pose import Pose
 
@@ -65,6 +67,10 @@ class Circuit:
     column: int
     legs: tuple[Leg, ...]
     closed: bool
+    is_stretch: bool = False
+    """Whether it is only the part of a circuit that lies within a working range."""
+    first_toggles: tuple[Step, ...] = ()
+    """Those at the start of a stretch."""
 
     def at(self, places: Array) -> tuple[Array, Pose]:
         """The givens' values and the poses."""
@@ -90,7 +96,7 @@ class Circuit:
 
     @property
     def rocks(self) -> bool:
-        return any(leg.toggles for leg in self.legs)
+        return bool(self.first_toggles) or any(leg.toggles for leg in self.legs)
 
     @property
     def turns_fully(self) -> bool:
@@ -108,7 +114,9 @@ class Circuit:
         return np.asarray(_furthest(poses) / self.problem.linkage.size < furthest)
 
     def toggles(self) -> list[Event]:
-        return [Event(float(leg.value(leg.end)[self.column]), leg.toggles[0]) for leg in self.legs if leg.toggles]
+        ends = [(self.legs[0], self.legs[0].start, self.first_toggles)]
+        ends += [(leg, leg.end, leg.toggles) for leg in self.legs]
+        return [Event(float(leg.value(place)[self.column]), steps[0]) for leg, place, steps in ends if steps]
 
     def change_points(self) -> list[Event]:
         found = []
@@ -230,6 +238,52 @@ class CircuitTracer:
                 toggles = leg.toggles
         return Circuit(self.problem, self.column, tuple(legs), closed)
 
+    def _leg_towards(self, values: Array, choices: Choices, near: float, far: float) -> Leg | None:
+        """The part between `near` and `far` of the way from some values to `far`. A limit may cut it short."""
+        x = values[self.column]
+        if abs(far - x) < tolerances.AT_LIMIT * self.plan.scales[self.column]:
+            return None
+        end = varied(values, self.column, np.array([far]))
+        path = Continuation.follow(self.plan, values[None], end, choices, FINE_SPACING)
+        start, stop = max((near - x) / (far - x), 0), min(float(path.stop[0]), 1)
+        if (stop - start) * path.lengths[0] < tolerances.AT_LIMIT:
+            return None
+        turning = self._turn_back(path) if stop < 1 else None
+        return Leg(path, start, stop, turning.toggles if turning else ())
+
+    def _stretch_from(self, values: Array, pose: Pose, ends: Range) -> Circuit | None:
+        """As much of a range as is reached from a pose without passing a toggle."""
+        choices, (low, high), x = read_choices(self.plan, values, pose), ends, values[self.column]
+        if not self.is_angle:
+            low, high = max(low, x - self.reach), min(high, x + self.reach)
+        down = self._leg_towards(values, choices, high, low) if low < x and low < high else None
+        up = self._leg_towards(values, choices, low, high) if x < high and low < high else None
+        legs = ([Leg(down.path, down.end, down.start)] if down else []) + ([up] if up else [])
+        if not legs:
+            return None
+        return Circuit(self.problem, self.column, tuple(legs), False, True, down.toggles if down else ())
+
+    def stretch(self, circuit: Circuit, ends: Range) -> Circuit | None:
+        """The part of a circuit within a working range: on the sketch's branch, if it has that. None if none is."""
+        if self.is_angle and ends[1] - ends[0] > 360 * MOST_GEAR_TURNS:
+            raise InputError(f"A range is followed for at most {MOST_GEAR_TURNS} turns. Give a shorter one.")
+        values, poses = circuit.at(np.arange(len(circuit.legs)) + _ODD_SHARE)
+        starts = [(values[row], poses.row(row)) for row in np.flatnonzero(poses.assembled()).tolist()]
+        sketch = self.problem.primary(self.values[None])
+        if sketch.assembled()[0] and self.branches(circuit, self.values[[self.column]], sketch)[0] >= 0:
+            starts.insert(0, (self.values, sketch))
+        for start, pose in starts:
+            turns: list[int] = [0]
+            if self.linkage.wraps(self.plan.givens[self.column]):
+                # The same pose has a value in every turn. Try the nearest to the range first.
+                away = (sum(ends) / 2 - start[self.column]) / 360
+                turns = sorted({math.floor(away), math.ceil(away)}, key=lambda count: abs(count - away))
+            for count in turns:
+                shifted = varied(start, self.column, start[[self.column]] + 360 * count)[0]
+                if found := self._stretch_from(shifted, pose, ends):
+                    return found
+        return None
+
     def branches(self, circuit: Circuit, x: Array, poses: Pose) -> Array:
         """For each pose, which stretch between toggles of a circuit it lies on, or -1 if it is on another circuit."""
         count = max(1, len(circuit.toggles())) if circuit.closed else len(circuit.toggles()) + 1
@@ -273,3 +327,11 @@ class CircuitTracer:
             if not circuit.closed and self.linkage.geared:
                 # Gears that never come round again pass near every pose.
                 return
+
+
+def pick_circuits(count: int, numbers: Sequence[int] | None) -> list[int]:
+    """The indices of those that the user asks for by number, or else of all."""
+    for number in numbers or ():
+        if not 1 <= number <= count:
+            raise InputError(f"There is no circuit {number}: this mechanism has {count}, and the sketch's is 1.")
+    return [number - 1 for number in dict.fromkeys(numbers)] if numbers else list(range(count))

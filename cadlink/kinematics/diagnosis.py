@@ -1,5 +1,6 @@
 """Why a configuration has no primary assembly, and what would work."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import combinations
 
@@ -11,15 +12,17 @@ from cadlink.construction.steps.step import Step
 from cadlink.errors import listing
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.best_fit import BestFit, conflicting
+from cadlink.kinematics.flips import best_flips
 from cadlink.kinematics.ranges import assembly_ranges, range_text
 from cadlink.kinematics.scan import Range
-from cadlink.kinematics.solver import Problem, quietly
+from cadlink.kinematics.solver import Problem, Solver, quietly
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Coordinate, Length, Quantity
 from cadlink.words import plain
 
 _NEVER_CLOSES = "The mechanism never closes: these lengths fit together in no position."
+_MOST_ASSEMBLIES = 1024
 _MOST_SEARCHES = 100
 """Ranges are searched for this many different failures of one list. The rest only get their cause."""
 
@@ -75,21 +78,25 @@ class Explanation:
     cause: str
     advice: tuple[str, ...] = ()
     blames_all_givens: bool = True
-    others_may_close: bool = False
-    """Whether an assembly other than the primary might exist."""
+    other_assembly: str | None = None
+    """How to ask for another assembly that closes, if one does or may."""
 
     def text(self, *, with_givens: bool = True, all_were_listed: bool = False) -> str:
         """Without givens it is for a place that shows them all already, and still names those that disagree."""
         start = f"{self.givens}: " if self.givens and (with_givens or not self.blames_all_givens) else ""
         sentences = [f"{start}{self.cause}.", *self.advice]
-        if self.others_may_close and not all_were_listed:
-            sentences.append("Another assembly may close: ask for all of them.")
+        if self.other_assembly and not all_were_listed:
+            sentences.append(self.other_assembly)
         return " ".join(sentences)
 
 
 @dataclass
 class Diagnosis:
     problem: Problem
+    solver: Solver
+    flips: Collection[str] = ()
+    """Those that the problem has."""
+    _flips_sought: int = 0
     _ranges: dict[tuple[float, ...], dict[Quantity, list[Range]]] = field(default_factory=dict)
 
     def explain(self, values: Array) -> Explanation:
@@ -103,7 +110,7 @@ class Diagnosis:
             if self.problem.fit and step is None:
                 return self._disagreement(self.problem.fit, values, cause)
             advice = self._way_out(values, failure)
-            return Explanation(givens, cause, advice, others_may_close=self._others_may_close(step))
+            return Explanation(givens, cause, advice, other_assembly=self._other_assembly(step, values))
 
     def _failure(self, values: Array) -> tuple[Step | None, Failure]:
         plan = self.problem.plan
@@ -120,6 +127,22 @@ class Diagnosis:
         if step is None or not self.problem.generic.closes:
             return False
         return bool(plan.followed) or (bool(plan.forks) and step is not plan.forks[0])
+
+    def _other_assembly(self, step: Step | None, values: Array) -> str | None:
+        if not self._others_may_close(step):
+            return None
+        self._flips_sought += 1
+        if self._flips_sought > _MOST_SEARCHES or self.problem.plan.most_assemblies > _MOST_ASSEMBLIES:
+            return "Another assembly may close: ask for all of them."
+        others = self.problem.assemblies(values[None], self.problem.primary(values[None]))[1]
+        if not (count := len(others.assembled())):
+            return None
+        found = best_flips(self.solver, self.problem.plan, values, [others.row(row) for row in range(count)])
+        if found is None:
+            return "Another assembly closes: ask for all of them."
+        flags = " ".join(f"--flip {name}" for name in found.names)
+        way = f"With {flags}{' alone' if self.flips else ''}" if flags else "Without --flip"
+        return f"{way}, it assembles here{', and turns fully' if found.turns_fully else ''}."
 
     def _disagreement(self, fit: BestFit, values: Array, cause: str) -> Explanation:
         plan, linkage = self.problem.plan, self.problem.linkage

@@ -6,13 +6,18 @@ from typing import TypeAlias
 import numpy as np
 
 from cadlink import tolerances
+from cadlink.errors import listing
 from cadlink.geometry.plane import Array
+from cadlink.kinematics.nearest import sketch_distances
 from cadlink.kinematics.ranges import outside_range, range_text
+from cadlink.kinematics.sketch_fit import SketchFitter, scattered
 from cadlink.kinematics.solver import Problem, Solver, quietly
 from cadlink.mechanism.pose import Pose
 
 _Notes: TypeAlias = Iterator[tuple[int, str]]
 """Each note, with its row."""
+
+_MOST_NAMED = 4
 
 
 def _unreached(problem: Problem, values: Array) -> _Notes:
@@ -91,3 +96,28 @@ def all_notes(
             for each in notes:
                 each.append(f"These lengths do not assemble at the sketch's {given.name} = {was}, so {now} was used.")
     return notes
+
+
+def _nearest_to_sketch(solver: Solver) -> dict[str, float]:
+    """How far each point is from its sketch, at the inputs that fit it best, where the file leaves those open."""
+    linkage, forward, start = solver.linkage, solver.forward, solver.reference.values
+    distances = sketch_distances(linkage, solver.sketch_pose)
+    if not distances:
+        return {}
+    if max(each[0] for each in distances.values()) > tolerances.FAR_FROM_SKETCH and len(start):
+        fitter = SketchFitter(solver.generic, forward.plan)
+        values = np.vstack([start, scattered(forward.plan, fitter.drawn, fitter.unstated)])
+        distances = sketch_distances(linkage, forward.primary(np.unique(values, axis=0)))
+    best = np.argmin(np.nan_to_num(np.max(list(distances.values()), axis=0), nan=np.inf))
+    return {point: float(each[best]) for point, each in distances.items()}
+
+
+def sketch_warnings(solver: Solver) -> list[str]:
+    """Name the points that end far from where they are sketched."""
+    linkage = solver.linkage
+    far = {point: each for point, each in _nearest_to_sketch(solver).items() if each > tolerances.FAR_FROM_SKETCH}
+    if not far:
+        return []
+    worst = sorted(far, key=far.__getitem__, reverse=True)[:_MOST_NAMED]
+    points = listing(f"{point} by {linkage.length_text(far[point] * linkage.size)}" for point in worst)
+    return [f"With these lengths, it ends far from its sketch: {points}. Check the lengths, the sketch and `start`."]

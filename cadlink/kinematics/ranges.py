@@ -76,6 +76,13 @@ def range_text(linkage: Linkage, quantity: Quantity, ends: Range) -> str:
     return f"from {low} to {high}"
 
 
+def out_of_reach(linkage: Linkage, driver: Quantity, ends: Range) -> InputError:
+    return InputError(
+        f"It does not move with {driver.name} {range_text(linkage, driver, ends)}. "
+        f"Give another range (--range), or lift it (--free {driver.name})."
+    )
+
+
 @dataclass(frozen=True)
 class WorkingRanges:
     """What the user says of the inputs: held values, other ranges than the file's, and ranges to lift."""

@@ -2,20 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
 from cadlink import tolerances
 from cadlink.construction.generic_pose import GenericPose
 from cadlink.construction.plan import Choices, Plan
-from cadlink.construction.planner import StillFreeError, completions, make_plan, surplus
+from cadlink.construction.planner import forward_plan
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.choices import read_choices
 from cadlink.kinematics.scan import Scan, varied
+from cadlink.kinematics.sketch_fit import SketchFitter
 from cadlink.mechanism.pose import Pose
-from cadlink.mechanism.quantities import Quantity
-
-_UNSKETCHED_ANGLE = 60.0
 
 _NUDGES = (0.01, -0.01, 0.1, -0.1)
 """In units of `Plan.scales`: how far to move off a sketch whose points are in line."""
@@ -25,6 +24,9 @@ _OFF_A_DWELL = tuple(way * step / 4 for step in range(1, 13) for way in (1, -1))
 
 _UNEQUAL = 0.37
 """Each given is nudged less than the last, so that a symmetrical mechanism does not stay symmetrical."""
+
+_Candidate: TypeAlias = tuple[Array, Pose]
+"""Values to try, and the pose from which to read the sides."""
 
 _SAMPLES_EACH_WAY = 720
 _SAMPLES_INSIDE = 40
@@ -79,30 +81,6 @@ def _is_regular(plan: Plan, values: Array, choices: Choices) -> bool:
     return True
 
 
-def _forward_plan(generic: GenericPose) -> Plan:
-    drivers: tuple[Quantity, ...] = tuple(each.quantity for each in generic.linkage.inputs.values())
-    if surplus(generic, drivers):
-        drivers = ()
-    try:
-        return make_plan(generic, drivers)
-    except StillFreeError:
-        return make_plan(generic, drivers + completions(generic, drivers))
-
-
-def _sketched_value(generic: GenericPose, quantity: Quantity) -> float:
-    declared = generic.linkage.inputs.get(quantity.name)
-    if declared and declared.start is not None:
-        return declared.start
-    value = float(quantity.measure(generic.linkage.rough_pose)[0])
-    if np.isfinite(value):
-        return value
-    if declared and declared.range:
-        return sum(declared.range) / 2
-    if quantity.is_angle:
-        return _UNSKETCHED_ANGLE
-    return float(quantity.measure(generic.pose)[0])
-
-
 def _nearest_workable(plan: Plan, values: Array, choices: Choices) -> Iterator[Array]:
     """Vary one given at a time, and step a little way into the nearest range that assembles."""
 
@@ -119,25 +97,37 @@ def _nearest_workable(plan: Plan, values: Array, choices: Choices) -> Iterator[A
             yield varied(values, column, scan.samples)[np.clip(middle, first + inset, last - inset)]
 
 
-def _candidates(generic: GenericPose, plan: Plan, sketched: Array, choices: Choices) -> Iterator[tuple[Array, Pose]]:
-    """Values to try, each with the pose from which to read the sides, the likeliest first."""
-    sketch = generic.linkage.rough_pose
-    yield sketched, sketch
+def _candidates(generic: GenericPose, plan: Plan, start: Array, model: Pose, choices: Choices) -> Iterator[_Candidate]:
+    """The likeliest first."""
+    yield start, model
     if not plan.followed:
-        yield from ((values, sketch) for values in _nearest_workable(plan, sketched, choices))
+        yield from ((values, model) for values in _nearest_workable(plan, start, choices))
+    if model is not generic.linkage.rough_pose:
+        yield plan.measure(model), model
     if generic.closes:
-        yield plan.measure(generic.pose), sketch
+        yield plan.measure(generic.pose), model
         # Sides that nobody chose must not keep a mechanism from assembling.
-        if not sketch.assembled()[0]:
+        if not model.assembled()[0]:
             yield plan.measure(generic.pose), generic.pose
 
 
-def find_reference_pose(generic: GenericPose) -> ReferencePose:
-    plan = _forward_plan(generic)
-    sketched = np.array([_sketched_value(generic, given) for given in plan.givens], float)
-    first = read_choices(plan, sketched, generic.linkage.rough_pose)
+def find_reference_pose(
+    generic: GenericPose, searched: SketchFitter | None, like: ReferencePose | None
+) -> ReferencePose:
+    """With `like`, that of the same mechanism before a link was turned over, it keeps those sides and values."""
+    linkage, plan = generic.linkage, forward_plan(generic)
+    fitter = SketchFitter(generic, plan)
+    sketched, sides_from, first = fitter.start, linkage.rough_pose, fitter.default
+    if like and like.pose and like.plan.givens and len(like.values) == len(sketched):
+        sketched, sides_from = like.values, like.pose
+    elif len(linkage.sketch) < len(linkage.points):
+        fitter = searched if searched and searched.searches_as(fitter) else fitter
+        if fit := fitter.departure():
+            sketched, sides_from = fitter.values, fit.pose
+    if sides_from is not linkage.rough_pose:
+        first = read_choices(plan, sketched, sides_from)
 
-    for values, model in _candidates(generic, plan, sketched, first):
+    for values, model in _candidates(generic, plan, sketched, sides_from, first):
         choices = first if values is sketched else read_choices(plan, values, model)
         state = plan.run(values[None], choices)
         valid = plan.valid(values[None], state.ground)[0]

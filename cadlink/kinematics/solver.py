@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from cadlink import tolerances
-from cadlink.construction.generic_pose import GenericPose, find_generic_pose
+from cadlink.construction.generic_pose import GenericPose
 from cadlink.construction.plan import Choices, Plan
-from cadlink.construction.planner import make_plan, surplus
+from cadlink.construction.planner import has_surplus, make_plan
 from cadlink.geometry.plane import Array
 from cadlink.geometry.search import interpolating
 from cadlink.kinematics.assemblies import valid_assemblies
@@ -18,6 +18,7 @@ from cadlink.kinematics.choices import read_choices, steps_to_flip
 from cadlink.kinematics.continuation import BOTH_SIDES
 from cadlink.kinematics.reference_pose import ReferencePose, find_reference_pose
 from cadlink.kinematics.routes import FlippedRoute, NoRoute, Route, find_route
+from cadlink.kinematics.sketch_fit import SketchFitter, generic_pose_of, partial_sketch_fitter
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose, distinct
 
@@ -171,17 +172,23 @@ class Solver:
     """Keeps what is worth working out once for a linkage."""
 
     linkage: Linkage
+    unflipped: "Solver | None" = None
+    """If a link was turned over: the mechanism before, whose sides are kept."""
     _problems: dict[tuple[object, ...], Problem] = field(default_factory=dict)
+
+    @cached_property
+    def _fitter(self) -> SketchFitter | None:
+        return partial_sketch_fitter(self.linkage)
 
     @cached_property
     def generic(self) -> GenericPose:
         with quietly():
-            return find_generic_pose(self.linkage)
+            return generic_pose_of(self.linkage, self._fitter)
 
     @cached_property
     def reference(self) -> ReferencePose:
         with quietly():
-            return find_reference_pose(self.generic)
+            return find_reference_pose(self.generic, self._fitter, self.unflipped.reference if self.unflipped else None)
 
     @cached_property
     def sketch_pose(self) -> Pose:
@@ -222,14 +229,15 @@ class Solver:
 
     def _pose_problem(self, names: Sequence[str], flips: Collection[str], tolerance: float | None) -> Problem:
         reference, givens = self.reference, tuple(self.linkage.quantity(name) for name in names)
-        is_forward, has_surplus = givens == reference.plan.givens, surplus(self.generic, givens) > 0
+        is_forward = givens == reference.plan.givens
         plan = reference.plan if is_forward else make_plan(self.generic, givens)
-        start = reference.pose if is_forward or has_surplus else reference.start_of(plan)
+        is_overdetermined = has_surplus(self.generic, plan)
+        start = reference.pose if is_forward or is_overdetermined else reference.start_of(plan)
         model = start or self.linkage.rough_pose
         values, flipped = self._start_values(plan, model), steps_to_flip(plan, flips)
         choices = read_choices(plan, values, model, flipped)
 
-        if has_surplus:
+        if is_overdetermined:
             if tolerance is None:
                 tolerance = tolerances.MISFIT * self.linkage.size
             fit = BestFit.of(self.generic, plan, tolerance, flipped)

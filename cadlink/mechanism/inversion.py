@@ -19,7 +19,7 @@ def _inverted_link(link: Link, inversion: Inversion) -> Link:
     name, axes = inversion.names[link.name], inversion.axes[link.name]
     shape = {point: place * axes for point, place in link.shape.items()}
     sketched = 1 if name == GROUND else complex(inversion.pose.turns[link.name][0]) / axes
-    return replace(link, name=name, shape=shape, sketched=complex(sketched))
+    return replace(link, name=name, shape=shape, sketched=complex(sketched), hands=())
 
 
 def invert(linkage: Linkage, fixed: str, pose: Pose) -> Linkage:

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,8 @@ class Link:
     """The direction of that x axis in the sketch, if the sketch shows it."""
     stated: tuple[tuple[str, str], ...] = ()
     """The pairs of points whose distance the file states."""
+    hands: tuple[Mapping[str, complex], ...] = ()
+    """Each shape that its points could have, the default first: more than one if the file leaves a side open."""
 
     @property
     def start(self) -> complex:
@@ -72,6 +74,8 @@ class Linkage:
     declared_joints: tuple[Joint, ...]
     """Those with an entry of their own in the file. Hinges follow from the links, and cylinders from the inputs."""
     inputs: Mapping[str, Input]
+    parameter_units: Mapping[str, str | None] = field(default_factory=dict)
+    """For each parameter, "deg" or the unit of length, as far as its uses show."""
 
     @cached_property
     def size(self) -> float:

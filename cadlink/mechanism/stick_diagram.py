@@ -23,6 +23,9 @@ _ROLES = {
     "input": r"INPUTS?|DRIVERS?",
     "ignored": r"NOTES?|CONSTRUCTION|DIMENSIONS?|DEFPOINTS|SHEET|FRAME",
 }
+_PREFIX = r"(?:s[0-9a-f]{3}-(?:#def-)?|.*(?:\||\$\d+\$))?"
+"""SolveSpace puts its style's number before a layer's name, and AutoCAD the name of an attached drawing."""
+
 _NAME = re.compile(r"[^\W\d][\w']{0,19}")
 _LONGEST_NAME_OF_A_HINGE = 3
 
@@ -35,7 +38,7 @@ _Thing: TypeAlias = DrawnHinge | DrawnLink | DrawnGuide
 
 def role_of(layer: str) -> str:
     for role, names in _ROLES.items():
-        if re.fullmatch(names, layer.strip(), re.IGNORECASE):
+        if re.fullmatch(f"{_PREFIX}(?:{names})", layer.strip(), re.IGNORECASE):
             return role
     return "link"
 

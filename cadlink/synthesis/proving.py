@@ -16,6 +16,9 @@ from cadlink.synthesis.dyads import Candidate
 from cadlink.synthesis.screening import merit
 from cadlink.synthesis.task import Task, inside
 
+_POOR_TRANSMISSION = 30
+"""In degrees. Textbooks ask for 40 or more, and allow down to this for light loads."""
+
 DEFECTS = {
     "order": "the input reaches the positions in another order",
     "branch": "a toggle lies between two positions, so the input cannot drive it through",
@@ -45,6 +48,16 @@ class Proof:
     loop: FourLinks | None
     transmission: float | None
     merit: float
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is no defect, and may yet keep it from working."""
+        if self.transmission is None or self.transmission >= _POOR_TRANSMISSION or self.defects:
+            return []
+        return [
+            f"Its transmission angle falls to {self.transmission:.1f}°, so it may jam. "
+            f"Keep it above {_POOR_TRANSMISSION}°: change the choices, or require a transmission angle."
+        ]
 
     @property
     def rank(self) -> tuple[object, ...]:

@@ -59,7 +59,7 @@ def test_every_template_is_described_and_its_loop_equations_hold(run, name):
                 * (float(size) if size[0].isdigit() else solution[size][0])
                 * np.exp(1j * np.radians(degrees))
             )
-        assert abs(total) < 3e-4 * solution._solved.linkage.size
+        assert abs(total) < 3e-4 * solution._linkage.size
 
 
 def test_nosewheel_is_a_crank_rocker():
@@ -285,3 +285,10 @@ def test_a_parallelogram_far_from_the_origin_has_no_false_swing(make):
 
     document = four_bar(crank(100, 37), crank(50, 90), crank(100, 37) + crank(50, 90), 512_345.678 + 5_412_345.678j)
     assert make(document).info().to_dict()["circuits"][0]["swings"]["coupler"] == approx([37, 37], abs=1e-4)
+
+
+def test_links_in_line_are_swung_as_their_sum_and_their_difference(tmp_path):
+    sheet = Sheet(cadlink.load("four-bar").info().draw().save(tmp_path / "a.dxf")[0])
+    words = " ".join(" ".join(sheet.texts("SHEET")).split())
+    assert "swing 110.0 + 40.0 about O2 to get B1" in words
+    assert "swing 110.0 - 40.0 about O2 to get B2" in words

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import cadlink
+from cadlink.geometry.newton import Estimate, newton
 from tests.support.files import ROOT, case, turn_between, z
 from tests.support.newton import Newton
 
@@ -185,3 +186,12 @@ def test_a_cam_sketched_on_its_dwell_is_solved_for_a_lift(make):
     cam, flank = make(text), 90 - math.degrees(math.acos(0.6)) + 15
     every = cam.solve({"R.y": 40 / math.cos(math.radians(15))}).assemblies()
     assert sorted(every["theta"]) == approx([flank, 180 - flank])
+
+
+def test_newtons_method_stays_with_the_root_beside_its_seed():
+    """Near the crest of a sine, a full step would land many roots away."""
+
+    def linearise(_, x):
+        return Estimate(x, np.sin(x), np.cos(x)[..., None])
+
+    assert newton(linearise, np.array([[1.5], [1.64]]), 40).unknowns.ravel() == pytest.approx([0, np.pi])

@@ -177,7 +177,7 @@ def test_angle_between_two_moving_links(make):
     solution = make(document).solve({"knee": [-50, -80]})
     assert turn_between(solution.angles["coupler"], solution.angles["crank"]) == approx([-50, -80])
     assert np.abs(z(solution, "B") - 100) == approx(abs(-10 + 70j))
-    assert not solution._solved.problem.plan.followed
+    assert not solution._first.problem.plan.followed
 
 
 def test_direction_between_two_links_is_a_ray(make):
@@ -213,7 +213,7 @@ def test_triangle_of_bars_moves_as_one_link(make):
     for given in ({"theta2": TURN}, {"CP.angle": 135}):
         solution = make(document).solve(given)
         assert np.abs(z(solution, "P") - z(plate.solve({"theta2": solution["theta2"]}), "P")).max() < 1e-9
-        assert not solution._solved.problem.plan.followed
+        assert not solution._first.problem.plan.followed
 
 
 def test_flip_takes_the_other_intersection_and_refuses_other_points():

@@ -34,7 +34,7 @@ def test_primary_agrees_with_newton_and_every_loop_closes(make, seed, kinds):
     for name, place in points.items():
         assert abs(z(solution, name)[0] - place) < 1e-7
     assert solution.notes() == []
-    groups = sum(isinstance(step, Group) for step in solution._solved.problem.plan.steps)
+    groups = sum(isinstance(step, Group) for step in solution._first.problem.plan.steps)
     assert groups <= sum("triad" in kind for kind in kinds), "dyads must be solved in closed form"
     every, sketch = solution.assemblies(), document["points"]
     size = max(200, *(np.abs(z(every, name)).max() for name in sketch))

@@ -249,7 +249,8 @@ def test_what_autocad_needs_is_there(sheet_of, textbook):
 
 @pytest.mark.parametrize("title", [r"a\Pb {c} x^2", "50%%d %<x>%", "Шарнир 連桿"])
 def test_a_title_stays_text(make, sheet_of, title):
-    assert title in sheet_of(make(case("four-bar") | {"title": title}).solve()).texts("SHEET")
+    """Where it holds what would be a code, it is written in pieces."""
+    assert title in "".join(sheet_of(make(case("four-bar") | {"title": title}).solve()).texts("SHEET"))
 
 
 def test_ogrinfo_reads_the_sheet(tmp_path, textbook):

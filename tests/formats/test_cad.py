@@ -84,7 +84,7 @@ def sketch(path, name, gap=0.0):
     mechanism, random = case(name), np.random.default_rng(0)
     solution = cadlink.load(ROOT / "tests/cases" / f"{name}.toml").solve()
     document = ezdxf.new(units={"in": 1, "mm": 4, "cm": 5}[mechanism["units"]])
-    model, size = document.modelspace(), solution._solved.linkage.size
+    model, size = document.modelspace(), solution._linkage.size
 
     def at(name, shift=0):
         place = z(solution, name)[0] + shift

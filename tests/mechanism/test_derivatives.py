@@ -19,7 +19,7 @@ inputs = { theta = { angle = ["O", "N"] } }
 
 def assert_exact(mechanism):
     """Along a curved motion through a pose that does not close, with everything that can be given."""
-    linkage, generic = mechanism._linkage, mechanism._solver.generic
+    linkage, generic = mechanism._linkage, mechanism._model.solver.generic
     givens = tuple(linkage.quantities.values())
     state = State.start(linkage, generic.values(givens))
     equations = LoopEquations.whole(state, givens)

@@ -12,6 +12,8 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"
+INPUTS = ROOT / "tests" / "inputs"
+"""Files as users type and save them."""
 EXPECTED = [json.loads(line) for line in (CASES / "expected.jsonl").read_text().splitlines()]
 
 

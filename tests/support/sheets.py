@@ -12,6 +12,7 @@ import matplotlib as mpl
 import numpy as np
 import shapely
 from ezdxf import path as paths
+from ezdxf.tools.text import MTextParser, TokenType
 from fontTools.ttLib import TTFont
 from PIL import Image
 
@@ -51,9 +52,9 @@ class Sheet:
 
     @staticmethod
     def words(entity):
-        return (
-            re.sub(r"\\S\^(.*?);", r"\1", entity.text) if "\\S" in getattr(entity, "text", "") else entity.plain_text()
-        )
+        """As ezdxf reads it, less the caret with which it marks a subscript."""
+        text = entity.plain_text()
+        return re.sub(r"\^(?=\w)", "", text) if entity.dxftype() == "MTEXT" and "\\S" in entity.text else text
 
     def texts(self, layer=None):
         return [self.words(e) for e in self.flat() if e.dxftype() in ("TEXT", "MTEXT") and layer in (None, e.dxf.layer)]
@@ -65,7 +66,8 @@ class Sheet:
         else:
             height, share = entity.dxf.char_height, (entity.dxf.attachment_point - 4) / 2
             anchor, base = point(entity.dxf.insert), -height / 2
-        low = "".join(re.findall(r"\\S\^(.*?);", getattr(entity, "text", "")))
+        tokens = MTextParser(getattr(entity, "text", ""))
+        low = "".join(token.data[1] for token in tokens if token.type == TokenType.STACK)
         wide = height * sum(
             advances().get(c, 1.4) * weight for text, weight in ((self.words(entity), 1), (low, -0.3)) for c in text
         )

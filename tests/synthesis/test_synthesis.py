@@ -8,8 +8,9 @@ import shapely
 from pytest import approx
 
 import cadlink
+from cadlink.synthesis.screening import merit
 from tests.checking.test_drawings import apex
-from tests.support.files import to_toml, turn_between, z
+from tests.support.files import INPUTS, to_toml, turn_between, z
 from tests.support.sheets import Sheet
 
 POSES = [[0, 0, 0], [40, 25, 20], [70, 20, 55]]
@@ -294,3 +295,23 @@ def test_a_search_puts_a_good_transmission_angle_before_a_poor_one():
     assert first.transmission_angle > 45
     ratios = [max(each.lengths.values()) / min(each.lengths.values()) for each in (first, last)]
     assert first.transmission_angle > last.transmission_angle or ratios[0] < ratios[1]
+
+
+def test_a_flat_transmission_angle_is_a_warning(run):
+    result = run("synth", INPUTS / "flat-design.toml")
+    assert "Design 1: Its transmission angle falls to 0.7°" in result.err
+    assert "poor transmission" in result.out
+    assert cadlink.synthesize("motion").designs[0].warnings == []
+
+
+@pytest.mark.parametrize(("lengths", "unmet"), [([40, 200], []), ([50, 200], ["lengths"]), ([40, 150], ["lengths"])])
+def test_both_ends_of_the_required_lengths(tmp_path, lengths, unmet):
+    """Its links are from 48 to 165 long."""
+    (tmp_path / "a.toml").write_text((INPUTS / "flat-design.toml").read_text() + f"[require]\nlengths = {lengths}\n")
+    assert cadlink.synthesize(tmp_path / "a.toml").designs[0].unmet == unmet
+
+
+def test_merit_prefers_a_crank_a_good_angle_even_links_and_near_pivots():
+    plain = {"transmission": 40, "ratio": 4, "spread": 2, "turns_fully": False}
+    for better in ({"transmission": 50}, {"ratio": 3}, {"spread": 1.6}, {"turns_fully": True}):
+        assert merit(**plain | better) > merit(**plain)

@@ -20,6 +20,9 @@ _SLIVER = 1e-9
 _SHARP_TURN = 0.35
 """In radians. Chords of a smooth curve turn by less."""
 
+_ONE_CORNER = 5
+"""In tolerances. Two tracings that meet at a corner may each end a little way from it."""
+
 Boundary = tuple[Piece, ...]
 
 
@@ -65,7 +68,11 @@ class Region:
 
     def corners(self, tolerance: float) -> list[complex]:
         """The ends of arcs, the sharp turns between chords, and the ends of curves."""
-        return [corner for line in self.lines for corner in _corners(line, tolerance)]
+        found: list[complex] = []
+        for corner in (corner for line in self.lines for corner in _corners(line, tolerance)):
+            if all(abs(corner - other) > _ONE_CORNER * tolerance for other in found):
+                found.append(corner)
+        return found
 
     @cached_property
     def geometry(self) -> BaseGeometry:

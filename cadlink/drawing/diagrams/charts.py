@@ -82,7 +82,9 @@ class Chart:
     variables: Sequence[Variable]
     """x first."""
     curves: Sequence[Array]
-    """Each has a row for each variable. The first is the sketch's circuit, and is drawn solid."""
+    """Each has a row for each variable. The first is drawn solid."""
+    circuits: Sequence[int] = (1,)
+    """The numbers of the curves' circuits, the sketch's being 1."""
 
     @property
     def rows(self) -> int:
@@ -90,7 +92,8 @@ class Chart:
 
     def _key(self, left: complex) -> Iterator[Shape]:
         others = f"other {plural('circuit', len(self.curves) - 1)}"
-        for layer, words in (("CURVES", "the sketch's circuit"), ("CURVES-ALT", others)):
+        first = "the sketch's circuit" if self.circuits[0] == 1 else f"circuit {self.circuits[0]}"
+        for layer, words in (("CURVES", first), ("CURVES-ALT", others)):
             yield from (line(layer, left, left + 14), Text("LABELS", words, left + 17, align="left"))
             left += 26 + lettering.width(words)
 

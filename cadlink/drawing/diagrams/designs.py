@@ -68,6 +68,7 @@ class DesignSheet:
         else:
             self._add_dyads(diagram)
         diagram.remarks = [f"{name.capitalize()} defect: {DEFECTS[name]}." for name in proof.defects]
+        diagram.remarks += proof.warnings
         diagram.remarks += [f"It does not meet the requirement: {name}." for name in proof.unmet]
         if not proof.defects:
             diagram.remarks.append("It passes the positions in order, with no toggle between them.")

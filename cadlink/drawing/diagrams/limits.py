@@ -103,6 +103,9 @@ class LimitSheet:
             diagram.marks += [Name.of(point, snapshot.points[point], number) for point in linkage.moving_points]
             value = float(self._values[row, self.limits.circuit.column])
             diagram.table.append((str(number), numbers.value(driver, float(wrap(value)) if driver.is_angle else value)))
+            if self._is_end_of_range(value):
+                given = numbers.given(driver, value)
+                diagram.procedure.append(f"For position {number}, set {given}: an end of its range.")
             for arm in self._arms:
                 construct(self._in_line(arm, snapshot, number))
             for slider in linkage.sliders.values():
@@ -119,6 +122,12 @@ class LimitSheet:
             diagram.marks.append(self._dimension(output, first, last, high - low))
         diagram.procedure.append("Measure each swing and stroke between its two positions.")
         return diagram
+
+    def _is_end_of_range(self, value: float) -> bool:
+        circuit, (low, high, _) = self.limits.circuit, self.limits.spans[self.limits.driver.name]
+        near = tolerances.COINCIDENT * (high - low)
+        is_toggle = any(abs(toggle.value - value) < near for toggle in circuit.toggles())
+        return circuit.is_stretch and min(value - low, high - value) < near and not is_toggle
 
     def _dimension(self, output: Quantity, first: Snapshot, last: Snapshot, extent: float) -> Mark:
         if isinstance(output, Travel):
@@ -138,7 +147,8 @@ class LimitSheet:
         for other in (linkage.links[name] for name in linkage.owners[arm.hinge] if name != arm.link.name):
             for far in (point for point in other.points if point in linkage.moving_points and points[point] != hinge):
                 turn = (points[far] - hinge) / (hinge - pivot)
-                if abs(turn.imag) > _IN_LINE * abs(turn):
+                is_on_the_pivot = abs(points[far] - pivot) < tolerances.COINCIDENT * linkage.size
+                if abs(turn.imag) > _IN_LINE * abs(turn) or is_on_the_pivot:
                     continue
                 shorter, longer = sorted((abs(hinge - pivot), abs(points[far] - hinge)))
                 total = f"{length(longer)} {'+' if turn.real > 0 else '-'} {length(shorter)}"

@@ -45,17 +45,19 @@ class PositionSheets:
     values: Array
     poses: Pose
     solver: Solver
+    diagnosis: Diagnosis
     numbers: Numbers
     hide: frozenset[str]
     trace: Sequence[str]
     moved: bool = False
     """Whether to show the move from the sketch's pose."""
     names: Sequence[str] = ()
+    settings: str = ""
+    """The parameters that were given with the configurations, in words."""
 
     def __post_init__(self) -> None:
         self.linkage, self.sketch = self.problem.linkage, self.solver.sketch_pose
         self.bodies = Bodies.covering(self.linkage, self.sketch, self.poses)
-        self._diagnosis = Diagnosis(self.problem)
 
     def worked(self, row: int) -> WorkedConstruction:
         return WorkedConstruction(self.problem, self.values[row], self.poses.take(slice(row, row + 1)))
@@ -77,6 +79,7 @@ class PositionSheets:
     def _subtitle(self, row: int) -> str:
         given = ", ".join(map(self.numbers.given, self.problem.plan.givens, self.values[row])).replace("\xa0", " ")
         name = literal(self.names[row]) if self.names else ""
+        given = ", ".join(filter(None, (given, literal(self.settings))))
         return ": ".join(filter(None, (name, given)))
 
     def single(self, row: int) -> Diagram:
@@ -91,7 +94,7 @@ class PositionSheets:
         )
         diagram.procedure = [each.words for each in procedure(work, self.numbers)]
         if not work.assembled:
-            why = self._diagnosis.explain(self.values[row]).text(with_givens=False)
+            why = self.diagnosis.explain(self.values[row]).text(with_givens=False)
             diagram.remarks.append(f"It cannot be assembled: {literal(why)}")
             return diagram
 

@@ -44,7 +44,9 @@ class SheetChoice:
     def _pages(self, papers: list[str]) -> list[Page]:
         hide = self.hide | {"scalebar"} if self.needs.wordiest.chart else self.hide
         if template := self.template:
-            return Page.divisions(template.name, template.paper, template.area, self.needs, hide | {"frame", "title"})
+            # A sheet must state its scale. If the template cannot, our own title block goes inside it.
+            hide |= {"frame", "title"} if template.states_scale else {"frame"}
+            return Page.divisions(template.name, template.paper, template.area, self.needs, hide)
         if self.paper:
             papers = [paper_named(self.paper)]
         return [page for name in papers for page in Page.standard(name, self.needs, hide)]

@@ -64,6 +64,13 @@ class Layout:
             paper = self.page.name
             warnings.append(f"The table and procedure do not fit on {paper}, and were cut short. Try larger paper.")
         fields = self._fields(diagram, number, count)
+        if self.template:
+            warnings += self.template.warnings(fields)
+        if self.template and not self.template.states_scale and number == 1 and not diagram.chart:
+            warnings.append(
+                f"The template has no {{SCALE}} placeholder, so any scale that it prints may be wrong. "
+                f"This sheet is at {fields['SCALE']}."
+            )
         return Scene(self.title, self.page.paper, tuple(views), tuple(writing), tuple(warnings), self.template, fields)
 
     def _compose(self, diagram: Diagram) -> tuple[list[DrawnView], list[Shape], list[str]]:

@@ -7,6 +7,7 @@ from ezdxf.lldxf import const
 from cadlink.drawing import lettering
 from cadlink.drawing.numbers import ANGLE_DECIMALS
 from cadlink.drawing.sheet import dimensions
+from cadlink.drawing.sheet.paper import PAPERS
 from cadlink.drawing.sheet.scene import View
 from cadlink.formats.dxf.saving import set_stamps
 from cadlink.mechanism.model import MILLIMETRES
@@ -16,6 +17,10 @@ STYLE = "iso3098"
 WIDE_STYLE = "unicode"
 DIMENSION_STYLE = "CADLINK"
 UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
+
+
+_PLOTTER = "DWG To PDF.pc3"
+_ANSI_SIZES = {"Letter": "A", "Tabloid": "B"}
 
 
 def is_modern(document: Drawing | None) -> bool:
@@ -55,6 +60,8 @@ def _dimension_settings(view: View) -> dict[str, float | str]:
         "dimtad": 1,
         "dimtih": 0,
         "dimtoh": 0,
+        # Text that was placed by hand stays there, and does not pull its line after it.
+        "dimtmove": 2,
         # Decimal numbers with a point, and with all their zeros.
         "dimlunit": 2,
         "dimdsep": ord("."),
@@ -66,11 +73,24 @@ def _dimension_settings(view: View) -> dict[str, float | str]:
     }
 
 
+def _media_name(paper: complex) -> str:
+    """As AutoCAD's PDF plotter lists it. "Full bleed" is its paper without margins."""
+    landscape = complex(max(paper.real, paper.imag), min(paper.real, paper.imag))
+    name = next((name for name, size in PAPERS.items() if size == landscape), None)
+    if name in _ANSI_SIZES:
+        return f"ANSI_full_bleed_{_ANSI_SIZES[name]}_({paper.real / 25.4:.2f}_x_{paper.imag / 25.4:.2f}_Inches)"
+    size = f"({paper.real:.2f}_x_{paper.imag:.2f}_MM)"
+    return f"ISO_full_bleed_{name}_{size}" if name else f"UserDefinedMetric_{size}"
+
+
 def _set_up_printing(document: Drawing, view: View, paper: complex) -> None:
     sheet, low, high = document.paperspace(), view.to_model(0), view.to_model(paper)
     if is_modern(document):
         size, middle = (paper.real, paper.imag), (low + high) / 2
-        sheet.page_setup(size, (0, 0, 0, 0), "mm")
+        sheet.page_setup(size, (0, 0, 0, 0), "mm", device=_PLOTTER)
+        sheet.dxf.paper_size = _media_name(paper)
+        # A layout has its own PSLTSCALE, in this flag. Our dashes are sized for the sheet already.
+        sheet.dxf.layout_flags = 0
         window = sheet.add_viewport(
             (paper.real / 2, paper.imag / 2), size, (middle.real, middle.imag), (high - low).imag
         )

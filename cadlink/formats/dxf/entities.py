@@ -4,7 +4,7 @@ import cmath
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, assert_never
 
@@ -13,9 +13,10 @@ from ezdxf.enums import MTextEntityAlignment, TextEntityAlignment
 from ezdxf.layouts.base import BaseLayout
 from ezdxf.lldxf import const
 
+from cadlink.drawing import lettering
 from cadlink.drawing.shapes import CircleArc, Dimension, Fill, Polyline, Shape, Symbol, Text
 from cadlink.formats.dxf.document import DIMENSION_STYLE, STYLE, WIDE_STYLE, is_modern
-from cadlink.formats.dxf.text import mtext_markup, needs_mtext, text_markup
+from cadlink.formats.dxf.text import mtext_markup, needs_mtext, text_markup, text_pieces
 
 _TEXT_ALIGNMENT = {
     "left": TextEntityAlignment.LEFT,
@@ -40,6 +41,21 @@ def _degrees(direction: complex) -> float:
     return math.degrees(cmath.phase(direction))
 
 
+def _without_codes(text: Text) -> list[Text]:
+    """No escape works in every program, so text such as C:\\Parts is cut in two, and the pieces set end to end."""
+    first, *rest = text_pieces(text.text)
+    if not rest:
+        return [text]
+    whole = lettering.width(lettering.unmarked(text.text), text.height)
+    along = lettering.width(first, text.height) - whole * {"left": 0, "centre": 0.5, "right": 1}[text.align]
+    # The first ends where the second starts, however wide the font is.
+    pieces = [replace(text, text=first, at=text.at + along * text.direction, align="right")]
+    for piece in rest:
+        pieces.append(replace(text, text=piece, at=text.at + along * text.direction, align="left"))
+        along += lettering.width(piece, text.height)
+    return pieces
+
+
 @dataclass(frozen=True)
 class DxfPen:
     place: Callable[[complex], complex]
@@ -56,7 +72,8 @@ class DxfPen:
             case Fill():
                 self._fill(layout, shape)
             case Text():
-                self._text(layout, shape, needs_mtext(shape.text))
+                for piece in _without_codes(shape):
+                    self._text(layout, piece, needs_mtext(piece.text))
             case Symbol():
                 self._symbol(layout, shape)
             case Dimension():

@@ -1,36 +1,64 @@
 """Add a mechanism to a copy of the user's own drawing, as one block."""
 
 import re
+import zlib
 from pathlib import Path
 
-from cadlink.drawing.shapes import Dimension
+from ezdxf.document import Drawing
+from ezdxf.layouts.blocklayout import BlockLayout
+
+from cadlink.drawing.shapes import Dimension, Shape
 from cadlink.drawing.sheet.scene import Scene
+from cadlink.formats.dxf.document import is_modern
 from cadlink.formats.dxf.entities import DxfPen
 from cadlink.formats.dxf.reading import open_drawing
+from cadlink.formats.dxf.text import decoded
 from cadlink.formats.dxf.writing import draw_shapes
 from cadlink.mechanism.model import MILLIMETRES
 
+_LONGEST_NAME, _LONGEST_IN_R12 = 255, 31
 
-def write_into(scene: Scene, plan: Path, name: str, position: complex | None, path: Path) -> list[str]:
+
+def _legal_name(name: str, document: Drawing) -> str:
+    """One that is cut, or loses letters, ends in a checksum, so that two mechanisms keep two names."""
+    legal, longest = name, _LONGEST_NAME
+    if not is_modern(document):
+        legal, longest = re.sub(r"[^A-Za-z0-9_-]", "", name), _LONGEST_IN_R12
+    if legal == name and len(name) <= longest:
+        return name
+    checksum = f"_{zlib.crc32(name.casefold().encode()):08X}"
+    return legal[: longest - len(checksum)] + checksum
+
+
+def _empty_block(document: Drawing, stem: str) -> BlockLayout:
+    name = "CADLINK_" + re.sub(r"[^\w-]", "_", stem)
+    legal = _legal_name(name, document)
+    for block in document.blocks:
+        if decoded(block.name).casefold() in (name.casefold(), legal.casefold()):
+            block.delete_all_entities()
+            return block
+    return document.blocks.new(legal)
+
+
+def write_into(scene: Scene, plan: Path, stem: str, position: complex | None, path: Path) -> list[str]:
     """The block's base point is the mechanism's (0, 0). A block of that name is replaced. Returns warnings."""
     drawing = open_drawing(plan)
-    document, unit = drawing.document, drawing.millimetres
+    document, unit, warnings = drawing.document, drawing.millimetres, list(drawing.warnings_on_saving)
+    if not unit:
+        warnings.append(f"{plan}: does not state its units, so they were taken to be {scene.view.units}.")
     factor = MILLIMETRES[scene.view.units] / unit if unit else 1.0
-    name = "CADLINK_" + re.sub(r"[^\w-]", "_", name)
-    block = document.blocks.get(name)
-    if block is None:
-        block = document.blocks.new(name)
-    block.delete_all_entities()
+
     # LibreCAD would size real dimensions by the drawing's own settings, which are not ours to change.
-    shapes = tuple(
-        part for shape in scene.ordered() for part in (shape.parts if isinstance(shape, Dimension) else [shape])
-    )
+    shapes: list[Shape] = []
+    for shape in scene.ordered():
+        shapes += shape.parts if isinstance(shape, Dimension) else [shape]
+    block = _empty_block(document, stem)
     pen = DxfPen(lambda point: scene.view.to_model(point) * factor, scene.view.zoom / factor)
     draw_shapes(document, block, shapes, pen, document.header.get("$LTSCALE", 1) or 1)
-    inserts = [each for each in document.query("INSERT") if each.dxf.name.casefold() == name.casefold()]
-    if not inserts:
-        inserts = [document.modelspace().add_blockref(name, (0, 0))]
+
+    inserts = [each for each in document.query("INSERT") if each.dxf.name.casefold() == block.name.casefold()]
+    insert = inserts[0] if inserts else document.modelspace().add_blockref(block.name, (0, 0))
     if position is not None:
-        inserts[0].dxf.insert = (position.real, position.imag, 0)
+        insert.dxf.insert = (position.real, position.imag, 0)
     drawing.save(path)
-    return [] if unit else [f"{plan}: does not state its units, so they were taken to be {scene.view.units}."]
+    return warnings

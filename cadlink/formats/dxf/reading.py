@@ -25,8 +25,15 @@ MOST_ENTITIES = 60_000
 _TABLES_AND_OBJECTS = 2000
 """About how many records a drawing has besides its entities."""
 
-_UNITS = {1: 25.4, 2: 304.8, 3: 1_609_344, 4: 1, 5: 10, 6: 1000, 7: 1e6, 9: 0.0254, 10: 914.4, 13: 0.001, 14: 100}
+_SURVEY_FOOT = 1_200_000 / 3937
+_UNITS = {
+    **{1: 25.4, 2: 304.8, 3: 1_609_344, 8: 2.54e-5, 9: 0.0254, 10: 914.4},
+    **{4: 1, 5: 10, 6: 1000, 7: 1e6, 11: 1e-7, 12: 1e-6, 13: 0.001, 14: 100, 15: 1e4, 16: 1e5, 17: 1e12},
+    **{21: _SURVEY_FOOT, 22: _SURVEY_FOOT / 12, 23: 3 * _SURVEY_FOOT, 24: 5280 * _SURVEY_FOOT},
+}
 """In mm, by the code of $INSUNITS."""
+
+_OLD_RELEASES = {"AC1004": "R9", "AC1006": "R10", "AC1012": "R13", "AC1014": "R14"}
 
 _BINARY = b"AutoCAD Binary DXF"
 _TEXT_RECORD = rb"\n *0\r?\n[A-Z]"
@@ -37,6 +44,7 @@ _BINARY_ENTITY = rb"\0(?:LINE|ARC|CIRCLE|LWPOLYLINE|VERTEX|POINT|M?TEXT|INSERT)\
 class OpenDrawing:
     document: Drawing
     binary: bool
+    warnings_on_saving: tuple[str, ...] = ()
 
     @property
     def millimetres(self) -> float | None:
@@ -98,4 +106,9 @@ def open_drawing(path: Path) -> OpenDrawing:
         ) from None
     stamps = {name: value for name, value in header.items() if name in STAMPS and isinstance(value, float | str)}
     set_stamps(document, {name: value for name, value in stamps.items() if type(value) is type(STAMPS[name])})
-    return OpenDrawing(document, binary)
+    version = str(header.get("$ACADVER", document.dxfversion))
+    if version == document.dxfversion:
+        return OpenDrawing(document, binary)
+    old = _OLD_RELEASES.get(version, version)
+    warning = f"{path}: is {old}, which cannot be written. The copy is {document.acad_release}."
+    return OpenDrawing(document, binary, (warning,))

@@ -66,7 +66,7 @@ def add_markup(document: Drawing, shapes: Sequence[Shape], zoom: float) -> None:
 def write_scene(scene: Scene, version: str, path: Path) -> None:
     document, shapes = new_document(scene.view, scene.paper, version), scene.ordered()
     if scene.template:
-        from cadlink.formats.dxf.templates import copy_template
+        from cadlink.formats.dxf.template_copying import copy_template
 
         copy_template(document, scene)
     _add_layers(document, {MASK, *STANDARD_LAYERS, *(shape.layer for shape in shapes)}, scene.view.zoom)

@@ -1,15 +1,18 @@
 """A TOML document whose values know where they stand, so that every error names file and key."""
 
-import re
 import tomllib
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NoReturn
 
 from cadlink.errors import InputError, listing, suggest
-from cadlink.formats.arithmetic import FUNCTIONS, Expression, convert, finite, split_unit, unit_named
+from cadlink.formats.arithmetic import FUNCTIONS, Expression, Use
+from cadlink.formats.files.toml_hints import explain
+from cadlink.formats.numbers import convert, finite, kind_of, split_unit, unit_named
 from cadlink.mechanism.model import MILLIMETRES
+
+_LONGEST_CHAIN = 30
 
 
 class _PlacedError(InputError):
@@ -23,16 +26,16 @@ class Entry:
     keys: tuple[str, ...] = ()
     units: str = "mm"
     parameters: Mapping[str, float] = field(default_factory=dict)
+    uses: list[Use] = field(default_factory=list)
+    """Where the parameters have stood so far. All the entries of a document share this list."""
 
     @classmethod
     def parse(cls, text: str, file: str) -> "Entry":
+        text = text.replace("\xa0", " ")
         try:
-            return cls(file, tomllib.loads(text.replace("\xa0", " ")))
+            return cls(file, tomllib.loads(text))
         except tomllib.TOMLDecodeError as error:
-            line = re.search(r"line (\d+)", str(error))
-            shown = f" The line reads: {text.split(chr(10))[int(line[1]) - 1].strip()[:100]}" if line else ""
-            hint = "Text and arithmetic need straight quotes, and each key may stand only once."
-            raise InputError(f"{file}: is not valid TOML: {error}. {hint}{shown}") from None
+            raise InputError(f"{file}: is not valid TOML, at {explain(text, error)}") from None
         except (RecursionError, ValueError):
             raise InputError(f"{file}: is nested too deeply, or has too long a number, to be read.") from None
 
@@ -113,11 +116,24 @@ class Entry:
             if not isinstance(self.value, str):
                 return finite(self.value, str(self.value)[:30])
             if not (parts := split_unit(self.value)):
-                return Expression(self.value).value(self.parameters)
+                return self._worked_out(Expression(self.value), None if unit == "any" else unit)
             value, typed = parts
             if unit == "any":
                 unit = self.units if typed in MILLIMETRES else "deg"
             return convert(value, typed, unit) if typed else value
+
+    def _worked_out(self, expression: Expression, unit: str | None) -> float:
+        if unit in MILLIMETRES and expression.is_in_degrees:
+            raise InputError(f'"{self.value}" is in the wrong kind of unit: a length is needed.')
+        self.uses.extend(expression.uses(unit))
+        return expression.value(self.parameters)
+
+    def typed_unit(self) -> str | None:
+        """Of a number with a unit: "deg" or the document's unit of length."""
+        parts = split_unit(self.value) if isinstance(self.value, str) else None
+        if not parts or not parts[1]:
+            return None
+        return self.units if parts[1] in MILLIMETRES else "deg"
 
     def length(self) -> float:
         return self.number(self.units)
@@ -144,8 +160,11 @@ class Entry:
 class Parameters(Mapping[str, float]):
     """Named numbers, which may refer to one another in any order."""
 
-    def __init__(self, entries: Mapping[str, Entry]) -> None:
-        self._entries = entries
+    def __init__(self, entries: Mapping[str, Entry], overrides: Mapping[str, float | str] | None = None) -> None:
+        self._written, self._overrides = entries, overrides or {}
+        self._entries = {
+            name: replace(each, value=self._overrides.get(name, each.value)) for name, each in entries.items()
+        }
         self._values: dict[str, float] = {}
         self._open: list[str] = []
 
@@ -154,12 +173,42 @@ class Parameters(Mapping[str, float]):
             entry = self._entries[name]
             if name in self._open:
                 entry.fail(f"depends on itself: {' → '.join([*self._open, name])}. Make one of them a number.")
-            if len(self._open) > 30:
-                entry.fail("lies at the end of a chain of more than 30 parameters. Shorten it.")
+            if len(self._open) > _LONGEST_CHAIN:
+                entry.fail(f"lies at the end of a chain of more than {_LONGEST_CHAIN} parameters. Shorten it.")
             self._open.append(name)
             self._values[name] = replace(entry, parameters=self).number("any")
             self._open.pop()
         return self._values[name]
+
+    def _all_uses(self, uses: Iterable[Use]) -> set[Use]:
+        """A parameter that is arithmetic passes its own use on to those in it."""
+        found, waiting = set[Use](), list(uses)
+        while waiting:
+            use = waiting.pop()
+            if use in found or use.name not in self._entries:
+                continue
+            found.add(use)
+            value = self._entries[use.name].value
+            if isinstance(value, str) and not split_unit(value):
+                inner = Expression(value).uses(use.unit)
+                waiting += [each._replace(is_certain=each.is_certain and use.is_certain) for each in inner]
+        return found
+
+    def units(self, uses: Iterable[Use]) -> dict[str, str | None]:
+        """The unit of each, if its uses show one. A value that is typed in the other kind of unit is refused."""
+        every, units = self._all_uses(uses), {}
+        for name, entry in self._entries.items():
+            own = [use for use in every if use.name == name]
+            certain = {use.unit for use in own if use.is_certain}
+            with self._written[name].blamed():
+                written = self._written[name].typed_unit()
+            likely = certain or ({written} if written else {use.unit for use in own})
+            needed, typed = likely if name in self._overrides else certain, entry.typed_unit()
+            if typed and needed and typed not in needed:
+                kind = kind_of(min(needed))
+                entry.fail(f'is "{entry.value}", which is in the wrong kind of unit: it is used as {kind}.')
+            units[name] = min(likely) if len(likely) == 1 else None
+        return units
 
     def __contains__(self, name: object) -> bool:
         return name in self._entries

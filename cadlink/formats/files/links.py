@@ -12,7 +12,7 @@ from cadlink.mechanism.joints.joint import Joint
 from cadlink.mechanism.joints.slider import Slider
 from cadlink.mechanism.model import Link
 from cadlink.mechanism.pose import GROUND
-from cadlink.mechanism.shapes import Corners, Lengths, link_shape
+from cadlink.mechanism.shapes import Corners, Lengths, LinkDimensions, sketched_direction
 
 MOST_LINKS = 200
 MOST_POINTS = 600
@@ -21,6 +21,16 @@ LONGEST_NAME = 60
 
 _Members: TypeAlias = Mapping[str, list[str]]
 """The points of each link."""
+
+
+@dataclass(frozen=True)
+class ShapeChoices:
+    """What is chosen of the links' shapes, beyond what the file says."""
+
+    hands: Mapping[str, int] = field(default_factory=dict)
+    """By link, the number of its hand."""
+    flips: tuple[tuple[str, str], ...] = ()
+    """Each link with a point that then goes to its other side."""
 
 
 @dataclass
@@ -159,31 +169,28 @@ def _corners(entries: Mapping[str, Entry], members: _Members, names: Collection[
     return corners
 
 
-def _sketched_direction(shape: Mapping[str, complex], sketch: Mapping[str, complex]) -> complex | None:
-    """Of a link's x axis, from the first two of its points that the sketch has apart."""
-    if len(shape) == 1:
-        return 1 + 0j
-    for a, b in combinations(filter(sketch.__contains__, shape), 2):
-        if turn := (sketch[b] - sketch[a]) * (shape[b] - shape[a]).conjugate():
-            return turn / abs(turn)
-    return None
-
-
-def _link(
-    name: str, points: list[str], sketch: Mapping[str, complex], lengths: Lengths, corners: Corners, entry: Entry
-) -> Link:
+def _link(name: str, dimensions: LinkDimensions, chosen: ShapeChoices, entry: Entry) -> Link:
+    points, sketch = tuple(dimensions.points), dimensions.sketch
     if name == GROUND:
-        return Link(name, tuple(points), {point: sketch[point] for point in points}, 1 + 0j)
+        return Link(name, points, {point: sketch[point] for point in points}, 1 + 0j)
     try:
-        shape = link_shape(points, sketch, lengths, corners)
+        hands = dimensions.hands()
+        # With other parameters, a link may have become straight.
+        shape = hands[min(chosen.hands.get(name, 0), len(hands) - 1)]
+        for point in (point for link, point in chosen.flips if link == name):
+            shape = dimensions.flipped(shape, point)
     except InputError as error:
         entry.fail(str(error))
-    stated = tuple(pair for pair in combinations(points, 2) if frozenset(pair) in lengths)
-    return Link(name, tuple(points), shape, _sketched_direction(shape, sketch), stated)
+    stated = tuple(pair for pair in combinations(points, 2) if frozenset(pair) in dimensions.lengths)
+    return Link(name, points, shape, sketched_direction(shape, sketch), stated, tuple(hands))
 
 
 def read_links(
-    points: Entry, links: Entry, length_entries: Mapping[str, Entry], angle_entries: Mapping[str, Entry]
+    points: Entry,
+    links: Entry,
+    length_entries: Mapping[str, Entry],
+    angle_entries: Mapping[str, Entry],
+    chosen: ShapeChoices,
 ) -> LinkTable:
     sketch = {}
     for name, entry in points.table().items():
@@ -199,5 +206,8 @@ def read_links(
 
     origin = sketch[members[GROUND][0]]
     sketch = {name: place - origin for name, place in sketch.items()}
-    built = {name: _link(name, each, sketch, lengths, corners, entries[name]) for name, each in members.items()}
+    built = {
+        name: _link(name, LinkDimensions.of(each, sketch, lengths, corners), chosen, entries[name])
+        for name, each in members.items()
+    }
     return LinkTable(origin, list(names), sketch, built)

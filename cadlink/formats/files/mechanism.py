@@ -8,7 +8,7 @@ from cadlink.formats.files.entries import Entry, Parameters
 from cadlink.formats.files.joints.cams import read_cams
 from cadlink.formats.files.joints.gears import read_gears
 from cadlink.formats.files.joints.sliders import read_sliders
-from cadlink.formats.files.links import LinkTable, check_name, read_links
+from cadlink.formats.files.links import LinkTable, ShapeChoices, check_name, read_links
 from cadlink.formats.files.toml_writing import FORMAT, with_parameters
 from cadlink.mechanism.joints.joint import Joint
 from cadlink.mechanism.model import Input, Linkage
@@ -44,6 +44,14 @@ class MechanismFile:
     """Serves if the file has none."""
     overrides: Mapping[str, float | str] = field(default_factory=dict)
 
+    shapes: ShapeChoices = field(default_factory=ShapeChoices)
+
+    def with_hands(self, hands: Mapping[str, int]) -> "MechanismFile":
+        return replace(self, shapes=ShapeChoices(hands))
+
+    def with_flips(self, flips: Sequence[tuple[str, str]]) -> "MechanismFile":
+        return replace(self, shapes=ShapeChoices(self.shapes.hands, tuple(flips)))
+
     def with_parameter(self, name: str, value: float) -> "MechanismFile":
         return replace(self, overrides={**self.overrides, name: value})
 
@@ -59,40 +67,40 @@ class MechanismFile:
         if units := root.fields(*keys).get("units"):
             root = replace(root, units=units.unit_of_length())
         parameters = _parameters(root, root.fields(*keys).get("parameters"), self.overrides)
-        top = replace(root, parameters=parameters).fields(*keys)
+        top = replace(root, parameters=dict(parameters)).fields(*keys)
 
         sections = {name: top[name].table() if name in top else {} for name in _SECTIONS}
         for section in (*JOINT_TABLES, "inputs"):
             for name, entry in sections[section].items():
                 check_name(name, entry)
-        table = read_links(top["points"], top["links"], sections["lengths"], sections["angles"])
+        table = read_links(top["points"], top["links"], sections["lengths"], sections["angles"], self.shapes)
         for section, read_joints in JOINT_TABLES.items():
             table.joints += read_joints(sections[section], table)
         linkage = Linkage(
             title=top["title"].text() if "title" in top else self.title,
             units=root.units,
-            parameters=parameters,
+            parameters=dict(parameters),
             origin=table.origin,
             points=tuple(table.points),
             sketch=table.sketch,
             links=table.links,
             declared_joints=tuple(table.joints),
             inputs={name: _input(name, entry, table) for name, entry in sections["inputs"].items()},
+            parameter_units=parameters.units(root.uses),
         )
         _check_connected(linkage, top["points"], top["links"])
         return linkage
 
 
-def _parameters(root: Entry, section: Entry | None, overrides: Mapping[str, float | str]) -> dict[str, float]:
+def _parameters(root: Entry, section: Entry | None, overrides: Mapping[str, float | str]) -> Parameters:
     entries = section.table() if section else {}
     for name, entry in entries.items():
         if not name.isidentifier():
             entry.fail("is no name for a parameter. Use letters, digits and underscores, starting with a letter.")
-    for name, value in overrides.items():
+    for name in overrides:
         if name not in entries:
             raise InputError(f'{root.file}: there is no parameter "{name}" to set. {suggest(name, entries)}')
-        entries[name] = replace(entries[name], value=value)
-    return dict(Parameters(entries))
+    return Parameters(entries, overrides)
 
 
 def _input(name: str, entry: Entry, table: LinkTable) -> Input:

@@ -1,10 +1,14 @@
 """Solved poses as CSV."""
 
+import codecs
 import csv
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
 from typing import TextIO
 
+from cadlink.formats.text import MEGABYTE
 from cadlink.geometry.plane import Array
 
 
@@ -20,6 +24,16 @@ def write_csv(stream: TextIO, blocks: Iterable[Mapping[str, Array | Sequence[str
         if number == 0:
             writer.writerow(map(as_text, block))
         writer.writerows(zip(*map(_cells, block.values()), strict=True))
+
+
+def save_csv(path: Path, blocks: Iterable[Mapping[str, Array | Sequence[str]]]) -> None:
+    """Excel reads a file as UTF-8 only if it starts with a byte-order mark. One that is all ASCII is left without."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        write_csv(file, blocks)
+    with path.open("rb") as file:
+        is_ascii = all(chunk.isascii() for chunk in iter(partial(file.read, MEGABYTE), b""))
+    if not is_ascii:
+        path.write_bytes(codecs.BOM_UTF8 + path.read_bytes())
 
 
 def _cells(column: Array | Sequence[str]) -> list[object]:

@@ -3,27 +3,31 @@
 import csv
 import io
 import re
-import zipfile
-import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from cadlink.errors import InputError, listing
-from cadlink.formats.arithmetic import number, tidy, unit_named
-from cadlink.formats.givens import check_values, given_table, match_name
+from cadlink.formats.files.headings import Heading, count_headings, name_columns, read_heading, refuse_misspelt
+from cadlink.formats.files.spreadsheets import UNSAVED_FORMULA, cell_name, is_workbook, read_workbook
+from cadlink.formats.givens import ANY_NUMBER, Limit, check_values, given_table, given_units
+from cadlink.formats.numbers import number, tidy, unit_named
 from cadlink.formats.text import MEGABYTE, decode, read_bytes
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.quantities import Quantity
 
 LARGEST_TABLE = 20 * MEGABYTE
-MOST_CELLS = 5_000_000
+
 _HEADER_WITHIN = 30
 """How many lines of titles and blanks may stand above the header."""
+
+_SUMMARIES = ("total", "totals", "sum", "average", "mean")
+_PLAIN_NUMBER = re.compile(r"-?\d{1,14}(\.\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}(?!\d)")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#+|Err:\d+")
 
 
 @dataclass(frozen=True)
@@ -40,52 +44,12 @@ class Table:
         return columns | dict(zip(lists, others, strict=True)), self.names and [self.names[int(row)] for row in rows]
 
 
-def _heading(cell: str, linkage: Linkage) -> tuple[Quantity, str | None] | None:
-    """The quantity of a heading such as "θ2 (deg)", and the unit that it states."""
-    if name := match_name(cell, linkage.quantities):
-        return linkage.quantities[name], None
-    for pattern in (r"(.+?)\s*[(\[](.*)[)\]]", r"(.+?)\s*[\s_/,]\s*(?:in )?([^\s_/,]+)", "(.+)(°)"):
-        match = re.fullmatch(pattern, tidy(cell))
-        if match and (name := match_name(match[1], linkage.quantities)):
-            if unit := unit_named(match[2]):
-                return linkage.quantities[name], unit
-            if cell.strip().endswith((")", "]")):
-                raise InputError(
-                    f'the heading "{cell}" has a unit that is not known. Use deg, rad, mm, cm, m, in or ft.'
-                )
-    return None
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
 
-
-def _refuse_vast(data: bytes) -> None:
-    """A small file can unpack to a huge one, and one far cell makes a sheet as large as all that it spans."""
-    if not data.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        vast = sum(member.file_size for member in archive.infolist()) > LARGEST_TABLE
-        for name in (name for name in archive.namelist() if name.startswith("xl/worksheets/") and not vast):
-            cells = re.findall(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d{1,9})"', archive.read(name))
-            columns = (sum((c - 64) * 26**i for i, c in enumerate(letters[::-1])) for letters in {k for k, _ in cells})
-            vast |= max(columns, default=0) * max((int(row) for _, row in cells), default=0) > MOST_CELLS
-    if vast:
-        raise InputError(
-            f"is a spreadsheet of more than {LARGEST_TABLE // MEGABYTE} MB unpacked, or {MOST_CELLS:,} cells. "
-            "Delete any stray cells far from the table, or save it as CSV."
-        )
-
-
-def _spreadsheet(data: bytes) -> list[list[list[str]]]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        _refuse_vast(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names]
-    except (CalamineError, ValueError, OSError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-        raise InputError(f"is not a spreadsheet that can be read ({error}). Save it as .xlsx or CSV.") from None
-    return [
-        [[repr(c).removesuffix(".0") if isinstance(c, float) else str(c) for c in row] for row in rows]
-        for rows in sheets
-    ]
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
 
 
 def _split(text: str, delimiter: str) -> list[list[str]]:
@@ -95,142 +59,162 @@ def _split(text: str, delimiter: str) -> list[list[str]]:
         raise InputError(f"is not a table that can be read ({error}). Save it as CSV.") from None
 
 
-def _header(rows: Sequence[Sequence[str]], linkage: Linkage) -> tuple[int, int]:
-    """How many quantities the best header names, and its row."""
-    counts = [
-        (sum(_heading(c, linkage) is not None for c in row[:1000] if len(c) < 100), i)
-        for i, row in enumerate(rows[:_HEADER_WITHIN])
-    ]
-    best = max((count for count, _ in counts), default=0)
-    index = next((i for count, i in counts if count == best), 0)
-    return best, index
+@dataclass
+class _Reader:
+    path: Path
+    linkage: Linkage
+    blanks: bool
+    limit: Limit
+    warnings: list[str]
+    delimiter: str = ""
+    sheet: str | None = None
+    _shows_errors: bool = field(default=True, init=False)
 
+    def _warn(self, words: str) -> None:
+        self.warnings.append(f"{self.path}: {words}")
 
-def _content(path: Path) -> bytes | tuple[str, list[str]]:
-    """A spreadsheet's bytes, or a text with its warnings."""
-    data = read_bytes(path, LARGEST_TABLE)
-    return data if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) else decode(data, path)
+    def _header(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]:
+        """How many quantities the best header names, and its row."""
+        counts = [count_headings(row, self.linkage) for row in rows[:_HEADER_WITHIN]] or [0]
+        return max(counts), counts.index(max(counts))
 
+    def workbook_rows(self, data: bytes) -> list[list[str]]:
+        """Of the first visible sheet that has a table."""
+        book = read_workbook(data)
+        tables = [sheet for sheet in book.sheets if self._header(sheet.rows)[0]]
+        if not book.sheets:
+            raise InputError("has no visible sheet. Unhide the one with the table.")
+        self.sheet, rows = (tables or book.sheets)[0]
+        self._shows_errors = book.shows_errors
+        if len(tables) > 1:
+            self._warn(f'has {len(tables)} sheets with values. Only the first was read: "{self.sheet}".')
+        elif book.hidden:
+            self._warn(f'the sheet "{self.sheet}" was read, and no hidden one.')
+        return rows
 
-def _rows(
-    content: bytes | tuple[str, list[str]], path: Path, linkage: Linkage
-) -> tuple[list[list[str]], str, list[str]]:
-    """The cells, the delimiter that was found, and warnings."""
-    if isinstance(content, bytes):
-        sheets = [rows for rows in _spreadsheet(content) if _header(rows, linkage)[0]] or [[]]
-        return (
-            sheets[0],
-            "",
-            [f"{path}: has {len(sheets)} sheets with values. Only the first was read."] * (len(sheets) > 1),
-        )
-    text, warnings = content
-    top = "\n".join(text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN])
+    def text_rows(self, text: str) -> list[list[str]]:
+        # Counting lines is quick, and reading them is not.
+        if text.count("\n") > 2 * self.limit.most + _HEADER_WITHIN:
+            lines = sum(1 for line in text.split("\n") if line.strip(' ,;\t|"'))
+            self.limit.check(lines - 1 if lines > self.limit.most + _HEADER_WITHIN else 0)
+        top = "\n".join(text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN])
 
-    def score(delimiter: str) -> tuple[int, int]:
-        rows = _split(top, delimiter)
-        count, index = _header(rows, linkage)
-        return count, len(rows[index]) if rows else 0
+        def score(delimiter: str) -> tuple[int, int]:
+            rows = _split(top, delimiter)
+            count, index = self._header(rows)
+            return count, len(rows[index]) if rows else 0
 
-    # With one column nothing marks the delimiter, and a comma in it can only be a decimal one.
-    delimiter = max(";\t,|", key=score)
-    return _split(text, delimiter), delimiter, warnings
+        # With one column nothing marks the delimiter, and a comma in it can only be a decimal one.
+        self.delimiter = max(";\t,|", key=score)
+        return _split(text, self.delimiter)
 
+    def _body(self, rows: list[list[str]], start: int, header: list[str]) -> list[_Row]:
+        """Without blank lines, comments, repeats of the header and a last line of totals."""
+        every = [_Row(line, list(map(tidy, cells))) for line, cells in enumerate(rows[start + 1 :], start + 2)]
+        blank = next((row.line for row in every if not any(row.cells)), None)
+        if blank and not self._shows_errors:
+            self._warn(f"line {blank} is empty, or has only errors, and was skipped. Save as .xlsx to see which.")
+        body = [row for row in every if any(row.cells) and row.cells != header and not row.cell(0).startswith("# ")]
+        if body and body[-1].cell(0).casefold() in _SUMMARIES:
+            self._warn(f"ignored line {body.pop().line}, which is a summary and no configuration.")
+        if not body:
+            raise InputError("has a header but no rows. Add one row for each configuration.")
+        return body
 
-def _decimal_points(cells: Sequence[tuple[int, str]], delimiter: str) -> list[tuple[int, str]]:
-    """Numbers with decimal commas, rewritten. 1,234 and 1.234 are refused where either reading is possible."""
-    grouped = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}(?!\d)")
-    commas = [cell for cell in cells if "," in cell[1]]
-    if not commas:
-        return list(cells)
-    points = [cell for cell in cells if re.search(r"\d\.\d", cell[1])]
-    if points or (all(grouped.match(text) for _, text in commas) and delimiter != ";"):
-        line, text = (commas if not points or grouped.match(commas[0][1]) else points)[0]
+    def _has_decimal_commas(self, body: list[_Row], columns: Sequence[int]) -> bool:
+        """1,234 and 1.234 are refused where either reading is possible."""
+        cells = [(row.line, row.cell(column)) for column in columns for row in body]
+        commas = [(line, text) for line, text in cells if "," in text]
+        if not commas:
+            return False
+        points = [(line, text) for line, text in cells if re.search(r"\d\.\d", text)]
+        may_be_thousands = all(_THOUSANDS.match(text) for _, text in commas) and self.delimiter != ";"
+        if not points and not may_be_thousands:
+            return True
+        line, text = commas[0] if not points or _THOUSANDS.match(commas[0][1]) else points[0]
         raise InputError(
             f'line {line}: in "{text}" the mark could be a decimal one or set off thousands. '
             "Use one decimal mark throughout, and none for thousands."
         )
-    return [(line, text.replace(",", ".")) for line, text in cells]
+
+    def _value(self, text: str, wanted: str | None, stated: str | None) -> float:
+        if not text:
+            if self.blanks:
+                return np.nan
+            raise InputError("the cell is empty. Fill it, or remove the row.")
+        if text == UNSAVED_FORMULA:
+            raise InputError("the cell has a formula with no saved value. Open the workbook, and save it again.")
+        if _SPREADSHEET_ERROR.fullmatch(text):
+            raise InputError(f"the cell has the error {text}. Correct it.")
+        return number(text, wanted, stated)
+
+    def _column(self, body: list[_Row], column: int, heading: Heading, decimal_commas: bool) -> Array:
+        wanted, values = given_units(self.linkage)[heading.name], np.full(len(body), np.nan)
+        needs_no_converting = heading.unit in (None, wanted)
+        for index, row in enumerate(body):
+            text = row.cell(column).replace(",", ".") if decimal_commas else row.cell(column)
+            try:
+                is_plain = needs_no_converting and _PLAIN_NUMBER.fullmatch(text)
+                values[index] = float(text) if is_plain else self._value(text, wanted, heading.unit)
+            except InputError as error:
+                cell = f' (cell {cell_name(row.line, column)} of "{self.sheet}")' if self.sheet else ""
+                words = f"line {row.line}, {heading.name}{cell}: {error}"
+                if not self.blanks:
+                    raise InputError(words) from None
+                self._warn(f"{words} It counts as blank.")
+        if not self.blanks:
+            check_values(self.linkage, heading.name, values)
+        return values
+
+    def _names(self, body: list[_Row], others: Mapping[int, str], used: Mapping[str, Array]) -> list[str] | None:
+        """From the columns that are no quantities. The rest of those are ignored, with a warning."""
+        named = name_columns(others)
+        ignored = [heading or f"column {column + 1}" for column, heading in others.items() if column not in named]
+        refuse_misspelt(ignored, [name for name in given_units(self.linkage) if name not in used])
+        if ignored:
+            self._warn(f"ignored {listing(map(repr, ignored))}: not a quantity of this mechanism.")
+        return [" ".join(filter(None, map(row.cell, named))) for row in body] if named else None
+
+    def table(self, rows: list[list[str]]) -> Table:
+        count, start = self._header(rows)
+        if not count:
+            first = next((listing(f'"{cell[:30]}"' for cell in row[:5]) for row in rows if any(row)), "nothing")
+            examples = listing(list(self.linkage.quantities)[:6], "or")
+            raise InputError(f"has no heading that names a quantity: it starts with {first}. Use {examples}.")
+        header = list(map(tidy, rows[start]))
+        body = self._body(rows, start, header)
+        while not header[-1]:
+            header.pop()
+        if too_long := next((row for row in body if any(row.cells[len(header) :])), None):
+            raise InputError(
+                f"line {too_long.line} has more cells than the header. "
+                "Head each column, and quote any cell with a comma."
+            )
+
+        headings = {column: found for column, cell in enumerate(header) if (found := read_heading(cell, self.linkage))}
+        units = {column: unit_named(body[0].cell(column).strip("()[]")) for column in headings}
+        if len(body) > 1 and all(units.values()):
+            headings, body = {column: Heading(each.name, units[column]) for column, each in headings.items()}, body[1:]
+        self.limit.check(len(body))
+
+        decimal_commas, columns = self._has_decimal_commas(body, list(headings)), dict[str, Array]()
+        for column, heading in headings.items():
+            if heading.name in columns:
+                raise InputError(f"has two columns for {heading.name}. Keep one.")
+            columns[heading.name] = self._column(body, column, heading, decimal_commas)
+        others = {column: cell for column, cell in enumerate(header) if column not in headings}
+        return Table(columns, self._names(body, others, columns), self.warnings)
 
 
-def read_table(path: Path, linkage: Linkage, blanks: bool = False) -> Table:
-    """One column for each quantity that the header names. With `blanks`, an empty or unreadable cell is NaN."""
-    content = _content(path)
+def read_table(
+    path: Path, linkage: Linkage, blanks: bool = False, encoding: str | None = None, limit: Limit = ANY_NUMBER
+) -> Table:
+    """A column for each quantity or parameter in the header. With `blanks`, an empty or unreadable cell is NaN."""
+    data = read_bytes(path, LARGEST_TABLE)
+    advice = "name its encoding, as in --encoding gbk, or save it as UTF-8"
+    text, warnings = (None, []) if is_workbook(data) else decode(data, path, encoding, advice)
+    reader = _Reader(path, linkage, blanks, limit, warnings)
     try:
-        return _read(content, path, linkage, blanks)
+        return reader.table(reader.workbook_rows(data) if text is None else reader.text_rows(text))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-
-
-def _read(content: bytes | tuple[str, list[str]], path: Path, linkage: Linkage, blanks: bool) -> Table:
-    rows, delimiter, warnings = _rows(content, path, linkage)
-    count, start = _header(rows, linkage)
-    if not count:
-        first = next((listing(f'"{c[:30]}"' for c in row[:5]) for row in rows if any(row)), "nothing")
-        raise InputError(
-            f"has no heading that names a quantity: it starts with {first}. "
-            f"Use {listing(list(linkage.quantities)[:6], 'or')}."
-        )
-    header = [tidy(cell) for cell in rows[start]]
-    body = [(line, row) for line, row in enumerate(rows[start + 1 :], start + 2) if any(tidy(c) for c in row)]
-    body = [(line, row) for line, row in body if not row[0].startswith("# ") and [tidy(c) for c in row] != header]
-    if body and body[-1][1][0].strip().casefold() in ("total", "totals", "sum", "average", "mean"):
-        warnings.append(f"{path}: ignored line {body.pop()[0]}, which is a summary and no configuration.")
-    if not body:
-        raise InputError("has a header but no rows. Add one row for each configuration.")
-    while header and not header[-1]:
-        header.pop()
-    for line, row in body:
-        if any(tidy(cell) for cell in row[len(header) :]):
-            raise InputError(
-                f"line {line} has more cells than the header. Head each column, and quote any cell with a comma."
-            )
-
-    def cells(column: int) -> list[tuple[int, str]]:
-        return [(line, tidy(row[column]) if column < len(row) else "") for line, row in body]
-
-    headings = {column: found for column, cell in enumerate(header) if (found := _heading(cell, linkage))}
-    units = {column: unit_named(cells(column)[0][1].strip("()[]")) for column in headings}
-    if len(body) > 1 and all(units.values()):
-        headings = {column: (quantity, units[column]) for column, (quantity, _) in headings.items()}
-        body.pop(0)
-    numbers = iter(_decimal_points([cell for column in headings for cell in cells(column)], delimiter))
-    columns: dict[str, Array] = {}
-    for quantity, unit in headings.values():
-        if quantity.name in columns:
-            raise InputError(f"has two columns for {quantity.name}. Keep one.")
-        values = []
-        for line, text in (next(numbers) for _ in body):
-            try:
-                if not text and not blanks:
-                    raise InputError("the cell is empty. Fill it, or remove the row.")
-                values.append(number(text, linkage.unit_of(quantity), unit) if text else np.nan)
-            except InputError as error:
-                if not blanks:
-                    raise InputError(f"line {line}, {quantity.name}: {error}") from None
-                warnings.append(f"{path}: line {line}, {quantity.name}: {error} It counts as blank.")
-                values.append(np.nan)
-        columns[quantity.name] = np.array(values)
-        if not blanks:
-            check_values(quantity, columns[quantity.name])
-    others = {column: cell for column, cell in enumerate(header) if column not in headings}
-    named = next((column for column, cell in others.items() if cell.casefold() == "name"), None)
-    ignored = [cell or f"column {column + 1}" for column, cell in others.items() if column != named]
-    _refuse_misspelt(ignored, [name for name in linkage.quantities if name not in columns])
-    if ignored:
-        warnings.append(
-            f"{path}: ignored {listing(f'{cell!r}' for cell in ignored)}: not a quantity of this mechanism."
-        )
-    return Table(
-        columns,
-        None if named is None else [row[named].strip() if named < len(row) else "" for _, row in body],
-        warnings,
-    )
-
-
-def _refuse_misspelt(ignored: Sequence[str], unused: Sequence[str]) -> None:
-    """To ignore a misspelt input would leave it at the sketch's value."""
-    for heading in ignored:
-        if close := get_close_matches(heading, unused, 1, 0.8):
-            raise InputError(
-                f'the heading "{heading}" is not a quantity. Did you mean "{close[0]}"? If it is a note, rename it.'
-            )
