@@ -180,18 +180,27 @@ RULES: tuple[Callable[[Progress, str], Step | None], ...] = (
 """In order of preference: steps with one result come before those with two."""
 
 
-def _next_step(progress: Progress) -> Step | None:
-    """When the ground offers none, a sub-chain that is rigid in itself is built on one of its own links."""
-    for base in (GROUND, *filter(progress.can_join, progress.loose)):
-        for rule in RULES:
-            if step := rule(progress, base):
-                return step
+def _next_step(progress: Progress, idle: set[str]) -> Step | None:
+    """On the ground; or, for a sub-chain that is rigid in itself, on one of its own links.
+
+    They take their turns in the file's order, on which the default sides depend. `idle` gathers those with no step.
+    """
+    for base in progress.tracings:
+        if base == GROUND or (base not in idle and progress.can_join(base)):
+            for rule in RULES:
+                if step := rule(progress, base):
+                    return step
+            idle.add(base)
     return None
 
 
 def advance(progress: Progress) -> None:
     """Take closed-form steps while there are any."""
     progress.drop_marked_pins()
-    while progress.loose and (step := _next_step(progress)):
+    idle: set[str] = set()
+    while progress.loose and (step := _next_step(progress, idle)):
         progress.take(step)
+        # A step on the ground only takes tracings away, so it gives no sub-chain anything new.
+        if step.base != GROUND:
+            idle.clear()
         progress.drop_marked_pins()

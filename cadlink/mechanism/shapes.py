@@ -7,7 +7,7 @@ a side, the link has more than one possible shape: its hands.
 import cmath
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import TypeAlias
 
@@ -84,19 +84,20 @@ class LinkDimensions:
         raise errors[0]
 
     def flipped(self, shape: Shape, point: str) -> Shape:
-        """With a point on the other side of the two that it is measured from. What is measured from it goes too."""
+        """With a point on the other side of the two that it is measured from; or else the whole link mirrored."""
         others = [name for name in self.points if name != point]
-        others.sort(key=lambda name: frozenset((name, point)) not in self.lengths)
+        in_its_angles = {name for names in self.corners if point in names for name in names}
+        others.sort(key=lambda name: (frozenset((name, point)) not in self.lengths, name not in in_its_angles))
         near = tolerances.CONSISTENT * max(map(abs, shape.values()))
         lines = [(shape[a], shape[b]) for a, b in combinations(others, 2) if abs(shape[a] - shape[b]) > near]
         lines = [line for line in lines if abs(_reflected(shape[point], *line) - shape[point]) > near]
         if not lines:
             raise InputError(f"is straight, so {point} has no other side.")
-        for moving in ([point], self.points):
-            turned_over = shape | {name: _reflected(shape[name], *lines[0]) for name in moving}
-            if not self._fault(turned_over):
-                return self._in_own_axes(turned_over)
-        raise InputError(f"has an entry in [angles] that fixes the side of {point}. Change that angle's sign.")
+        alone = shape | {point: _reflected(shape[point], *lines[0])}
+        reversed_angles = {names: -angle if point in names else angle for names, angle in self.corners.items()}
+        if not replace(self, corners=reversed_angles)._fault(alone):
+            return self._in_own_axes(alone)
+        return self._in_own_axes({name: place.conjugate() for name, place in shape.items()})
 
     def _in_own_axes(self, places: Mapping[str, complex]) -> Shape:
         first, second = self.points[:2]

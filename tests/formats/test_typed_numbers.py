@@ -54,6 +54,7 @@ def workbook(path, **sheets):
         "2*3-1/4": 5.75,
         "1e1": 10,
         "2 * 1e1": 20,
+        "atan2(1, sqrt(3))": 30,
     }.items(),
 )
 def test_lengths(typed, inches):
@@ -140,6 +141,11 @@ def test_a_parameter_in_commands(run):
     assert max(run("plot four-bar --at l2=25 --y A.x --json").json["circuits"][0]["A.x"]) == approx(25)
 
 
+def test_without_a_primary_no_assembly_is_numbered_one(run):
+    printed = run("solve", INPUTS / "crusher.toml", "--at theta2=0 --assembly all --csv").out
+    assert [row["assembly"] for row in csv.DictReader(printed.splitlines())] == ["2", "3"]
+
+
 def test_each_student_has_lengths_of_their_own(run):
     (check,) = run("check four-bar --json --answers", INPUTS / "parameter-column.csv").json["checks"]
     assert (check["passed"], check["findings"][0]["exact"]) == (False, approx(76.229, abs=5e-4))
@@ -180,6 +186,11 @@ def test_cells_with_errors_or_no_value_are_named(run):
     assert (result.status, "#REF!" in result.err) == (1, True)
     Path("saved.csv").write_text("theta2\n10\n#N/A\n")
     assert "line 3, theta2: the cell has the error #N/A" in run("solve four-bar --configs saved.csv").err
+
+
+def test_names_that_differ_only_in_case_get_files_of_their_own(run):
+    Path("a.csv").write_text("name,theta2\nLow,10\nLOW,20\nlow,30\n")
+    assert len({Path(file).name.casefold() for file in run("draw four-bar --configs a.csv --json").json["files"]}) == 3
 
 
 def test_a_hidden_sheet_is_not_read(run):

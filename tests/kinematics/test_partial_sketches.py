@@ -72,12 +72,15 @@ def test_a_flipped_third_point_leaves_the_rest_alone():
     assert abs(seen_from_the_arm[0].imag) > 0.1
 
 
-@pytest.mark.parametrize(
-    ("source", "point", "words"), [("start-ignored", "C", "is straight"), ("radial", "K2", "angles")]
-)
-def test_a_point_with_one_side_is_not_flipped(source, point, words):
-    with pytest.raises(cadlink.InputError, match=words):
-        cadlink.loads(text(source)).solve(flip=point)
+def test_a_point_of_a_straight_link_is_not_flipped():
+    with pytest.raises(cadlink.InputError, match="is straight, so C has no other side"):
+        cadlink.loads(text("start-ignored")).solve(flip="C")
+
+
+def test_a_flip_reverses_the_angle_that_places_a_point():
+    mechanism = cadlink.load("four-bar")
+    mirrored = cadlink.load("four-bar", delta=-mechanism.parameters["delta"])
+    assert places(mechanism.solve(flip="P")) == approx(places(mirrored.solve()))
 
 
 def test_sides_are_chosen_to_assemble_at_the_start():
