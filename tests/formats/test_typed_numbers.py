@@ -161,7 +161,7 @@ def test_each_student_has_lengths_of_their_own(run):
         ("Student ID,Student Name", "17,Whole", "Whole"),
         ("Prénom,Nom", "Given,Family", "Given Family"),
         ("student_id", "17", "17"),
-        ("姓名", "甲", "甲"),
+        ("姓名", "甲（１）", "甲（１）"),
     ],
 )
 def test_names_come_from_any_usual_heading(tmp_path, headings, cells, name):

@@ -47,6 +47,12 @@ class Table:
 class _Row(NamedTuple):
     line: int
     cells: list[str]
+    """Tidied, to be read as numbers."""
+    typed: list[str]
+
+    def name(self, columns: Sequence[int]) -> str:
+        parts = (self.typed[column].strip() for column in columns if column < len(self.typed))
+        return " ".join(filter(None, parts))
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -110,7 +116,7 @@ class _Reader:
 
     def _body(self, rows: list[list[str]], start: int, header: list[str]) -> list[_Row]:
         """Without blank lines, comments, repeats of the header and a last line of totals."""
-        every = [_Row(line, list(map(tidy, cells))) for line, cells in enumerate(rows[start + 1 :], start + 2)]
+        every = [_Row(line, list(map(tidy, cells)), cells) for line, cells in enumerate(rows[start + 1 :], start + 2)]
         blank = next((row.line for row in every if not any(row.cells)), None)
         if blank and not self._shows_errors:
             self._warn(f"line {blank} is empty, or has only errors, and was skipped. Save as .xlsx to see which.")
@@ -173,7 +179,7 @@ class _Reader:
         refuse_misspelt(ignored, [name for name in given_units(self.linkage) if name not in used])
         if ignored:
             self._warn(f"ignored {listing(map(repr, ignored))}: not a quantity of this mechanism.")
-        return [" ".join(filter(None, map(row.cell, named))) for row in body] if named else None
+        return [row.name(named) for row in body] if named else None
 
     def table(self, rows: list[list[str]]) -> Table:
         count, start = self._header(rows)
