@@ -58,6 +58,14 @@ def place_text(place: complex) -> str:
     return f"({x:.6g}, {y:.6g})"
 
 
+def unreversed(high: float, low: float, is_angle: bool, form: str) -> str:
+    """What to write for a range whose ends came in the wrong order. `form` has a place for each end."""
+    swapped = form.format(f"{low:g}", f"{high:g}")
+    if not is_angle or high - low >= 360:
+        return f"Write {swapped}."
+    return f"Write {swapped}; or for the other way round, {form.format(f'{high:g}', f'{low + 360:g}')}."
+
+
 def plural(noun: str, count: int) -> str:
     """The noun alone, with an s unless there is one."""
     return noun if count == 1 else f"{noun}s"

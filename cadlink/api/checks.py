@@ -109,7 +109,7 @@ class Terms:
         )
         zoom = scale * MILLIMETRES[solved.linkage.units]
         length, angle = self.tolerance or PAPER_ACCURACY / zoom, self.angle_tolerance or ANGLE_ACCURACY
-        return Accuracy(length, angle, zoom, scale, self.drawing_scale, self.drawing_turn)
+        return Accuracy(length, angle, zoom, scale, self.drawing_scale, self.drawing_turn, bool(self.angle_tolerance))
 
 
 class NoAssemblyError(InputError):

@@ -151,7 +151,11 @@ class Model:
         for start, end in pairwise([0, *changes.tolist(), len(sizes)]):
             parameters = dict(zip(varied, sizes[start].tolist(), strict=True))
             rows = {name: column[start:end] for name, column in columns.items()}
-            run = self.resized(parameters)._solve_run(rows, False, flips, tolerance)
+            try:
+                resized = self.resized(parameters)
+            except ParameterError as error:
+                raise ParameterError(f"Configuration {start + 1}: {error}" if len(sizes) > 1 else str(error)) from None
+            run = resized._solve_run(rows, False, flips, tolerance)
             # With nothing else given, there is still a configuration for each value of the parameters.
             values = np.broadcast_to(run.values, (end - start, run.values.shape[1]))
             runs.append(replace(run, values=values, parameters=parameters).solve_now())

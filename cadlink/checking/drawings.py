@@ -222,7 +222,8 @@ class DrawingChecker:
             true, drawn = (places[ends[1]] - places[ends[0]] for places in (seen.exact, seen.drawn))
             value, error = math.degrees(cmath.phase(true)), math.degrees(cmath.phase(drawn / true))
             # A short link cannot show its angle better than its ends are placed.
-            good = abs(error) <= max(self.accuracy.angle, math.degrees(self.accuracy.length / abs(true)))
+            by_its_ends = 0 if self.accuracy.insists_on_angle else math.degrees(self.accuracy.length / abs(true))
+            good = abs(error) <= max(self.accuracy.angle, by_its_ends)
             found = float(wrap(value + error))
             cause = None if good else f"{given.name} is drawn at {found:.1f}°, not {value:.1f}°"
             yield Finding("angle", given.name, found, value, error, good, cause), ends

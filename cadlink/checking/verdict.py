@@ -35,6 +35,9 @@ class Accuracy(NamedTuple):
     drawing_turn: float | None = None
     """If it is prescribed: the degrees by which a drawing is turned."""
 
+    insists_on_angle: bool = False
+    """Whether the tolerance of angles was stated, and so holds even for a short link."""
+
     def of(self, quantity: Quantity) -> float:
         return self.angle if quantity.is_angle else self.length
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.errors import listing
-from cadlink.geometry.plane import Array
+from cadlink.geometry.plane import Array, wrap
 from cadlink.kinematics.nearest import sketch_distances
 from cadlink.kinematics.ranges import outside_range, range_text
 from cadlink.kinematics.sketch_fit import SketchFitter, scattered
 from cadlink.kinematics.solver import Problem, Solver, quietly
+from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
 
 _Notes: TypeAlias = Iterator[tuple[int, str]]
@@ -98,26 +99,38 @@ def all_notes(
     return notes
 
 
-def _nearest_to_sketch(solver: Solver) -> dict[str, float]:
-    """How far each point is from its sketch, at the inputs that fit it best, where the file leaves those open."""
-    linkage, forward, start = solver.linkage, solver.forward, solver.reference.values
-    distances = sketch_distances(linkage, solver.sketch_pose)
-    if not distances:
-        return {}
-    if max(each[0] for each in distances.values()) > tolerances.FAR_FROM_SKETCH and len(start):
-        fitter = SketchFitter(solver.generic, forward.plan)
-        values = np.vstack([start, scattered(forward.plan, fitter.drawn, fitter.unstated)])
-        distances = sketch_distances(linkage, forward.primary(np.unique(values, axis=0)))
-    best = np.argmin(np.nan_to_num(np.max(list(distances.values()), axis=0), nan=np.inf))
-    return {point: float(each[best]) for point, each in distances.items()}
+def _far_points(linkage: Linkage, pose: Pose) -> dict[str, float]:
+    distances = {point: float(each[0]) for point, each in sketch_distances(linkage, pose).items()}
+    return {point: distance for point, distance in distances.items() if distance > tolerances.FAR_FROM_SKETCH}
+
+
+def _start_advice(forward: Problem, fitter: SketchFitter) -> str | None:
+    """If the sketch fits at other values of the inputs that nothing states."""
+    linkage, values = forward.linkage, scattered(forward.plan, fitter.drawn, fitter.unstated)
+    furthest = np.max(list(sketch_distances(linkage, forward.primary(values)).values()), axis=0)
+    best = np.argmin(np.nan_to_num(furthest, nan=np.inf))
+    if not furthest[best] <= tolerances.FAR_FROM_SKETCH:
+        return None
+    fitting = [
+        f"{given.name} = {linkage.value_text(given, float(wrap(value)) if given.is_angle else value)}"
+        for given, value, is_unstated in zip(forward.plan.givens, values[best], fitter.unstated, strict=True)
+        if is_unstated
+    ]
+    return f"The sketch fits at about {listing(fitting)}. To start there, give that as `start` in [inputs]."
 
 
 def sketch_warnings(solver: Solver) -> list[str]:
     """Name the points that end far from where they are sketched."""
     linkage = solver.linkage
-    far = {point: each for point, each in _nearest_to_sketch(solver).items() if each > tolerances.FAR_FROM_SKETCH}
-    if not far:
+    if not (far := _far_points(linkage, solver.sketch_pose)):
         return []
+    fitter, advice = SketchFitter(solver.generic, solver.forward.plan), None
+    # `start` may name another position than the one that is sketched.
+    as_drawn = solver.forward.primary(fitter.drawn[None])
+    if as_drawn.assembled()[0] and not _far_points(linkage, as_drawn):
+        return []
+    if fitter.unstated.any():
+        advice = _start_advice(solver.forward, fitter)
     worst = sorted(far, key=far.__getitem__, reverse=True)[:_MOST_NAMED]
     points = listing(f"{point} by {linkage.length_text(far[point] * linkage.size)}" for point in worst)
-    return [f"With these lengths, it ends far from its sketch: {points}. Check the lengths, the sketch and `start`."]
+    return [f"It ends far from its sketch: {points}. {advice or 'Check the lengths, the sketch and `start`.'}"]

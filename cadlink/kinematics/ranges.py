@@ -14,6 +14,7 @@ from cadlink.kinematics.scan import Range, Scan
 from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.quantities import Length, Quantity
+from cadlink.words import unreversed
 
 _SAMPLES_OF_A_TURN = 1440
 _LIMIT_SPACING = 0.02
@@ -104,7 +105,8 @@ class WorkingRanges:
             if not np.isfinite([low, high]).all():
                 raise InputError(f"{name} needs finite values.")
             if low > high:
-                raise InputError(f"The range of {name} is reversed. Write {high:g}..{low:g}.")
+                advice = unreversed(low, high, known[name].is_angle, "{}..{}")
+                raise InputError(f"The range of {name} is reversed. {advice}")
             if isinstance(known[name], Length) and low <= 0:
                 raise InputError(f"{name} is the length of a cylinder, and must be more than zero.")
 

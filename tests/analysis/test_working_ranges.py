@@ -50,6 +50,16 @@ def test_a_range_stops_at_a_toggle_inside_it():
     assert working["toggles"] == [{"theta2": approx(-118.21, abs=0.005), "at": "B"}]
 
 
+def test_a_geared_range_keeps_its_whole_turns(run):
+    assert "theta: 0° to 540° (through 540°)" in run("info rack-and-pinion --range theta=0..540").out
+    run("draw rack-and-pinion --limits --range theta=0..540 -o a.dxf")
+    assert {"0.0°", "540.0°"} <= set(Sheet("a.dxf").texts("SHEET"))
+
+
+def test_a_reversed_range_of_angles_may_mean_either_arc(run):
+    assert "Write 60..300; or for the other way round, 300..420." in run("info four-bar --range theta2=300..60").err
+
+
 def test_a_range_that_is_never_reached(run):
     for command in ("plot", "draw --limits"):
         result = run(command, "triple-rocker --range theta2=150..200")

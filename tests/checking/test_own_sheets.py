@@ -49,6 +49,13 @@ def test_a_symmetric_mechanism_at_another_angle_fails(tmp_path):
     assert not mechanism.solve({"theta": 64}).check(path).passed
 
 
+def test_a_stated_angle_tolerance_holds_for_a_short_crank(tmp_path):
+    mechanism = cadlink.load("four-bar", l2=10)
+    (path,) = mechanism.solve({"theta2": 40}).draw().save(tmp_path / "sheet.dxf")
+    problem = mechanism.solve({"theta2": 41})
+    assert (problem.check(path).passed, problem.check(path, angle_tolerance=0.5).passed) == (True, False)
+
+
 def test_a_drawing_under_hatch_lines(tmp_path):
     mechanism = cadlink.load("four-bar")
     document = ezdxf.readfile(mechanism.solve({"theta2": 40}).draw().save(tmp_path / "sheet.dxf")[0])

@@ -100,6 +100,14 @@ def test_a_templates_fonts_and_formats_are_kept(run):
     assert [each.text for each in sheet.on("0", "MTEXT")] == [rf"At {{\fArial|b1;{scale}}}"]
 
 
+def test_a_placeholder_that_a_script_left_unescaped(run):
+    document = frame()
+    document.modelspace().add_mtext(r"Office\PScale {SCALE}", {"insert": (200, 25), "char_height": 3})
+    document.saveas("frame.dxf")
+    scale = run("draw four-bar --template frame.dxf -o a.dxf --json").json["scale"]
+    assert Sheet("a.dxf").texts("0") == [f"Office\nScale {scale}"]
+
+
 def test_a_long_value_is_fitted_to_its_box(run):
     result = run("draw", INPUTS / "long-title.toml", "--template iso-a4 --field AUTHOR=Office -o a.dxf")
     sheet = Sheet("a.dxf")

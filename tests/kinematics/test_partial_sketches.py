@@ -137,6 +137,20 @@ def test_a_point_that_ends_far_from_its_sketch_is_named(run, tmp_path):
     assert "P by 8 mm" in cadlink.load("far.toml").solve().notes()[0]
 
 
+def test_one_far_point_says_at_which_start_it_fits():
+    """With the crank at 180°, B is at 60 + 60i: 100 from A = -20, and 60 from O4."""
+    mechanism = cadlink.loads("""
+        points = { O2 = [20, 0], O4 = [120, 60], B = [60, 60] }
+        links = { ground = ["O2", "O4"], crank = ["O2", "A"], coupler = ["A", "B"], rocker = ["O4", "B"] }
+        lengths = { O2-A = 40, A-B = 100, O4-B = 60 }
+        inputs = { theta = { angle = ["O2", "A"] } }
+    """)
+    (warning,) = mechanism.warnings
+    fitting = float(warning.partition("The sketch fits at about theta = ")[2].partition("°")[0])
+    assert mechanism.solve()["theta"][0] == 60
+    assert places(mechanism.solve({"theta": fitting}))["B"] == approx(60 + 60j, abs=3)
+
+
 def test_a_sketch_of_another_position_than_the_start_is_not_far():
     assert [name for name in cadlink.templates() if cadlink.load(name).warnings] == []
     turned = text("third-point").replace("P = [4, -3]", "A = [0, 4]\nP = [3, 4]")

@@ -102,7 +102,10 @@ class LimitSheet:
             diagram.marks += bodies.moving(snapshot, HEAVY)
             diagram.marks += [Name.of(point, snapshot.points[point], number) for point in linkage.moving_points]
             value = float(self._values[row, self.limits.circuit.column])
-            diagram.table.append((str(number), numbers.value(driver, float(wrap(value)) if driver.is_angle else value)))
+            # A working range keeps the turn in which it was typed.
+            wraps = linkage.wraps(driver) and not self.limits.circuit.is_stretch
+            shown = float(wrap(value)) if wraps else value
+            diagram.table.append((str(number), numbers.value(driver, shown)))
             if self._is_end_of_range(value):
                 given = numbers.given(driver, value)
                 diagram.procedure.append(f"For position {number}, set {given}: an end of its range.")

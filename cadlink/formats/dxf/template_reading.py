@@ -3,6 +3,7 @@
 import cmath
 import math
 import os
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -95,7 +96,9 @@ def _exploded(entities: Iterable[Any], zero_layer: str = "0") -> Iterator[Any]:
 def mtext_words(mtext: Any) -> str:
     """Braces group formatting in MTEXT, but a script may have written a placeholder's unescaped."""
     text = decoded(mtext.text)
-    return str(plain_mtext(text)) if "\\" in text else text
+    if "\\" not in text:
+        return text
+    return str(plain_mtext(re.sub(r"(?<!\\)\{([A-Z][A-Z\d_]*)\}", r"\\{\1\\}", text)))
 
 
 def _text_lines(entity: Any) -> list[Text]:

@@ -14,6 +14,7 @@ from cadlink.mechanism.joints.joint import Joint
 from cadlink.mechanism.model import Input, Linkage
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Angle, Direction, Length, Quantity, Travel
+from cadlink.words import unreversed
 
 JOINT_TABLES: dict[str, Callable[[Mapping[str, Entry], LinkTable], Sequence[Joint]]] = {
     "sliders": read_sliders,
@@ -116,7 +117,7 @@ def _input(name: str, entry: Entry, table: LinkTable) -> Input:
     if "range" in fields:
         low, high = (end.number(unit) for end in fields["range"].items("[least, most]", 2))
         if low > high:
-            fields["range"].fail(f"is reversed. Write [{high:g}, {low:g}].")
+            fields["range"].fail(f"is reversed. {unreversed(low, high, quantity.is_angle, '[{}, {}]')}")
         if isinstance(quantity, Length) and low <= 0:
             fields["range"].fail("must be more than zero: it is the length of a cylinder.")
         limits = low, high
