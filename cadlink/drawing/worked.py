@@ -9,13 +9,18 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.construction.loci import Arc, Line
+from cadlink.construction.plan import Choices
 from cadlink.construction.state import State
 from cadlink.construction.steps.group import Group
 from cadlink.construction.steps.step import Fork, Step
 from cadlink.drawing.snapshot import Snapshot
 from cadlink.geometry.plane import Array
+from cadlink.kinematics.assemblies import valid_assemblies
 from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.pose import GROUND, Pose
+
+_MOST_COUNTED = 256
+"""With more possible assemblies than this, a sheet does not count them."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,8 @@ class OtherResult:
     pose: Pose
     points: tuple[str, ...]
     links: tuple[str, ...]
+    closes: bool
+    """Whether the steps after it can be carried out too, so that it is part of a real assembly."""
 
 
 class WorkedConstruction:
@@ -107,6 +114,25 @@ class WorkedConstruction:
         return None
 
     @cached_property
+    def assemblies(self) -> Pose | None:
+        """All of them, this one first. None if there may be too many, or some would be on the far side of a cam."""
+        has_cam = any(joint.one_sided for joint in self.linkage.declared_joints)
+        if not self.assembled or has_cam or self.plan.most_assemblies > _MOST_COUNTED:
+            return None
+        return valid_assemblies(self.plan, self.values[None], self.choices, self.pose)[1]
+
+    def _closes(self, part: Pose, choices: Choices) -> bool:
+        """Whether some assembly has this part. Unless they are all known, the later steps must keep their sides."""
+        values = self.values[None]
+        if self.plan.valid(values, self.plan.run(values, choices).ground)[0]:
+            return True
+        if self.assemblies is None:
+            return False
+        apart = [np.abs(self.assemblies.points[name] - place) for name, place in part.points.items()]
+        apart += [np.abs(self.assemblies.turns[name] - turn) * self.linkage.size for name, turn in part.turns.items()]
+        return bool((np.max(apart, axis=0) < tolerances.SAME_AFTER_SEARCH * self.linkage.size).any())
+
+    @cached_property
     def others(self) -> dict[Step, OtherResult]:
         if not self.assembled:
             return {}
@@ -116,11 +142,12 @@ class WorkedConstruction:
             step = steps[index]
             if (choice := self._other_choice(step)) is None:
                 continue
-            pose = self.plan.run(values, {**self.choices, step: choice}, until).ground
+            choices = {**self.choices, step: choice}
+            pose = self.plan.run(values, choices, until).ground
             if until == len(steps) and not self.plan.valid(values, pose)[0]:
                 continue
             new, old = Snapshot.of(pose), Snapshot.of(self.before(step).ground)
             points = tuple(point for point in self.linkage.points if new.has(point) and not old.has(point))
             links = tuple(link.name for link in self.linkage.moving if new.shows(link) and not old.shows(link))
-            others[step] = OtherResult(new, pose, points, links)
+            others[step] = OtherResult(new, pose, points, links, until == len(steps) or self._closes(pose, choices))
         return others

@@ -1,12 +1,13 @@
 """The table of answers on a sheet."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.worked import OtherResult, WorkedConstruction
+from cadlink.errors import listing
 from cadlink.mechanism.model import Linkage
-from cadlink.mechanism.pose import GROUND, Pose
+from cadlink.mechanism.pose import GROUND, Pose, is_hidden
 from cadlink.mechanism.quantities import Angle, Coordinate, Quantity
 
 _MOST_COLUMNS = 5
@@ -41,7 +42,7 @@ def _changes(other: OtherResult, quantity: Quantity) -> bool:
 
 def answer_table(work: WorkedConstruction, numbers: Numbers, sketch: Pose | None, other: bool) -> list[tuple[str, ...]]:
     """Each answer; beside it, its value at the other intersection, and its change since the sketch."""
-    linkage, others = work.linkage, list(work.others.values()) if other else []
+    linkage, others = work.linkage, [each for each in work.others.values() if other and each.closes]
 
     def row(label: str, value: str, other_values: list[str], change: str) -> tuple[str, ...]:
         cells = [label, value]
@@ -62,10 +63,26 @@ def answer_table(work: WorkedConstruction, numbers: Numbers, sketch: Pose | None
     chosen = {point for step in work.plan.choosing for point in step.finds.points}
     chosen |= {fork.point for fork in work.plan.forks}
     for point in linkage.moving_points:
-        moved_by = [each for each in others if point in each.points and (len(others) == 1 or point in chosen)]
+        moved_by = [each for each in others if point in each.points and (len(work.others) == 1 or point in chosen)]
         other_places = [numbers.cell(each.snapshot.points[point]) for each in moved_by]
         rows.append(row(f"{typeset(point)} x, y", numbers.cell(work.snapshot.points[point]), other_places, ""))
     return rows
+
+
+def other_remarks(work: WorkedConstruction, has_table: bool) -> Iterator[str]:
+    """How many assemblies there are, which of them the table has, and which intersections lead to none."""
+    if len(work.plan.choosing) > 1 or work.plan.followed:
+        count = 0 if work.assemblies is None else len(work.assemblies.assembled())
+        if count > 2:
+            yield f"There are {count} assemblies. The solid one is the primary."
+    if has_table and len(work.others) > 1 and any(each.closes for each in work.others.values()):
+        yield '"Other" is the other intersection of that one step.'
+    for step, other in work.others.items():
+        if not other.closes:
+            primed = [typeset(point, prime=True) for point in step.finds.points if not is_hidden(point)]
+            which = primed[0] if primed else f"The other position of {literal(listing(step.finds.links))}"
+            outcome = "leads to no assembly" if work.assemblies else "does not close with the later steps as drawn"
+            yield f"{which} {outcome}, so no answers are given for it."
 
 
 def positions_table(

@@ -11,7 +11,7 @@ from cadlink import tolerances
 from cadlink.construction.steps.step import Step
 from cadlink.drawing.bodies import Bodies
 from cadlink.drawing.diagram import Diagram
-from cadlink.drawing.diagrams.answers import answer_table, positions_table
+from cadlink.drawing.diagrams.answers import answer_table, other_remarks, positions_table
 from cadlink.drawing.diagrams.measures import answer_marks, length_marks
 from cadlink.drawing.joints.joint import HEAVY, LIGHT
 from cadlink.drawing.lettering import literal, typeset
@@ -102,8 +102,8 @@ class PositionSheets:
             diagram.marks += self._move(work)
             diagram.remarks.append("The light pose is the sketch's. Changes are measured from it.")
         diagram.table = answer_table(work, self.numbers, self.sketch if moved else None, with_other)
-        if len(others) > 1 and "table" not in self.hide:
-            diagram.remarks.append('"Other" is the other intersection of that one step.')
+        if with_other:
+            diagram.remarks += other_remarks(work, has_table="table" not in self.hide)
         diagram.remarks += map(literal, self._notes[row])
         return diagram
 

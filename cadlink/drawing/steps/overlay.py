@@ -1,18 +1,19 @@
-"""The further points of a link: by two short arcs, along a line that is drawn already, or by tracing paper."""
+"""The further points of a link: by two short arcs, along a line and square to it, or by tracing paper."""
 
 import cmath
+import math
 from collections.abc import Iterator
 
 from cadlink import tolerances
 from cadlink.construction.steps.overlay import Overlay
 from cadlink.drawing.lettering import literal, typeset
-from cadlink.drawing.marks import CONSTRUCTION, Mark, Sweep, of_point
+from cadlink.drawing.marks import CONSTRUCTION, Mark, Stroke, Sweep, of_point
 from cadlink.drawing.steps.step import BRIEF_PAST, StepDrawing, point_words
 from cadlink.errors import listing
 from cadlink.mechanism.pose import GROUND, is_hidden
 
-_OFF_THE_LINE = 0.02
-"""As a share of the distance between two centres: how far from their line a point must be for arcs to fix it."""
+_LEAST_CROSSING = math.radians(20)
+"""Arcs that cross more flatly than this make an error in either radius more than three times as large."""
 
 
 class OverlayDrawing(StepDrawing[Overlay]):
@@ -33,10 +34,42 @@ class OverlayDrawing(StepDrawing[Overlay]):
             return []
         points = self.work.seen.tracings[self.step.tracing].points
         first, second = (points[centre][0] for centre in self._centres)
-        return [p for p in self._new if abs(((points[p][0] - first) / (second - first)).imag) > _OFF_THE_LINE]
+        crossings = {p: cmath.phase((points[p][0] - first) * (points[p][0] - second).conjugate()) for p in self._new}
+        return [point for point, angle in crossings.items() if abs(math.sin(angle)) > math.sin(_LEAST_CROSSING)]
+
+    def _offset_point(self) -> tuple[str, complex] | None:
+        """The one new point, if it is just off the line of the known two; and how far along, and to the left."""
+        if not self._centres or len(self._new) != 1 or self._fixed_by_arcs():
+            return None
+        (point,), points = self._new, self.work.seen.tracings[self.step.tracing].points
+        first, second, own = (complex(points[name][0]) for name in (*self._centres, point))
+        local = (own - first) * abs(second - first) / (second - first)
+        return (point, local) if abs(local.imag) > tolerances.CONSISTENT * abs(local) else None
+
+    def _offset_marks(self, point: str, local: complex) -> Iterator[Mark]:
+        first, second = (self.work.snapshot.points[name] for name in self._centres)
+        foot = first + local.real * (second - first) / abs(second - first)
+        ends = sorted((first, second, foot), key=lambda place: ((place - first) / (second - first)).real)
+        yield Stroke(CONSTRUCTION, (ends[0], ends[-1]), shows=of_point(point))
+        square = foot, self.work.snapshot.points[point]
+        yield Stroke(CONSTRUCTION, square, past=(0, BRIEF_PAST), shows=of_point(point))
+
+    def _by_offset(self) -> str | None:
+        if not (found := self._offset_point()):
+            return None
+        (point, local), (first, second) = found, map(typeset, self._centres)
+        along, aside = self.numbers.length(abs(local.real)), self.numbers.length(abs(local.imag))
+        way = "towards" if local.real > 0 else "away from"
+        side = "left" if (local.imag > 0) == (local.real > 0) else "right"
+        return (
+            f"Lay off {along} from {first}, straight {way} {second}, and then {aside} square to the {side}, "
+            f"to get {typeset(point)}."
+        )
 
     def marks(self) -> Iterator[Mark]:
         snapshot = self.work.snapshot
+        if snapshot.has(*self.step.points, *self._centres) and (off_the_line := self._offset_point()):
+            yield from self._offset_marks(*off_the_line)
         if not snapshot.has(*self.step.points) or len(points := self._fixed_by_arcs()) != 1:
             return
         for centre in (snapshot.points[name] for name in self._centres):
@@ -47,7 +80,7 @@ class OverlayDrawing(StepDrawing[Overlay]):
         step, new = self.step, self._new
         if not new:
             return None
-        if len(new) == 1 and (simpler := self._by_arcs(new[0]) or self._along_a_line(new[0])):
+        if len(new) == 1 and (simpler := self._by_arcs(new[0]) or self._by_offset() or self._along_a_line(new[0])):
             return simpler
         if step.towards:
             held = f"and {point_words(step.towards)}"
