@@ -30,6 +30,7 @@ def test_public_names():
         ("geared-five-bar", {"theta2": 160}, "crank5.angle", 20),
         ("rack-and-pinion", {"theta": 270}, "s", 70 + 30 * math.pi),
         ("hand-pump", {"stroke": 250}, "A.x", -100),
+        ("rough-inches", {"theta": 0}, "P.y", -18),
         ("inverted-slider", {"theta2": 180}, "s", math.sqrt(145**2 - 30**2)),
     ],
 )
