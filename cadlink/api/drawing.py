@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from cadlink.api.arguments import Names, PathLike, as_names
-from cadlink.drawing.diagram import Diagram
+from cadlink.drawing.diagram import NAMES_OF_LINKS, Diagram
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.sheet.choosing import SheetChoice, check_parts
 from cadlink.drawing.sheet.figure import FIGURE_HIDES, FigureChoice
@@ -33,6 +33,7 @@ class SheetOptions(TypedDict, total=False):
     """What every `draw` method takes. `Drawing` describes them."""
 
     hide: Names
+    links: str
     paper: str | None
     scale: str | float | None
     figure: bool
@@ -50,6 +51,10 @@ def hidden_parts(options: SheetOptions) -> frozenset[str]:
         if key not in SheetOptions.__annotations__:
             raise TypeError(f'draw() has no option "{key}". {suggest(key, SheetOptions.__annotations__)}')
     hidden = check_parts(as_names(options.get("hide", ())))
+    if (links := options.get("links", "names")) not in ("names", "numbers"):
+        raise InputError(f'Links are labelled by "names" or "numbers", and not "{links}".')
+    if links == "numbers":
+        hidden |= {NAMES_OF_LINKS}
     return hidden | FIGURE_HIDES if _is_figure(options) else hidden
 
 
@@ -95,8 +100,9 @@ class _SheetWriter:
 class Drawing:
     """One or more sheets at one scale. Every `draw` method makes one, and takes these options:
 
-        hide: Parts to leave out, of construction, other, dimensions, labels, table, procedure, frame, title
-            and scalebar.
+        hide: Parts to leave out, of construction, other, dimensions, labels, link-labels, table, procedure,
+            frame, title and scalebar.
+        links: Label them by "names", the default, or by "numbers", with the frame as 1.
         paper: "A4" to "A0", "Letter" or "Tabloid". By default, the smallest that suits.
         scale: Such as "1:2". By default, the largest standard one that fits.
         figure: Leave out the frame and the tables, and crop tightly.
@@ -274,7 +280,7 @@ class Drawing:
             raise InputError(f"{target}: a copy of a DXF drawing must end in .dxf.")
         place = None if position is None else complex(*position)
         with replacing(target, [*self.inputs, Path(plan)]) as temporary, quietly():
-            scene = self._layout.bare().scene(self._diagram(0).without(FIGURE_HIDES))
+            scene = self._layout.bare().scene(self._sheets.diagram(0).without(self._hide | FIGURE_HIDES))
             self.warnings = write_into(scene, Path(plan), self._sheets.source.stem, place, temporary)
         return target
 

@@ -40,7 +40,8 @@ Hide = Annotated[
     list[str] | None,
     typer.Option(
         metavar="PARTS",
-        help="Leave out any of: construction, other, dimensions, labels, table, procedure, frame, title, scalebar.",
+        help="Leave out any of: construction, other, dimensions, labels, link-labels, table, procedure, frame, title, "
+        "scalebar.",
     ),
 ]
 

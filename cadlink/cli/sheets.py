@@ -31,6 +31,9 @@ class SheetFlags:
     ] = None
     format: Annotated[str | None, _option("KIND", "For a folder: dxf (the default), svg, png or pdf.")] = None
     hide: Hide = None
+    links: Annotated[str, _option("HOW", "Label links by names (the default), or numbers with the frame as 1.")] = (
+        "names"
+    )
     paper: Annotated[str | None, _option("SIZE", "A4 to A0, Letter or Tabloid. Default: the smallest that suits.")] = (
         None
     )
@@ -57,6 +60,7 @@ class SheetFlags:
 
         return {
             "hide": comma_list(self.hide),
+            "links": self.links,
             "paper": self.paper,
             "scale": self.scale,
             "figure": self.figure,

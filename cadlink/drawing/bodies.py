@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from cadlink.drawing.joints.joint import HEAVY, LineStyle, Shown
 from cadlink.drawing.joints.kinds import joint_drawing
-from cadlink.drawing.marks import Glyph, Mark, Name, Plate, Stroke, of_joint, of_link, of_point, showing
+from cadlink.drawing.lettering import literal
+from cadlink.drawing.marks import Glyph, LinkName, Mark, Name, Plate, Stroke, of_joint, of_link, of_point, showing
 from cadlink.drawing.shapes import straight_ring
 from cadlink.drawing.snapshot import Snapshot
 from cadlink.mechanism.model import Link, Linkage
@@ -41,6 +42,17 @@ class Bodies:
 
     def ground_names(self) -> list[Name]:
         return [Name.of(point, self.linkage.ground.shape[point]) for point in self.linkage.ground.points]
+
+    def link_names(self, snapshot: Snapshot) -> Iterator[LinkName]:
+        """The numbers are the lectures': the frame is 1, and the others follow in the file's order."""
+        ground = self.linkage.ground
+        pivots = [point for point in ground.points if point in self.ringed] or ground.points
+        yield LinkName("1", (ground.shape[pivots[0]],), is_number=True, shows=of_link(ground.name))
+        for number, link in enumerate(self.linkage.moving, 2):
+            if snapshot.shows(link):
+                corners = tuple(snapshot.points[point] for point in self._outlines[link.name])
+                yield LinkName(literal(link.name), corners, shows=of_link(link.name))
+                yield LinkName(str(number), corners, is_number=True, shows=of_link(link.name))
 
     def _upright(self, pivot: str) -> complex:
         """Stand a pivot's bracket below it, unless the sketch has links there."""

@@ -4,7 +4,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
-from cadlink.drawing.marks import Mark, Name
+from cadlink.drawing.lettering import literal
+from cadlink.drawing.marks import LinkName, Mark, Name
 from cadlink.drawing.shapes import Shape
 from cadlink.geometry.bounds import Bounds
 
@@ -12,8 +13,13 @@ _LAYERS_OF_PARTS = {
     "construction": ("CONSTRUCTION",),
     "other": ("LINKS-ALT", "JOINTS-ALT"),
     "dimensions": ("DIMENSIONS",),
-    "labels": ("LABELS",),
+    "labels": ("LABELS", "LINK-LABELS"),
+    "link-labels": ("LINK-LABELS",),
 }
+
+
+NAMES_OF_LINKS = "names of links"
+"""A part that is hidden when links are to have their numbers instead."""
 
 
 def bounds_of(marks: Sequence[Mark]) -> Bounds:
@@ -23,6 +29,7 @@ def bounds_of(marks: Sequence[Mark]) -> Bounds:
 def without_parts(marks: Sequence[Mark], parts: Collection[str]) -> list[Mark]:
     layers = {layer for part in parts for layer in _LAYERS_OF_PARTS.get(part, ())}
     shown = (mark for mark in marks if mark.layer not in layers)
+    shown = (mark for mark in shown if not isinstance(mark, LinkName) or mark.is_number == (NAMES_OF_LINKS in parts))
     return [mark for mark in shown if not (isinstance(mark, Name) and mark.hidden_with in layers)]
 
 
@@ -59,11 +66,14 @@ class Diagram:
     """In place of marks."""
 
     def without(self, parts: Collection[str]) -> "Diagram":
+        marks = without_parts(self.marks, parts)
+        numbered = (mark for mark in marks if isinstance(mark, LinkName) and mark.is_number)
+        key = ", ".join(f"{mark.text}\xa0{literal(mark.shows.name)}" for mark in numbered if mark.shows)
         return replace(
             self,
-            marks=without_parts(self.marks, parts),
+            marks=marks,
             side_views=[replace(view, marks=without_parts(view.marks, parts)) for view in self.side_views],
             table=[] if "table" in parts else self.table,
             procedure=[] if "procedure" in parts else self.procedure,
-            remarks=[] if "remarks" in parts else self.remarks,
+            remarks=[] if "remarks" in parts else [*self.remarks, *([f"Links: {key}."] if key else [])],
         )

@@ -45,6 +45,7 @@ LAYERS = {
     "JOINTS": Layer(7, 0.35),
     "LEADERS": Layer(7, 0.13),
     "LABELS": Layer(7, 0.25),
+    "LINK-LABELS": Layer(7, 0.18),
     "SHEET": Layer(7, 0.25),
     "FRAME": Layer(7, 0.5),
     "CHECK-EXACT": Layer(94, 0.25),

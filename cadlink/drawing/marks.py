@@ -155,6 +155,20 @@ class Name(_Mark):
 
 
 @dataclass(frozen=True)
+class LinkName(_Mark):
+    """A link has one of these with its name, and one with its number. A sheet shows one kind."""
+
+    text: str
+    corners: tuple[complex, ...]
+    """Of its outline."""
+    is_number: bool = False
+    layer: str = "LINK-LABELS"
+
+    def extremes(self) -> Sequence[complex]:
+        return ()
+
+
+@dataclass(frozen=True)
 class Distance(_Mark):
     start: complex
     end: complex
@@ -186,7 +200,7 @@ class Turn(_Mark):
         return ()
 
 
-Mark: TypeAlias = Stroke | Sweep | Plate | Glyph | Bed | Ram | Name | Distance | Turn
+Mark: TypeAlias = Stroke | Sweep | Plate | Glyph | Bed | Ram | Name | LinkName | Distance | Turn
 
 
 def showing(subject: Subject, marks: Iterable[Mark]) -> Iterator[Mark]:

@@ -193,6 +193,7 @@ def test_each_part_can_be_switched_off(sheet_of, textbook, part):
             "other": "LINKS-ALT",
             "dimensions": "DIMENSIONS",
             "labels": "LABELS",
+            "link-labels": "LINK-LABELS",
             "frame": "FRAME",
         }
         found = {name for name, layer in layers.items() if sheet.on(layer)}
@@ -201,7 +202,8 @@ def test_each_part_can_be_switched_off(sheet_of, textbook, part):
         }
         return found | ({"scalebar"} if sheet.on("SHEET", "SOLID") else set())
 
-    assert shown(sheet_of(textbook, hide=part)) == set(PARTS) - {part}
+    hidden = {"labels", "link-labels"} if part == "labels" else {part}
+    assert shown(sheet_of(textbook, hide=part)) == set(PARTS) - hidden
 
 
 @pytest.mark.parametrize("name", ["platform", "four-bar", "stephenson-2"])

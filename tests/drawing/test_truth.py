@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 import pytest
+import shapely
 from pytest import approx
 
 import cadlink
-from tests.support.files import to_toml, z
+from tests.support.files import INPUTS, to_toml, z
 from tests.support.newton import random_mechanism
 from tests.support.sheets import Sheet, point
 
@@ -61,3 +62,48 @@ def test_a_point_of_a_nearly_straight_link_is_laid_off(tmp_path, along, aside):
     heading = line / abs(line) * (1 if way == "towards" else -1)
     reached = z(solution, start)[0] + heading * (float(length) + float(offset) * (1j if side == "left" else -1j))
     assert reached == approx(z(solution, "P")[0], abs=0.1)
+
+
+def nearest_link(solution, mechanism, place):
+    def distance(link):
+        corners = [z(solution, name)[0] for name in mechanism.links[link]]
+        hull = shapely.MultiPoint([(each.real, each.imag) for each in corners]).convex_hull
+        return hull.distance(shapely.Point(place.real, place.imag))
+
+    return min((link for link in mechanism.links if link != "ground"), key=distance)
+
+
+@pytest.mark.parametrize("name", ["four-bar", "stephenson-2", "jansen"])
+def test_each_link_is_named_where_it_lies(tmp_path, name):
+    mechanism = cadlink.load(name)
+    solution = mechanism.solve()
+    sheet = Sheet(solution.draw().save(tmp_path / "a.dxf")[0])
+    assert sorted(sheet.texts("LINK-LABELS")) == sorted(set(mechanism.links) - {"ground"})
+    ends = [end for leader in sheet.segments("LINK-LABELS") for end in leader]
+    for label in sheet.on("LINK-LABELS", "TEXT"):
+        places = [complex(*sheet.box(label).centroid.coords[0]), *ends]
+        assert label.dxf.text in [nearest_link(solution, mechanism, place) for place in places]
+
+
+def test_links_by_number(run):
+    run("draw four-bar --links numbers -o a.dxf")
+    sheet = Sheet("a.dxf")
+    assert sorted(sheet.texts("LINK-LABELS")) == ["1", "2", "3", "4"]
+    assert "Links: 1 ground, 2 crank, 3 coupler, 4 rocker." in words(sheet)
+    assert sheet.overlaps() == []
+    assert 'by "names" or "numbers"' in run("draw four-bar --links letters").err
+
+
+def test_an_overlay_has_one_heavy_pose(run):
+    run("draw four-bar --at theta2=0,90,200 --overlay -o a.dxf")
+    sheet = Sheet("a.dxf")
+    assert sheet.joins("LINKS", 0, 40)
+    assert sheet.joins("LINKS-LIGHT", 0, 40j)
+    assert len(sheet.on("LINKS")) == 3
+
+
+def test_a_sheet_of_limits_shades_its_plates_and_swings_a_rams_pin(run):
+    run("draw four-bar --limits -o a.dxf")
+    assert len(Sheet("a.dxf").on("HATCH")) == 2
+    run("draw", INPUTS / "dump.toml", "--limits -o b.dxf")
+    assert Sheet("b.dxf").arcs("CONSTRUCTION", 0, 1.8)

@@ -40,7 +40,9 @@ class AnimationFrames:
         self.linkage, self.numbers, self.count = positions.linkage, positions.numbers, len(self.cycle.values)
         works = [positions.worked(row) for row in range(self.count)]
         hide = positions.hide | {"dimensions"}
-        self._moving = [[_bare(mark) for mark in without_parts(positions.pose_marks(work), hide)] for work in works]
+        # A link's name would jump about from frame to frame.
+        left_out = {*hide, "link-labels"}
+        self._moving = [[_bare(mark) for mark in without_parts(positions.pose_marks(work), left_out)] for work in works]
         snapshots = [work.snapshot for work in works[:: max(1, self.count // 40)]]
         self._fixed = [_bare(mark) for mark in (*positions.bodies.fixed(snapshots), *positions.traces)]
 

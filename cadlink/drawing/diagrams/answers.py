@@ -71,7 +71,7 @@ def answer_table(work: WorkedConstruction, numbers: Numbers, sketch: Pose | None
 
 def other_remarks(work: WorkedConstruction, has_table: bool) -> Iterator[str]:
     """How many assemblies there are, which of them the table has, and which intersections lead to none."""
-    if len(work.plan.choosing) > 1 or work.plan.followed:
+    if has_table and (len(work.plan.choosing) > 1 or work.plan.followed):
         count = 0 if work.assemblies is None else len(work.assemblies.assembled())
         if count > 2:
             yield f"There are {count} assemblies. The solid one is the primary."

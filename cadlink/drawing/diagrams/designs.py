@@ -60,6 +60,8 @@ class DesignSheet:
         for number, snapshot in self.positions.items():
             first = number == 1
             diagram.marks += bodies.moving(snapshot, HEAVY if first else LIGHT, hatch=first)
+            if first:
+                diagram.marks += bodies.link_names(snapshot)
             named = filter(snapshot.has, "ABPQIJ" if first else "ABP")
             diagram.marks += [Name.of(point, snapshot.points[point], number, small=not first) for point in named]
 

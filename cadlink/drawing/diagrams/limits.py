@@ -63,13 +63,13 @@ class LimitSheet:
 
     @property
     def _arms(self) -> list[_Arm]:
-        linkage, pins = self.linkage, {slider.point for slider in self.linkage.sliders.values()}
+        linkage, pins = self.linkage, self.linkage.hinges
         return [
             _Arm(link, pivot, hinge)
             for link in linkage.moving
             for pivot in filter(linkage.ground.holds, link.points)
             for hinge in link.points
-            if hinge != pivot and (len(linkage.owners[hinge]) > 1 or hinge in pins)
+            if hinge != pivot and hinge in pins
         ]
 
     def _swings(self) -> Iterator[_Construction]:
@@ -99,7 +99,9 @@ class LimitSheet:
 
         construct(self._swings())
         for number, (row, snapshot) in enumerate(self._positions.items(), 1):
-            diagram.marks += bodies.moving(snapshot, HEAVY)
+            diagram.marks += bodies.moving(snapshot, HEAVY, hatch=True)
+            if number == 1:
+                diagram.marks += bodies.link_names(snapshot)
             diagram.marks += [Name.of(point, snapshot.points[point], number) for point in linkage.moving_points]
             value = float(self._values[row, self.limits.circuit.column])
             # A working range keeps the turn in which it was typed.

@@ -29,8 +29,8 @@ from cadlink.kinematics.solver import Problem, Solver
 from cadlink.mechanism.pose import Pose
 from cadlink.words import plain, plural
 
-_MOST_HEAVY = 4
-"""With more positions overlaid than this, all but the first are light."""
+_FEW = 4
+"""With more positions overlaid than this, their names are small."""
 
 _MOST_NAMED = 24
 """With more than this, only traced points are numbered; with twice as many, none."""
@@ -129,6 +129,7 @@ class PositionSheets:
         snapshot = known.snapshot
         marks = list(self.bodies.moving(snapshot, HEAVY, hatch=True))
         marks += [Name.of(point, snapshot.points[point]) for point in self.linkage.points if snapshot.has(point)]
+        marks += self.bodies.link_names(snapshot)
         for step in work.steps[:steps]:
             marks += self._step_marks(work, step)
             if "other" not in self.hide:
@@ -170,12 +171,12 @@ class PositionSheets:
         marks = diagram.marks
         marks += [*self.bodies.fixed([work.snapshot for work in works]), *self.bodies.ground_names()]
 
-        many = len(works) > _MOST_HEAVY
+        many = len(works) > _FEW
         # Where the positions trace out a figure, that is the picture: the links are shown once, not over it.
         traces_a_figure = many and bool(self.trace) and np.count_nonzero(np.ptp(self.values, axis=0)) > 1
         for number, work in enumerate(works, 1):
             if work is first or not traces_a_figure:
-                style = LIGHT if many and work is not first else HEAVY
+                style = HEAVY if work is first else LIGHT
                 marks += self.bodies.moving(work.snapshot, style, hatch=work is first)
                 # The arcs that miss are shown only if no position assembles.
                 for step in work.steps if work.assembled or not first.assembled else ():
@@ -183,7 +184,8 @@ class PositionSheets:
             for point in filter(work.snapshot.has, self._numbered(work is first, bool(traces_a_figure))):
                 marks.append(Name.of(point, work.snapshot.points[point], number, small=many))
         for length in length_marks(first, self.numbers):
-            marks.append(replace(length, needed=length.needed and len(works) < _MOST_HEAVY))
+            marks.append(replace(length, needed=length.needed and len(works) < _FEW))
+        marks += self.bodies.link_names(first.snapshot)
         marks += self.traces
 
         diagram.table = positions_table(works, self.numbers, self.trace)

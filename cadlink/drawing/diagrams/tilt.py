@@ -99,6 +99,8 @@ class TiltSheet:
         for number, (end, snapshot) in enumerate(zip(ends, snapshots, strict=True), 1):
             marks += bodies.moving(snapshot, LIGHT)
             marks += bodies.moving(snapshot, HEAVY, [self.link.name], hatch=True, cylinders=False)
+            if number == 1:
+                marks += bodies.link_names(snapshot)
             if self.hinge:
                 marks.append(Name.of(self.hinge, snapshot.points[self.hinge], number))
             diagram.table.append((str(number), numbers.angle(end.angle), self._stop(end)))

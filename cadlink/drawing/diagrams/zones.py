@@ -61,7 +61,8 @@ class ZoneSheet:
         found = enumerate(map(self._shares, places), 1)
         poses = {number: box.pose(shares[None]) for number, shares in found if shares is not None}
         bodies = Bodies.covering(linkage, box.solver.sketch_pose, *poses.values())
-        marks = [*bodies.fixed([bodies.sketch]), *bodies.moving(bodies.sketch, HEAVY)]
+        marks = [*bodies.fixed([bodies.sketch]), *bodies.moving(bodies.sketch, HEAVY, hatch=True)]
+        marks += bodies.link_names(bodies.sketch)
 
         # Links and cylinders that an ignored input moves would only hide the boundary.
         ignored = set(linkage.points) - set(box.matter)

@@ -13,7 +13,18 @@ from cadlink.drawing.sheet.template import SheetTemplate
 from cadlink.errors import InputError, suggest
 from cadlink.mechanism.model import MILLIMETRES, Linkage
 
-PARTS = ("construction", "other", "dimensions", "labels", "table", "procedure", "frame", "title", "scalebar")
+PARTS = (
+    "construction",
+    "other",
+    "dimensions",
+    "labels",
+    "link-labels",
+    "table",
+    "procedure",
+    "frame",
+    "title",
+    "scalebar",
+)
 """What can be hidden."""
 
 _CRAMPED = 50.0

@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from cadlink.drawing import lettering
-from cadlink.drawing.marks import Distance, Mark, Name, Plate, Stroke, Sweep, Turn
+from cadlink.drawing.marks import Distance, LinkName, Mark, Name, Plate, Stroke, Sweep, Turn
 from cadlink.drawing.shapes import CircleArc, Fill, Polyline, Ring, Shape, Text, straight_ring
 from cadlink.drawing.sheet.dimensions import place_angle, place_length
 from cadlink.drawing.sheet.free_space import PLATE, TEXT, WANTED, FreeSpace, ring_area
-from cadlink.drawing.sheet.labels import along, beside, with_leader
+from cadlink.drawing.sheet.labels import along, beside, on_link, with_leader
 from cadlink.drawing.sheet.line_work import line_work
 from cadlink.drawing.sheet.scene import DrawnView, View
 from cadlink.drawing.symbols import RING
@@ -49,6 +49,9 @@ class Composer:
         self._name(names, spots)
         for mark, curve in curves:
             self._add(mark, along(self._space, curve, mark.captions), mark.captions[-1])
+        for link in (mark for mark in dict.fromkeys(marks) if isinstance(mark, LinkName)):
+            corners, text = list(map(self.view.to_paper, link.corners)), Text(link.layer, link.text, 0)
+            self._add(link, on_link(self._space, corners, text, upright=link.is_number), link.text)
         self._dimension([mark for mark in measures if not mark.needed])
         for plate, rings in plates:
             self._hatch(plate, rings)

@@ -111,3 +111,22 @@ def along(space: FreeSpace, curve: CircleArc | Polyline, captions: Sequence[str]
             best = np.argmin(cost)
             return [replace(text, at=complex(centres[best]), direction=complex(directions[best]))]
     return with_leader(space, points[1::4].tolist(), Text(curve.layer, captions[-1], 0))
+
+
+def on_link(space: FreeSpace, corners: Sequence[complex], text: Text, upright: bool) -> list[Shape]:
+    """Inside a plate if there is room; or else along its longest side, or upright beside the middle of that."""
+    middle = sum(corners) / len(corners)
+    if len(corners) > 2:
+        for place in (middle, *((2 * middle + corner) / 3 for corner in corners)):
+            if space.has_room_for(inside := replace(text, at=place)):
+                return [inside]
+    sides = zip(corners, (*corners[1:], corners[0]), strict=True)
+    start, end = max(sides, key=lambda side: abs(side[1] - side[0]))
+    if not upright and abs(end - start) > lettering.width(text.text, text.height):
+        return along(space, line(text.layer, start, end), [text.text])
+    stations = [start + share * (end - start) for share in (0.5, 0.35, 0.65)]
+    for station in stations:
+        # The hinges at its ends are rivals: beside one of them, it would be taken for that point's name.
+        if spot := beside(space, station, text, np.array(corners)):
+            return [spot]
+    return with_leader(space, stations, text)
