@@ -69,13 +69,13 @@ def answer_table(work: WorkedConstruction, numbers: Numbers, sketch: Pose | None
     return rows
 
 
-def other_remarks(work: WorkedConstruction, has_table: bool) -> Iterator[str]:
+def other_remarks(work: WorkedConstruction) -> Iterator[str]:
     """How many assemblies there are, which of them the table has, and which intersections lead to none."""
-    if has_table and (len(work.plan.choosing) > 1 or work.plan.followed):
+    if len(work.plan.choosing) > 1 or work.plan.followed:
         count = 0 if work.assemblies is None else len(work.assemblies.assembled())
         if count > 2:
             yield f"There are {count} assemblies. The solid one is the primary."
-    if has_table and len(work.others) > 1 and any(each.closes for each in work.others.values()):
+    if len(work.others) > 1 and any(each.closes for each in work.others.values()):
         yield '"Other" is the other intersection of that one step.'
     for step, other in work.others.items():
         if not other.closes:

@@ -102,8 +102,8 @@ class PositionSheets:
             diagram.marks += self._move(work)
             diagram.remarks.append("The light pose is the sketch's. Changes are measured from it.")
         diagram.table = answer_table(work, self.numbers, self.sketch if moved else None, with_other)
-        if with_other:
-            diagram.remarks += other_remarks(work, has_table="table" not in self.hide)
+        if with_other and "table" not in self.hide:
+            diagram.remarks += other_remarks(work)
         diagram.remarks += map(literal, self._notes[row])
         return diagram
 
