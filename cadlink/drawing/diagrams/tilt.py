@@ -100,7 +100,8 @@ class TiltSheet:
             marks += bodies.moving(snapshot, LIGHT)
             marks += bodies.moving(snapshot, HEAVY, [self.link.name], hatch=True, cylinders=False)
             if number == 1:
-                marks += bodies.link_names(snapshot)
+                # The light links are only a background, and their names would crowd the angle.
+                marks += (name for name in bodies.link_names(snapshot) if name.shows == of_link(self.link.name))
             if self.hinge:
                 marks.append(Name.of(self.hinge, snapshot.points[self.hinge], number))
             diagram.table.append((str(number), numbers.angle(end.angle), self._stop(end)))
