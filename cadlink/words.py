@@ -1,6 +1,10 @@
 """Numbers, places and Greek names as messages and sheets print them."""
 
 import math
+from collections.abc import Iterable, Mapping
+from itertools import islice
+
+MOST_MESSAGES = 50
 
 GREEK = {
     "alpha": "α",
@@ -64,6 +68,18 @@ def unreversed(high: float, low: float, is_angle: bool, form: str) -> str:
     if not is_angle or high - low >= 360:
         return f"Write {swapped}."
     return f"Write {swapped}; or for the other way round, {form.format(f'{high:g}', f'{low + 360:g}')}."
+
+
+def first_few(messages: Iterable[str], count: int) -> list[str]:
+    """The first of `count` messages, and how many more there are. The rest are never asked for."""
+    few = list(islice(messages, MOST_MESSAGES))
+    if count > MOST_MESSAGES:
+        few.append(f"... and {count - MOST_MESSAGES} more.")
+    return few
+
+
+def settings_text(parameters: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {value:g}" for name, value in parameters.items())
 
 
 def plural(noun: str, count: int) -> str:

@@ -12,11 +12,11 @@ from cadlink.api.solved import Solved, SolvedList
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.pose import Pose
+from cadlink.words import MOST_MESSAGES, first_few
 
 Columns: TypeAlias = dict[str, Array | Sequence[str]]
 
 _ROWS_AT_ONCE = 4096
-MOST_MESSAGES = 50
 
 
 def _records(poses: Poses) -> Iterator[dict[str, Any]]:
@@ -33,13 +33,6 @@ def _records(poses: Poses) -> Iterator[dict[str, Any]]:
 
     for row in range(len(poses)):
         yield {key: {name: or_null(values[row]) for name, values in group.items()} for key, group in lists.items()}
-
-
-def _first_few(messages: Iterator[str], count: int) -> list[str]:
-    few = [message for _, message in zip(range(MOST_MESSAGES), messages, strict=False)]
-    if count > MOST_MESSAGES:
-        few.append(f"... and {count - MOST_MESSAGES} more.")
-    return few
 
 
 class Listing:
@@ -129,7 +122,7 @@ class Listing:
             count += len(found)
             for row, note in found[: MOST_MESSAGES - len(notes)]:
                 notes.append(f"{(names and names[start + row]) or part.label(row)}: {note}")
-        return _first_few(map(failure, failed[:MOST_MESSAGES].tolist()), len(failed)) + _first_few(iter(notes), count)
+        return first_few(map(failure, failed[:MOST_MESSAGES].tolist()), len(failed)) + first_few(notes, count)
 
     def to_dict(self) -> dict[str, Any]:
         """Give what `cadlink solve --json` prints.

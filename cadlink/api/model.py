@@ -24,6 +24,7 @@ from cadlink.kinematics.solver import Solver, quietly
 from cadlink.mechanism.inversion import invert
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
+from cadlink.words import settings_text
 
 MOST_RESIZINGS = 5000
 """How often the parameters may change in one list. Each time, the mechanism is read and planned again."""
@@ -86,8 +87,7 @@ class Model:
                 for link, _ in self.inversions:
                     model = model.inverted(link)
             except InputError as error:
-                settings = ", ".join(f"{name} = {value:g}" for name, value in key)
-                raise ParameterError(f"With {settings}: {error}") from None
+                raise ParameterError(f"With {settings_text(parameters)}: {error}") from None
             self._resized[key] = model
         return self._resized[key] if key else self
 

@@ -15,6 +15,7 @@ from cadlink.kinematics.notes import all_notes
 from cadlink.kinematics.solver import BATCH, Problem, Solver
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
+from cadlink.words import settings_text
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class Solved:
     @property
     def settings(self) -> str:
         """The parameters that were given, in words."""
-        return ", ".join(f"{name} = {value:.6g}" for name, value in self.parameters.items())
+        return settings_text(self.parameters)
 
     def _with_settings(self, givens: str) -> str:
         return ", ".join(filter(None, (givens, self.settings)))

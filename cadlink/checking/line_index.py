@@ -136,7 +136,6 @@ class LineIndex:
         """Each line, and each stretch of one between places on it, in both directions."""
         self.weights = np.tile(np.concatenate([weights, weights[parents] * _PART]), 2)
         self.is_solid = self.weights > _DASHED
-        self.whole = np.tile(np.arange(len(once)) < len(self.lines), 2)
         self.edge_tree = KDTree(self._keys(self.edges[:, 0], self.edges[:, 1]))
 
     @staticmethod

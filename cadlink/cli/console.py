@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import cadlink
+from cadlink.words import first_few
 
 FAILED, BAD_INPUT = 1, 2
-_MOST_MESSAGES = 50
 
 
 def tell(message: str) -> None:
@@ -23,11 +23,8 @@ def tell_files(paths: Sequence[Path]) -> None:
 
 
 def tell_some(messages: Sequence[str]) -> None:
-    """The first of a long list of messages, and how many more there are."""
-    for message in messages[:_MOST_MESSAGES]:
+    for message in first_few(messages, len(messages)):
         tell(message)
-    if len(messages) > _MOST_MESSAGES:
-        tell(f"... and {len(messages) - _MOST_MESSAGES} more.")
 
 
 def tell_outcome(listing: "cadlink.Listing") -> bool:

@@ -1,7 +1,5 @@
 """Derive the plan from a linkage and the quantities that are given."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from cadlink import tolerances
@@ -43,19 +41,21 @@ def make_plan(generic: GenericPose, givens: tuple[Quantity, ...]) -> Plan:
     return Plan(linkage, givens, tuple(progress.steps), checked)
 
 
-def forward_plan(generic: GenericPose, despite_surplus: bool = False) -> Plan:
-    """Driven by the inputs, unless they are too many, and by whatever else it takes to fix the mechanism."""
-    drivers: tuple[Quantity, ...] = tuple(each.quantity for each in generic.linkage.inputs.values())
-    with suppress(StillFreeError):
+def _driven_by(generic: GenericPose, drivers: tuple[Quantity, ...], despite_surplus: bool) -> Plan:
+    try:
         plan = make_plan(generic, drivers)
+    except StillFreeError:
+        if despite_surplus or not surplus(generic, drivers):
+            return make_plan(generic, drivers + completions(generic, drivers))
+    else:
         if despite_surplus or not has_surplus(generic, plan):
             return plan
-    if not despite_surplus and surplus(generic, drivers):
-        drivers = ()
-    try:
-        return make_plan(generic, drivers)
-    except StillFreeError:
-        return make_plan(generic, drivers + completions(generic, drivers))
+    return _driven_by(generic, (), despite_surplus=True)
+
+
+def forward_plan(generic: GenericPose, despite_surplus: bool = False) -> Plan:
+    """Driven by the inputs, unless they are too many, and by whatever else it takes to fix the mechanism."""
+    return _driven_by(generic, tuple(each.quantity for each in generic.linkage.inputs.values()), despite_surplus)
 
 
 def completions(generic: GenericPose, givens: tuple[Quantity, ...]) -> tuple[Quantity, ...]:

@@ -33,6 +33,12 @@ def sketch_distances(linkage: Linkage, pose: Pose) -> dict[str, Array]:
     return {point: np.abs(pose.points[point] - linkage.sketch[point]) / linkage.size for point in sketched}
 
 
+def far_points(linkage: Linkage, pose: Pose) -> dict[str, float]:
+    """Those that a single pose puts far from their sketch, each with that distance."""
+    distances = {point: float(each[0]) for point, each in sketch_distances(linkage, pose).items()}
+    return {point: distance for point, distance in distances.items() if distance > tolerances.FAR_FROM_SKETCH}
+
+
 def score(misfit: Array | float, departures: Array | float) -> Array:
     """The least is the best. Among equal misfits, and where there are none, the defaults win."""
     return np.asarray((misfit + tolerances.SAME**2) * _WORTH_A_DEPARTURE**departures)
@@ -50,16 +56,12 @@ class Fit:
     hands: Mapping[str, int] = field(default_factory=dict)
 
     @property
-    def _distances(self) -> list[float]:
-        return [float(each[0]) for each in sketch_distances(self.linkage, self.pose).values()]
-
-    @property
     def misfit(self) -> float:
-        return sum(distance**2 for distance in self._distances)
+        return sum(float(each[0]) ** 2 for each in sketch_distances(self.linkage, self.pose).values())
 
     @property
     def is_far(self) -> bool:
-        return max(self._distances, default=0) > tolerances.FAR_FROM_SKETCH
+        return bool(far_points(self.linkage, self.pose))
 
     @property
     def score(self) -> float:

@@ -8,11 +8,10 @@ import numpy as np
 from cadlink import tolerances
 from cadlink.errors import listing
 from cadlink.geometry.plane import Array, wrap
-from cadlink.kinematics.nearest import sketch_distances
+from cadlink.kinematics.nearest import far_points, sketch_distances
 from cadlink.kinematics.ranges import outside_range, range_text
 from cadlink.kinematics.sketch_fit import SketchFitter, scattered
 from cadlink.kinematics.solver import Problem, Solver, quietly
-from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
 
 _Notes: TypeAlias = Iterator[tuple[int, str]]
@@ -99,11 +98,6 @@ def all_notes(
     return notes
 
 
-def _far_points(linkage: Linkage, pose: Pose) -> dict[str, float]:
-    distances = {point: float(each[0]) for point, each in sketch_distances(linkage, pose).items()}
-    return {point: distance for point, distance in distances.items() if distance > tolerances.FAR_FROM_SKETCH}
-
-
 def _start_advice(forward: Problem, fitter: SketchFitter) -> str | None:
     """If the sketch fits at other values of the inputs that nothing states."""
     linkage, values = forward.linkage, scattered(forward.plan, fitter.drawn, fitter.unstated)
@@ -122,12 +116,12 @@ def _start_advice(forward: Problem, fitter: SketchFitter) -> str | None:
 def sketch_warnings(solver: Solver) -> list[str]:
     """Name the points that end far from where they are sketched."""
     linkage = solver.linkage
-    if not (far := _far_points(linkage, solver.sketch_pose)):
+    if not (far := far_points(linkage, solver.sketch_pose)):
         return []
     fitter, advice = SketchFitter(solver.generic, solver.forward.plan), None
     # `start` may name another position than the one that is sketched.
     as_drawn = solver.forward.primary(fitter.drawn[None])
-    if as_drawn.assembled()[0] and not _far_points(linkage, as_drawn):
+    if as_drawn.assembled()[0] and not far_points(linkage, as_drawn):
         return []
     if fitter.unstated.any():
         advice = _start_advice(solver.forward, fitter)
