@@ -9,11 +9,14 @@ from cadlink.words import GREEK
 SMALL, LARGE = 2.5, 3.5
 """The heights of capitals, in mm on paper."""
 
+STACKED = 4.2
+"""The height that a large text with a subscript has in LibreCAD, which prints a subscript at 4/9 of it."""
+
 ABOVE, BELOW = 1.22, 0.32
 """How far text may reach above and below its baseline, in heights."""
 
 _OPEN, _CLOSE = "\ue000", "\ue001"
-_SUBSCRIPT_WIDTH, _OTHER_WIDTH, _EAST_ASIAN_WIDTH, _NARROWEST = 0.8, 1.2, 1.7, 0.5
+_STACKED_WIDTH, _OTHER_WIDTH, _EAST_ASIAN_WIDTH, _NARROWEST = 0.7, 1.2, 1.7, 0.5
 
 _NAME = re.compile(r"(?P<stem>[^\W\d_]+)(?:(?P<digits>\d+)|_(?P<suffix>[^\W_]{1,4}))?(?P<primes>'*)")
 
@@ -74,13 +77,25 @@ def _letter_width(letter: str) -> float:
     return _EAST_ASIAN_WIDTH if unicodedata.east_asian_width(letter) in "WF" else _OTHER_WIDTH
 
 
+def is_stacked(text: str, height: float) -> bool:
+    """Whether DXF lowers its subscripts. In small text they would be too small to read, and stay on the line."""
+    return height == LARGE and _OPEN in text
+
+
+def greatest_height(text: str, height: float) -> float:
+    """In any format."""
+    return STACKED if is_stacked(text, height) else height
+
+
 @lru_cache(maxsize=4096)
-def _heights_wide(text: str) -> float:
-    return sum(sum(map(_letter_width, piece)) * (_SUBSCRIPT_WIDTH if low else 1) for piece, low in runs(text))
+def _heights_wide(text: str, of_a_subscript: float) -> float:
+    return sum(sum(map(_letter_width, piece)) * (of_a_subscript if low else 1) for piece, low in runs(text))
 
 
 def width(text: str, height: float = SMALL) -> float:
-    return _heights_wide(text) * height
+    if is_stacked(text, height):
+        return _heights_wide(text, _STACKED_WIDTH) * STACKED
+    return _heights_wide(text, 1) * height
 
 
 def shorten(text: str, room: float, height: float = SMALL) -> str:

@@ -90,7 +90,8 @@ class Text:
         # LibreCAD leaves out the first letter's side bearing when it aligns text.
         if self.align != "left":
             wide += _SIDE_BEARING * self.height
-        low, high = (-0.5 - lettering.BELOW) * self.height, (lettering.ABOVE - 0.5) * self.height
+        height = lettering.greatest_height(self.text, self.height)
+        low, high = (-0.5 - lettering.BELOW) * height, (lettering.ABOVE - 0.5) * height
         box = [complex(left, low), complex(left + wide, low), complex(left + wide, high), complex(left, high)]
         return np.asarray(self.at + self.direction * np.array(box))
 

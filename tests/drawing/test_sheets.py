@@ -246,7 +246,9 @@ def test_what_autocad_needs_is_there(sheet_of, textbook):
     assert document.header["$INSUNITS"] == 1
     assert {entity.dxftype() for entity in document.paperspace()} == {"VIEWPORT"}
     heights = {e.dxf.get("height" if e.dxftype() == "TEXT" else "char_height") for e in sheet.model.query("TEXT MTEXT")}
-    assert sorted(height * sheet.zoom for height in heights) == approx([2.5, 3.5])
+    assert sorted(height * sheet.zoom for height in heights) == approx([2.5, 3.5, 4.2])
+    # A name with a subscript has that height for LibreCAD, and a code that brings it to 3.5 for AutoCAD.
+    assert {float(re.match(r"\{\\H([\d.]+)x;", e.text)[1]) for e in sheet.model.query("MTEXT")} == {round(3.5 / 4.2, 3)}
 
 
 @pytest.mark.parametrize("title", [r"a\Pb {c} x^2", "50%%d %<x>%", "Шарнир 連桿"])

@@ -32,7 +32,8 @@ _MOST_SAG_INSIDE, _MOST_SAG_OUTSIDE = 2, 3
 
 def _around(point: complex, text: Text, gaps: Sequence[float]) -> tuple[Array, Array]:
     """Places at each gap from the point, all round it, and the nearest point of the text's box at each."""
-    half = complex(lettering.width(text.text, text.height) / 2, text.height * 0.8) + CLEAR * (1 + 1j)
+    tall = lettering.greatest_height(text.text, text.height)
+    half = complex(lettering.width(text.text, text.height) / 2, tall * 0.8) + CLEAR * (1 + 1j)
     # Stretched and clipped, a circle of directions becomes the sides and corners of a box.
     on_box = np.clip(_AROUND.real * 1.6, -1, 1) * half.real + 1j * np.clip(_AROUND.imag * 1.6, -1, 1) * half.imag
     near = point + np.array(gaps)[:, None] * _AROUND

@@ -14,6 +14,9 @@ from cadlink.mechanism.model import MILLIMETRES
 
 # LibreCAD picks a font by the name of the style, and AutoCAD by its file.
 STYLE = "iso3098"
+PRIMED_STYLE = "iso"
+"""It looks the same, but sets a prime against its letter. It has no Greek."""
+
 WIDE_STYLE = "unicode"
 DIMENSION_STYLE = "CADLINK"
 UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
@@ -39,7 +42,7 @@ def blank_document(version: str, units: str) -> Drawing:
 
 
 def add_text_styles(document: Drawing) -> None:
-    for name, font in ((STYLE, "isocpeur.ttf"), (WIDE_STYLE, "arial.ttf")):
+    for name, font in ((STYLE, "isocpeur.ttf"), (PRIMED_STYLE, "isocpeur.ttf"), (WIDE_STYLE, "arial.ttf")):
         if name not in document.styles:
             document.styles.add(name, font=font)
 

@@ -15,8 +15,8 @@ from ezdxf.lldxf import const
 
 from cadlink.drawing import lettering
 from cadlink.drawing.shapes import CircleArc, Dimension, Fill, Polyline, Shape, Symbol, Text
-from cadlink.formats.dxf.document import DIMENSION_STYLE, STYLE, WIDE_STYLE, is_modern
-from cadlink.formats.dxf.text import mtext_markup, needs_mtext, text_markup, text_pieces
+from cadlink.formats.dxf.document import DIMENSION_STYLE, PRIMED_STYLE, STYLE, WIDE_STYLE, is_modern
+from cadlink.formats.dxf.text import can_stack, mtext_markup, stacked_markup, text_markup, text_pieces
 
 _TEXT_ALIGNMENT = {
     "left": TextEntityAlignment.LEFT,
@@ -31,6 +31,12 @@ _MTEXT_ALIGNMENT = {
 
 _BEYOND_ISO = re.compile(r"[^ -)+-\]_a-{}~°±×À-ſΑ-ω\ue000\ue001]")
 """What the font iso3098 of LibreCAD lacks."""
+
+
+def _style_for(text: str) -> str:
+    if re.search("['²·]", text) and not re.search(r"[^ -~°²·\ue000\ue001]", text):
+        return PRIMED_STYLE
+    return WIDE_STYLE if _BEYOND_ISO.search(text) else STYLE
 
 
 def symbol_block(name: str) -> str:
@@ -73,7 +79,7 @@ class DxfPen:
                 self._fill(layout, shape)
             case Text():
                 for piece in _without_codes(shape):
-                    self._text(layout, piece, needs_mtext(piece.text))
+                    self._text(layout, piece, can_stack(piece.text, piece.height))
             case Symbol():
                 self._symbol(layout, shape)
             case Dimension():
@@ -133,10 +139,11 @@ class DxfPen:
             hatch.set_pattern_fill("ANSI31", const.BYLAYER, scale=spacing, style=style, definition=lines)
 
     def _text(self, layout: BaseLayout, text: Text, as_mtext: bool) -> None:
-        style = WIDE_STYLE if _BEYOND_ISO.search(text.text) else STYLE
-        common = {"layer": text.layer, "style": style, "rotation": _degrees(text.direction)}
+        common = {"layer": text.layer, "style": _style_for(text.text), "rotation": _degrees(text.direction)}
         if as_mtext and is_modern(layout.doc):
-            mtext = layout.add_mtext(mtext_markup(text.text), common | {"char_height": self._size(text.height)})
+            markup = stacked_markup if lettering.is_stacked(text.text, text.height) else mtext_markup
+            height = self._size(lettering.greatest_height(text.text, text.height))
+            mtext = layout.add_mtext(markup(text.text), common | {"char_height": height})
             mtext.set_location(self._xy(text.at), attachment_point=_MTEXT_ALIGNMENT[text.align])
         else:
             baseline = self._xy(text.at - 0.5j * text.height * text.direction)

@@ -11,7 +11,7 @@ _CODES = r"(?<=%)(?=%[cdpouk%\d]|<)|(?<=\\)(?=[P~]|[UM]\+)"
 
 _MTEXT_CODES = r"(?<=%)(?=[%<])|(?<=\\)(?=[UM]\+)"
 
-_STACKED_HEIGHT = 0.7
+_SUBSCRIPT = 0.7
 
 
 def _caret(text: str) -> str:
@@ -20,16 +20,20 @@ def _caret(text: str) -> str:
 
 
 def mtext_markup(text: str) -> str:
-    """Subscripts become stacks. An empty group parts what would be a code."""
+    """With its subscripts on the line. An empty group parts what would be a code."""
+    return re.sub(_MTEXT_CODES, "{}", _caret(re.sub(r"([\\{}])", r"\\\1", lettering.unmarked(text))))
 
-    def escaped(piece: str) -> str:
-        return re.sub(_MTEXT_CODES, "{}", _caret(re.sub(r"([\\{}])", r"\\\1", piece)))
 
-    def stacked(piece: str) -> str:
-        # Without the braces, GDAL drops the space that follows.
-        return f"{{\\H{_STACKED_HEIGHT}x;\\S{_caret('^')}{piece};}}"
-
-    return "".join(stacked(piece) if low else escaped(piece) for piece, low in lettering.runs(text))
+def stacked_markup(text: str) -> str:
+    """For an MTEXT of the height STACKED. LibreCAD ignores the codes that bring it back to LARGE."""
+    size, pieces = lettering.LARGE / lettering.STACKED, []
+    for piece, low in lettering.runs(text):
+        # Without the braces, GDAL drops the space that follows a stack.
+        if low:
+            pieces.append(f"{{\\H{size * _SUBSCRIPT:.3f}x;\\S{_caret('^')}{piece};}}")
+        else:
+            pieces.append(f"{{\\H{size:.3f}x;{mtext_markup(piece)}}}")
+    return "".join(pieces)
 
 
 def text_pieces(text: str) -> list[str]:
@@ -42,9 +46,9 @@ def text_markup(text: str) -> str:
     return _caret(" ".join(text_pieces(text)))
 
 
-def needs_mtext(text: str) -> bool:
-    """For its subscripts; unless it has signs that MTEXT must escape, since LibreCAD prints the escapes."""
-    return any(low for _, low in lettering.runs(text)) and not re.search(r"[\\{}]|%[%<]", text)
+def can_stack(text: str, height: float) -> bool:
+    """Not with signs that MTEXT must escape, since LibreCAD prints the escapes."""
+    return lettering.is_stacked(text, height) and not re.search(r"[\\{}]|%[%<]", text)
 
 
 def decoded(text: str) -> str:

@@ -23,7 +23,7 @@ from cadlink.geometry.regions import pairs, vertices
 CAPITAL = 1493
 EM = 2048
 """In the units of DejaVu Sans."""
-_SUBSCRIPT = 0.7
+_SUBSCRIPT = 0.75
 _STYLES = {"colour": "colour", "color": "colour", "mono": "mono", "monochrome": "mono", "transparent": "transparent"}
 
 
