@@ -20,7 +20,7 @@ def test_page(run, page):
     for link in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / link).exists()
     for kind, block in re.findall(r"```(\w+)\n(.*?)```", text, re.S):
-        if kind == "toml" and (name := re.match(r"# (\S+\.toml)", block)):
+        if name := re.match(rf"# (\S+\.{kind})", block):
             Path(name[1]).write_text(block, encoding="utf-8")
         elif kind == "pycon":
             example = doctest.DocTestParser().get_doctest(block, {"cadlink": cadlink}, page.name, None, 0)

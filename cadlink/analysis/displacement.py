@@ -48,7 +48,8 @@ def displacement(circuit: Circuit, quantities: Sequence[Quantity]) -> Array:
 
     for row in np.flatnonzero(angles):
         middle = rows[row, 0] + tolerances.AT_LIMIT if turns[row] else (rows[row].min() + rows[row].max()) / 2
-        lowest = 0 if row == 0 and turns[0] else _LOWEST_MIDDLE
+        from_zero = (row == 0 and turns[0]) or circuit.problem.linkage.angles_from_zero
+        lowest = 0 if from_zero else _LOWEST_MIDDLE
         rows[row] -= 360 * np.floor((middle - lowest) / 360)
     if circuit.is_stretch:
         # A working range is shown as it was typed, in whichever turn that is.

@@ -24,6 +24,7 @@ _MOST_PEAKS = 6
 _RIVAL_PEAK = 0.01
 """A sampled peak within this share of the range from the highest could yet turn out to be the highest."""
 
+_OFF_A_TOGGLE = np.outer([0, 1e-7, 1e-6, 1e-5], [-1, 1]).ravel()
 _NEARLY_A_TURN = 360 - 1e-3
 _BEYOND_ALL_BOUNDS = 1e6
 """In the mechanism's size: a travel this long is on its way to infinity."""
@@ -100,6 +101,17 @@ def _sampled_peaks(circuit: Circuit, measures: Sequence[_Measure]) -> list[_Peak
     return peaks
 
 
+def _assembled_nearby(circuit: Circuit, places: Array) -> Array:
+    """An extreme at a toggle may be found a rounding beyond it."""
+    lost = np.flatnonzero(~circuit.at(places)[1].assembled())
+    places = places.copy()
+    if len(lost):
+        tried = places[lost, None] + _OFF_A_TOGGLE
+        works = circuit.at(tried.ravel())[1].assembled().reshape(tried.shape)
+        places[lost] = tried[np.arange(len(lost)), works.argmax(axis=1)]
+    return places
+
+
 def _extremes(circuit: Circuit, measures: Sequence[_Measure]) -> list[Span]:
     """All measures are refined together, since one pose serves them all."""
     peaks = _sampled_peaks(circuit, measures)
@@ -117,6 +129,8 @@ def _extremes(circuit: Circuit, measures: Sequence[_Measure]) -> list[Span]:
         return np.asarray(signs[rows] * found)
 
     where, least = lowest(heights, np.arange(len(peaks)), centres - 1 / _SAMPLES, centres + 1 / _SAMPLES, rounds=7)
+
+    where = _assembled_nearby(circuit, where)
 
     def best(number: int, sign: int) -> int:
         mine = np.flatnonzero((numbers == number) & (signs == sign))

@@ -23,6 +23,7 @@ from cadlink.mechanism.chain import Chain, Loop
 from cadlink.mechanism.joints.hinge import Hinge
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
+from cadlink.mechanism.quantities import Quantity
 
 Ends: TypeAlias = list[float | None]
 """[from, to]. An open end is None, since JSON has no infinity."""
@@ -118,6 +119,10 @@ def _ends(span: Span) -> Ends:
     return [None if math.isinf(end) else end + 0.0 for end in (span.low, span.high)]
 
 
+def _reported(linkage: Linkage, quantity: Quantity, span: Span) -> Span:
+    return Span(*linkage.reported_range(span.low, span.high)) if quantity.is_angle else span
+
+
 def _distinct(spans: Sequence[Span]) -> list[Ends]:
     kept: list[Span] = []
     for span in spans:
@@ -142,14 +147,16 @@ def _circuit_report(limits: CircuitLimits, number: int) -> CircuitReport:
     def event_report(event: Event) -> EventReport:
         value, step = event
         at = step.point if isinstance(step, Intersection) else listing(step.finds.links)
-        return EventReport(float(wrap(value)) if driver.is_angle else value, at)
+        return EventReport(float(linkage.reported(value)) if driver.is_angle else value, at)
 
+    # A working range keeps the turn in which it was typed.
+    whole = _reported(linkage, driver, spans[driver.name]) if not limits.circuit.is_stretch else spans[driver.name]
     swings = {link.name: spans[f"{link.name}.angle"] for link in linkage.moving}
     ratios = {each.name.removesuffix(".angle"): limits.time_ratio(each) for each in limits.outputs()}
     return CircuitReport(
         number=number,
-        range=_ends(spans[driver.name]),
-        swings={link: _ends(span) for link, span in swings.items()},
+        range=_ends(whole),
+        swings={link: _ends(Span(*linkage.reported_range(span.low, span.high))) for link, span in swings.items()},
         turn_fully=[link for link, span in swings.items() if span == FULL_TURN],
         strokes={name: _ends(spans[name]) for name in linkage.sliders},
         toggles=list(map(event_report, limits.circuit.toggles())),
@@ -222,13 +229,15 @@ class Survey:
 
     def _input_limits(self) -> dict[str, list[Ends]]:
         if self.circuits:
-            name = self.circuits[0].driver.name
-            return {name: _distinct([circuit.spans[name] for circuit in self.circuits])}
+            driver = self.circuits[0].driver
+            spans = [_reported(self.linkage, driver, circuit.spans[driver.name]) for circuit in self.circuits]
+            return {driver.name: _distinct(spans)}
         if not self.true_mobility or self.solver.reference.pose is None:
             return {name: [] for name in self.linkage.inputs}
         limits, problem = {}, self.solver.forward
         for given, ends in zip(problem.plan.givens, motion_limits(problem), strict=True):
-            limits[given.name] = [_ends(Span(*ends).in_first_turn() if given.is_angle else Span(*ends))]
+            span = Span(*ends).in_first_turn() if given.is_angle else Span(*ends)
+            limits[given.name] = [_ends(_reported(self.linkage, given, span))]
         return limits
 
     def report(self, plan: list[str]) -> InfoReport:

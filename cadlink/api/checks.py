@@ -18,8 +18,8 @@ from cadlink.api.check_reports import (
     WrongStepReport,
     as_document,
 )
-from cadlink.api.positions import PositionOptions, draw_positions
-from cadlink.api.solved import Solved, SolvedList
+from cadlink.api.positions import usual_marking_scale
+from cadlink.api.solved import Solved
 from cadlink.checking.answers import AnswerChecker
 from cadlink.checking.verdict import ANGLE_ACCURACY, PAPER_ACCURACY, Accuracy, ExactAssemblies, Verdict
 from cadlink.drawing.procedure import sentence_of
@@ -103,10 +103,7 @@ class Terms:
             raise InputError("A drawing's scale must be more than zero, and its turn a finite angle.")
 
     def accuracy(self, solved: Solved) -> Accuracy:
-        usual = self.scale is None
-        scale = read_scale(
-            draw_positions(SolvedList([solved]), PositionOptions(), {}).scale if usual else self.scale or 0
-        )
+        scale = usual_marking_scale(solved) if self.scale is None else read_scale(self.scale)
         zoom = scale * MILLIMETRES[solved.linkage.units]
         length, angle = self.tolerance or PAPER_ACCURACY / zoom, self.angle_tolerance or ANGLE_ACCURACY
         return Accuracy(length, angle, zoom, scale, self.drawing_scale, self.drawing_turn, bool(self.angle_tolerance))
@@ -172,7 +169,7 @@ class AnswerKey:
     def _wrong_step(self, verdict: "DrawingVerdict") -> WrongStepReport | None:
         if not (wrong := verdict.first_wrong):
             return None
-        work = WorkedConstruction(self._solved.problem, self._exact.values, self._exact.poses.row(verdict.assembly))
+        work = WorkedConstruction.of(self._solved.problem, self._exact.values, self._exact.poses.row(verdict.assembly))
         number, words = sentence_of(wrong.step, work)
         return WrongStepReport(number, wrong.point, words, wrong.cause)
 

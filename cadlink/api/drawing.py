@@ -1,18 +1,19 @@
 """Sheets that are laid out, and ready to save."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypedDict
 
 from cadlink.api.arguments import Names, PathLike, as_names
+from cadlink.drawing.details import Detail
 from cadlink.drawing.diagram import NAMES_OF_LINKS, Diagram
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.sheet.choosing import SheetChoice, check_parts
 from cadlink.drawing.sheet.figure import FIGURE_HIDES, FigureChoice
 from cadlink.drawing.sheet.layout import Layout
-from cadlink.drawing.sheet.page import SpaceNeeded
+from cadlink.drawing.sheet.needs import SpaceNeeded
 from cadlink.drawing.sheet.paper import read_width, scale_text
 from cadlink.drawing.sheet.scene import Scene
 from cadlink.drawing.sheet.template import SheetTemplate
@@ -71,6 +72,11 @@ class SheetSet:
     numbers: Numbers
     series: bool = False
     """Whether the sheets are the steps of one diagram."""
+    detail: Detail | None = None
+
+    def shown(self, index: int, hide: frozenset[str]) -> Diagram:
+        diagram = self.diagram(index).without(hide)
+        return self.detail.added_to(diagram) if self.detail else diagram
 
     @property
     def diagrams(self) -> range:
@@ -88,7 +94,7 @@ class _SheetWriter:
     def scene(self, index: int) -> Scene:
         sheets = self.sheets
         with quietly():
-            diagram = sheets.diagram(0 if sheets.series else index).without(self.layout.page.hide)
+            diagram = sheets.shown(0 if sheets.series else index, self.layout.page.hide)
             return self.layout.scene(diagram, index + 1, len(sheets.stems), index if sheets.series else None)
 
     def __call__(self, index: int, path: Path) -> Sequence[str]:
@@ -100,10 +106,11 @@ class _SheetWriter:
 class Drawing:
     """One or more sheets at one scale. Every `draw` method makes one, and takes these options:
 
-        hide: Parts to leave out, of construction, other, dimensions, labels, link-labels, table, procedure,
-            frame, title and scalebar.
+        hide: Parts to leave out, of construction, other, dimensions, labels, link-labels, detail, table,
+            procedure, frame, title and scalebar.
         links: Label them by "names", the default, or by "numbers", with the frame as 1.
-        paper: "A4" to "A0", "Letter" or "Tabloid". By default, the smallest that suits.
+        paper: "A4" to "A0", "Letter" or "Tabloid", perhaps with "-landscape" or "-portrait". By default, the
+            smallest that the drawing uses well.
         scale: Such as "1:2". By default, the largest standard one that fits.
         figure: Leave out the frame and the tables, and crop tightly.
         width: The printed width of a figure, such as "120mm". It implies `figure`.
@@ -122,10 +129,28 @@ class Drawing:
         self.inputs = [sheets.source]
         self.warnings: list[str] = []
         with quietly():
-            self._layout = self._figure_layout() if _is_figure(options) else self._sheet_layout()
+            self._layout = self._lay_out()
+            if len(sheets.diagrams) == 1 and "detail" not in self._hide:
+                self._add_detail()
+
+    def _lay_out(self) -> Layout:
+        return self._figure_layout() if _is_figure(self._options) else self._sheet_layout()
+
+    def _add_detail(self) -> None:
+        """If some spot is crowded, and the paper has room to show it larger."""
+        plain = self._sheets
+        if not (detail := Detail.of_crowded_spot(self._diagram(0), self._layout.view.zoom)):
+            return
+        self._sheets = replace(plain, detail=detail)
+        with suppress(InputError):
+            layout = self._lay_out()
+            if detail.is_worth(layout.sides[detail.title].view.zoom, layout.view.zoom, self._layout.view.zoom):
+                self._layout = layout
+                return
+        self._sheets = plain
 
     def _diagram(self, index: int) -> Diagram:
-        return self._sheets.diagram(index).without(self._hide)
+        return self._sheets.shown(index, self._hide)
 
     def _space_needed(self) -> SpaceNeeded:
         return SpaceNeeded.of(map(self._diagram, self._sheets.diagrams))

@@ -12,6 +12,7 @@ from cadlink.api.arguments import PathLike
 from cadlink.api.check_reports import CheckReport, as_document
 from cadlink.api.checks import AnswerKey, NoAssemblyError, Terms
 from cadlink.api.model import Model, ParameterError
+from cadlink.checking.class_roll import ClassRoll
 from cadlink.errors import InputError
 from cadlink.formats.files.results import save_csv
 from cadlink.formats.files.tables import read_table
@@ -112,7 +113,7 @@ class Marker:
 
     def _only_key(self) -> AnswerKey:
         if (count := len(given_table(self.at, list(self.at), grid=False))) > 1:
-            raise InputError(f"There are {count} configurations. Check one at a time, or use --answers TABLE.")
+            raise InputError(f"There are {count} configurations. Check one at a time, or name each in a table.")
         return AnswerKey(self.model.solve(self.at, flips=self.flips).alone(0), self.terms)
 
     def answers(self, answers: Mapping[str, float]) -> Marking:
@@ -162,14 +163,37 @@ class Marker:
             rows.append(MarkedWork(name, check.report))
         return Marking(rows, [path, self.source], table.warnings)
 
-    def drawing(self, path: Path, marked_up: Path | None) -> Marking:
-        check = self._only_key().check(path)
+    def _keys_by_name(self, names: Sequence[str] | None) -> Callable[[Path], tuple[str, AnswerKey]]:
+        """What finds whose a drawing is, and the key to that person's problem."""
+        values = given_table(self.at, list(self.at), grid=False)
+        if len(values) == 1 or not names:
+            key = self._only_key()
+            return lambda path: (path.name, key)
+        if len(names) != len(values):
+            raise InputError(f"There are {len(names)} names for {len(values)} configurations. Give one for each.")
+        roll = ClassRoll(names, safe_stems(names))
+
+        def find(path: Path) -> tuple[str, AnswerKey]:
+            row = roll.row_of(path.stem)
+            return names[row], self._key_of(dict(zip(self.at, values[row].tolist(), strict=True)))
+
+        return find
+
+    def drawing(self, path: Path, marked_up: Path | None, names: Sequence[str] | None) -> Marking:
+        name, key = self._keys_by_name(names)(path)
+        check = key.check(path)
         if marked_up:
             is_folder = marked_up.is_dir() or not marked_up.suffix
             check.save(marked_up / f"{path.stem}-marked.dxf" if is_folder else marked_up)
-        return Marking([MarkedWork(path.name, check.report)], [path, self.source])
+        return Marking([MarkedWork(name, check.report)], [path, self.source])
 
-    def folder(self, folder: Path, marked_up: Path | None, progress: Callable[[int, int], object] | None) -> Marking:
+    def folder(
+        self,
+        folder: Path,
+        marked_up: Path | None,
+        names: Sequence[str] | None,
+        progress: Callable[[int, int], object] | None,
+    ) -> Marking:
         """A file that cannot be read gets a row with its error, and the rest are still marked."""
         visible = (path for path in folder.iterdir() if not path.name.startswith("."))
         files = sorted(path for path in visible if path.suffix.casefold() in (".dxf", ".dwg"))
@@ -180,16 +204,21 @@ class Marker:
             if is_file or (marked_up.exists() and marked_up.samefile(folder)):
                 raise InputError(f"{marked_up}: the marked-up copies need a folder of their own.")
 
-        key, rows = self._only_key(), []
+        find, rows = self._keys_by_name(names), []
         for path, stem in zip(files, safe_stems([path.stem for path in files]), strict=True):
+            name = path.name
             try:
+                name, key = find(path)
                 check = key.check(path)
             except InputError as error:
-                rows.append(MarkedWork(path.name, error=str(error)))
+                rows.append(MarkedWork(name, error=str(error)))
             else:
-                rows.append(MarkedWork(path.name, check.report))
+                rows.append(MarkedWork(name, check.report))
                 if marked_up:
                     check.save(marked_up / f"{stem}-marked.dxf")
             if progress:
                 progress(len(rows), len(files))
+        if names and len(given_table(self.at, list(self.at), grid=False)) > 1:
+            handed_in = {row.name for row in rows}
+            rows += [MarkedWork(name, error="no drawing has this name") for name in names if name not in handed_in]
         return Marking(rows, [*files, self.source])

@@ -13,7 +13,7 @@ from cadlink.errors import InputError
 from cadlink.formats.files.mechanism import MechanismFile
 from cadlink.formats.files.sources import find_source, template_paths
 from cadlink.formats.files.tables import Table, read_table
-from cadlink.formats.givens import ANY_NUMBER, Limit, check_values, given_units, read_values, typed_name
+from cadlink.formats.givens import ANY_NUMBER, Limit, check_values, given_units, read_values, starts_at_zero, typed_name
 from cadlink.formats.text import replacing
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.ranges import WorkingRanges
@@ -227,6 +227,24 @@ class Mechanism:
         """
         return self if link == GROUND else Mechanism(self._model.inverted(link), self.path)
 
+    def with_angles(self, turn: str) -> "Mechanism":
+        """Choose the turn in which angles are reported: in solutions, reports, messages and on sheets.
+
+        Args:
+            turn: "0..360", or the usual "-180..180". Rotations and swings keep their signs.
+
+        Returns:
+            The same mechanism, reporting that way.
+
+        Raises:
+            InputError: If it is neither.
+
+        Examples:
+            >>> cadlink.load("slider-crank").with_angles("0..360").solve({"theta2": -90})["theta2"].tolist()
+            [270.0]
+        """
+        return Mechanism(self._model.with_angles(starts_at_zero(turn)), self.path)
+
     def info(
         self,
         *,
@@ -394,6 +412,7 @@ class Mechanism:
         answers: Mapping[str, float] | PathLike | None = None,
         drawings: PathLike | None = None,
         at: Mapping[str, ArrayLike] | None = None,
+        names: Sequence[str] | None = None,
         given: Names | None = None,
         flip: Names = (),
         encoding: str | None = None,
@@ -412,6 +431,7 @@ class Mechanism:
             answers: A table with a row for each person; or one person's answers, by name.
             drawings: In place of `answers`, a folder of DXF drawings, or one drawing.
             at: The problem's givens, as `solve` takes them. For a table, a list has a value for each row.
+            names: For drawings, whose each of the configurations in `at` is. A file's name must have that name in it.
             given: The table's columns that are givens. By default its inputs, unless `at` poses an inverse problem.
             flip: The hinges that take their other intersection.
             encoding: Of the table, as for `read_table`.
@@ -443,7 +463,9 @@ class Mechanism:
         marker = Marker(self._model, at or {}, as_names(flip), terms)
         if drawings is not None and answers is None:
             path, copies = Path(drawings), None if marked_up is None else Path(marked_up)
-            return marker.folder(path, copies, progress) if path.is_dir() else marker.drawing(path, copies)
+            return (
+                marker.folder(path, copies, names, progress) if path.is_dir() else marker.drawing(path, copies, names)
+            )
         if answers is None or drawings is not None or marked_up is not None:
             raise InputError("Give one thing to mark: answers, or else drawings. Only drawings are marked up.")
         if isinstance(answers, Mapping):

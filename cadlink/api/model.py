@@ -58,6 +58,9 @@ class Model:
             linkage = invert(linkage, fixed, pose)
         return linkage
 
+    def with_angles(self, from_zero: bool) -> "Model":
+        return Model(replace(self.file, angles_from_zero=from_zero), self.source, self.inversions)
+
     def with_parameter(self, name: str, value: float) -> Linkage:
         """Quickly, for a search over its values: the links keep their hands."""
         return self._read(self.file.with_parameter(name, value))

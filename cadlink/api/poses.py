@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cadlink.api.solved import Solved, SolvedList, joined
-from cadlink.geometry.plane import Array, bearing, wrap
+from cadlink.geometry.plane import Array, bearing
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Angle, Quantity
 
@@ -61,12 +61,14 @@ class PoseRun:
             return np.full(len(self.values), linkage.parameters[name])
         quantity = linkage.quantity(name)
         measured = quantity.measure(self.pose)
+        if quantity.is_angle and linkage.angles_from_zero:
+            measured = linkage.reported(measured)
         if problem.fit:
             return measured
         # What was given comes back as it was given, without the rounding of a round trip.
         for given, values in zip(problem.plan.givens, self.values.T, strict=True):
             if _is_same(given, quantity):
-                return np.where(np.isnan(measured), np.nan, wrap(values) if quantity.is_angle else values)
+                return np.where(np.isnan(measured), np.nan, linkage.reported(values) if quantity.is_angle else values)
         return measured
 
 
@@ -94,7 +96,10 @@ class _Points(Mapping[str, Array]):
 
 
 class Poses:
-    """N poses of a mechanism, as arrays. Lengths are in its units, and angles in degrees in (-180, 180]."""
+    """N poses of a mechanism, as arrays. Lengths are in its units, and angles in degrees.
+
+    They are in (-180, 180], unless `Mechanism.with_angles` says otherwise.
+    """
 
     def __init__(self, runs: Sequence[PoseRun]) -> None:
         # The runs differ only in their sizes, so any of them has the names.

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from cadlink.api.drawing import Drawing, SheetOptions, SheetSet, hidden_parts
 from cadlink.api.solved import Solved, SolvedList
 from cadlink.drawing.diagram import Diagram
-from cadlink.drawing.diagrams.positions import PositionSheets, copy_factor
+from cadlink.drawing.diagrams.positions import EXTRAS, PositionSheets, copy_factor
 from cadlink.drawing.numbers import Numbers
-from cadlink.errors import InputError
+from cadlink.drawing.sheet.marking_scale import marking_scale
+from cadlink.errors import InputError, suggest
 from cadlink.formats.outputs import numbered
 from cadlink.kinematics.solver import quietly
 from cadlink.mechanism.quantities import Coordinate
@@ -27,6 +28,8 @@ class PositionOptions:
     moved: bool | None = False
     decimals: int | None = None
     names: Sequence[str] | None = None
+    show: Sequence[str] = ()
+    problem: bool = False
 
     def check(self, count: int) -> None:
         most = MOST_OVERLAID if self.overlay else MOST_SHEETS
@@ -40,6 +43,13 @@ class PositionOptions:
             raise InputError(f"A sheet shows 0 to 8 decimals, not {self.decimals}.")
         if self.steps and (self.overlay or count > 1):
             raise InputError("Steps are drawn for one configuration, and not overlaid.")
+        for extra in self.show:
+            if extra not in EXTRAS:
+                raise InputError(f'A sheet cannot show "{extra}". {suggest(extra, EXTRAS)}')
+            if self.overlay:
+                raise InputError(f"An overlay has no room to show {extra}. Draw a sheet for each configuration.")
+        if self.problem and (self.overlay or self.steps or self.trace or self.show or self.moved):
+            raise InputError("An exercise has no answers on it: no overlay, steps, trace, move or anything to show.")
 
 
 def _guided_point(solved: Solved) -> str | None:
@@ -60,12 +70,15 @@ def _sheets(solved: Solved, wanted: PositionOptions, options: SheetOptions) -> P
         solved.pose,
         solved.solver,
         solved.diagnosis,
-        Numbers.usual(linkage) if wanted.decimals is None else Numbers(wanted.decimals, linkage.origin),
+        Numbers.usual(linkage)
+        if wanted.decimals is None
+        else replace(Numbers.usual(linkage), decimals=wanted.decimals),
         hidden_parts(options),
         traced,
-        moved=guided is not None if wanted.moved is None else wanted.moved,
+        moved=guided is not None and not wanted.problem if wanted.moved is None else wanted.moved,
         names=[str(name) for name in wanted.names or [""] * count],
         settings=solved.settings,
+        show=wanted.show,
     )
 
 
@@ -75,10 +88,11 @@ class _Batch:
 
     solved: SolvedList
     sheets: list[PositionSheets]
+    as_exercises: bool
 
     def __call__(self, index: int) -> Diagram:
         run, row = self.solved.find(index)
-        return self.sheets[run].single(row)
+        return self.sheets[run].exercise(row) if self.as_exercises else self.sheets[run].single(row)
 
 
 def _batch(solved: SolvedList, wanted: PositionOptions, options: SheetOptions) -> _Batch:
@@ -93,7 +107,12 @@ def _batch(solved: SolvedList, wanted: PositionOptions, options: SheetOptions) -
     for start, run in solved:
         names = wanted.names and wanted.names[start : start + len(run.values)]
         sheets.append(_sheets(run, replace(wanted, names=names), options))
-    return _Batch(solved, sheets)
+    return _Batch(solved, sheets, wanted.problem)
+
+
+def usual_marking_scale(solved: Solved) -> float:
+    with quietly():
+        return marking_scale(solved.linkage, _sheets(solved, PositionOptions(), {}).single(0))
 
 
 def draw_positions(solved: SolvedList, wanted: PositionOptions, options: SheetOptions) -> Drawing:
@@ -109,7 +128,7 @@ def draw_positions(solved: SolvedList, wanted: PositionOptions, options: SheetOp
             staged = sheets.staged()
             diagram, stems = [staged].__getitem__, numbered(f"{stem}-step", len(staged.procedure))
         elif count == 1:
-            diagram, stems = [sheets.single(0)].__getitem__, [sheets.names[0] or stem]
+            diagram, stems = [batch(0)].__getitem__, [sheets.names[0] or stem]
         else:
             names = (name for each in batch.sheets for name in each.names)
             stems = [name or usual for name, usual in zip(names, numbered(stem, count), strict=True)]

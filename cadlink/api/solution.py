@@ -121,6 +121,8 @@ class Solution(Poses):
         moved: bool | None = None,
         decimals: int | None = None,
         names: Sequence[str] | None = None,
+        show: Names = (),
+        problem: bool = False,
         **options: "Unpack[SheetOptions]",
     ) -> "Drawing":
         """Lay out the construction: by default one sheet for each configuration, all at one scale.
@@ -132,6 +134,8 @@ class Solution(Poses):
             moved: Add the sketch's pose and the way from it. That is the default when a point's place is given.
             decimals: Of the lengths on the sheet, from 0 to 8.
             names: One for each configuration, for its sheet and its file.
+            show: What to add to each sheet: "loops".
+            problem: Give the exercise instead: the data, the fixed pivots and room to draw, with no answers.
             **options: Those of every sheet: see `Drawing`.
 
         Returns:
@@ -146,7 +150,7 @@ class Solution(Poses):
         """
         from cadlink.api.positions import PositionOptions, draw_positions
 
-        wanted = PositionOptions(overlay, steps, as_names(trace), moved, decimals, names)
+        wanted = PositionOptions(overlay, steps, as_names(trace), moved, decimals, names, as_names(show), problem)
         return draw_positions(self._solved, wanted, options)
 
     def check(
@@ -167,7 +171,7 @@ class Solution(Poses):
             work: Answers by name, or the path of a DXF drawing.
             index: The configuration, counted from 0.
             assembly: Which to accept: "any", "primary" or "other".
-            scale: That of the work on paper, such as "1:2". By default, the one that `draw` chooses.
+            scale: That of the work on paper, such as "1:2". By default, what fits landscape A4 or Letter.
             tolerance: For lengths. By default, 0.5 mm on paper.
             angle_tolerance: In degrees. By default, 0.5.
             drawing_scale: Insist on so many of the drawing's units for one of the mechanism's.

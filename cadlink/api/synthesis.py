@@ -14,6 +14,7 @@ from cadlink.formats.files.design import design_toml
 from cadlink.formats.files.mechanism import MechanismFile
 from cadlink.formats.files.sources import find_source, task_paths
 from cadlink.formats.files.task import read_task
+from cadlink.formats.givens import starts_at_zero
 from cadlink.formats.text import replacing
 from cadlink.kinematics.solver import quietly
 from cadlink.mechanism.model import Linkage
@@ -42,7 +43,8 @@ class Design:
         warnings: What else may keep it from working, such as a poor transmission angle.
     """
 
-    def __init__(self, task: Task, proof: Proof, number: int, source: Path, dyads: list[Dyad]) -> None:
+    def __init__(self, task: Task, proof: Proof, number: int, source: Path, dyads: list[Dyad], from_zero: bool) -> None:
+        self._angles_from_zero = from_zero
         self._task, self._proof, self._source, self._dyads, self._number = task, proof, source, dyads, number
         self.defects, self.unmet, self.warnings = list(proof.defects), list(proof.unmet), proof.warnings
 
@@ -56,7 +58,8 @@ class Design:
         lines = [f"Sketched in its first position. All are at: --at {name}={typed}"]
         lines += [f"It has a {defect} defect: {DEFECTS[defect]}." for defect in self._proof.defects]
         title = f"{self._task.title}, design {self._number}"
-        return MechanismFile(design_toml(self._task, self._proof.candidate, title, "\n".join(lines)), title, title)
+        text = design_toml(self._task, self._proof.candidate, title, "\n".join(lines))
+        return MechanismFile(text, title, title, angles_from_zero=self._angles_from_zero)
 
     @property
     def mechanism(self) -> Mechanism:
@@ -66,7 +69,11 @@ class Design:
     @property
     def given(self) -> dict[str, list[float]]:
         """The input at each position, as `Mechanism.solve` takes it."""
-        return {self._proof.solver.forward.plan.givens[0].name: self._proof.inputs.tolist()}
+        driver, inputs = self._proof.solver.forward.plan.givens[0], self._proof.inputs
+        if self._angles_from_zero and driver.is_angle and self._task.kind == "motion":
+            # The other tasks state these angles themselves.
+            inputs = inputs % 360
+        return {driver.name: inputs.tolist()}
 
     @property
     def category(self) -> str | None:
@@ -179,14 +186,16 @@ class Synthesis:
         notes: What was changed or assumed, such as a pivot that had to be moved; and the designs' warnings.
     """
 
-    def __init__(self, task: Task, source: Path) -> None:
+    def __init__(self, task: Task, source: Path, angles_from_zero: bool) -> None:
         def build(candidate: Candidate) -> Linkage:
             return MechanismFile(design_toml(task, candidate, "", ""), "", "").read()
 
         with quietly():
             ranking = rank_designs(task, build)
         self._task, self._dyads = task, ranking.dyads
-        self.designs = [Design(task, proof, n, source, ranking.dyads) for n, proof in enumerate(ranking.proofs, 1)]
+        self.designs = [
+            Design(task, proof, n, source, ranking.dyads, angles_from_zero) for n, proof in enumerate(ranking.proofs, 1)
+        ]
         warnings = [f"Design {n}: {each}" for n, design in enumerate(self.designs, 1) for each in design.warnings]
         self.problem, self.notes = ranking.problem, [*ranking.notes, *warnings]
 
@@ -209,11 +218,12 @@ class Synthesis:
         }
 
 
-def synthesize(task: PathLike) -> Synthesis:
+def synthesize(task: PathLike, *, angles: str = "-180..180") -> Synthesis:
     """Design linkages from precision positions.
 
     Args:
         task: The path of a task file, or the name of a task template: "motion", "path" or "function".
+        angles: The turn in which angles are reported, as for `Mechanism.with_angles`.
 
     Returns:
         The designs. A task that nothing can do has a `problem`, and raises nothing.
@@ -226,8 +236,8 @@ def synthesize(task: PathLike) -> Synthesis:
         <Design 1: sound>
     """
     source = find_source(task, task_paths())
-    read = read_task(source.text, source.label, source.path.stem)
+    read, from_zero = read_task(source.text, source.label, source.path.stem), starts_at_zero(angles)
     try:
-        return Synthesis(read, source.path)
+        return Synthesis(read, source.path, from_zero)
     except InputError as error:
         raise InputError(f"{source.label}: {error}") from None

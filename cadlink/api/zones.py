@@ -17,7 +17,6 @@ from cadlink.analysis.zones.tilt import TiltEnd, TiltSearch
 from cadlink.analysis.zones.tracer import ZoneTracer
 from cadlink.errors import InputError
 from cadlink.geometry.outline import Piece
-from cadlink.geometry.plane import wrap
 from cadlink.kinematics.ranges import WorkingRanges
 from cadlink.kinematics.solver import Solver, quietly
 from cadlink.mechanism.model import Linkage
@@ -140,7 +139,7 @@ class Zone:
         inputs = {driver.name: value for driver, value in values if driver.name not in box.ignored}
         for driver, span in zip(box.drivers, box.span, strict=True):
             if linkage.wraps(driver) and 360 <= span <= 360 + SEAM_OVERLAP:
-                inputs[driver.name] = float(wrap(inputs[driver.name]))
+                inputs[driver.name] = float(linkage.reported(inputs[driver.name]))
         return inputs
 
     def _arc(self, arc: Piece) -> dict[str, Any]:
@@ -203,7 +202,7 @@ class Tilt:
     """The angles that a link can take while a point is held. `Mechanism.tilt` makes one.
 
     Attributes:
-        ranges: Each runs anticlockwise, in degrees, from an angle in [-180, 180].
+        ranges: Each runs anticlockwise, in degrees, from an angle in the turn that is reported.
     """
 
     def __init__(
@@ -221,7 +220,8 @@ class Tilt:
         return f"<Tilt of {self._search.link}: {', '.join(f'{low:.3f} to {high:.3f}' for low, high in self.ranges)}>"
 
     def _end(self, end: TiltEnd) -> EndReport:
-        inputs = {driver.name: float(driver.measure(end.pose)[0]) for driver in self._search.forward.plan.givens}
+        plan = self._search.forward.plan
+        inputs = dict(zip((driver.name for driver in plan.givens), plan.reported(end.pose).tolist(), strict=True))
         return EndReport(end.stop[0] if end.stop else None, inputs)
 
     @property

@@ -41,6 +41,8 @@ class AnswerChecker:
         findings = []
         for row, quantity in enumerate(quantities):
             answer, true = answers[quantity.name], float(quantity.measure(poses)[index])
+            if quantity.is_angle:
+                true = float(linkage.reported(true))
             if np.isnan(answer):
                 findings.append(Finding("answer", quantity.name, None, true, None, False, "it was left blank"))
                 continue

@@ -16,7 +16,6 @@ from cadlink.checking.verdict import Accuracy, ExactAssemblies, Finding, Verdict
 from cadlink.construction.plan import Plan
 from cadlink.construction.steps.step import Step
 from cadlink.geometry.linework import LineWork
-from cadlink.geometry.plane import wrap
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Angle, Direction, Length, Quantity
 
@@ -224,6 +223,6 @@ class DrawingChecker:
             # A short link cannot show its angle better than its ends are placed.
             by_its_ends = 0 if self.accuracy.insists_on_angle else math.degrees(self.accuracy.length / abs(true))
             good = abs(error) <= max(self.accuracy.angle, by_its_ends)
-            found = float(wrap(value + error))
+            value, found = self.plan.linkage.reported([value, value + error]).tolist()
             cause = None if good else f"{given.name} is drawn at {found:.1f}°, not {value:.1f}°"
             yield Finding("angle", given.name, found, value, error, good, cause), ends

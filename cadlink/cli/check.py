@@ -36,7 +36,7 @@ def check(
     ] = "any",
     scale: Annotated[
         str | None,
-        typer.Option(metavar="A:B", help="The scale of the work on paper. Default: the one that draw chooses."),
+        typer.Option(metavar="A:B", help="The scale of the work on paper. Default: what fits landscape A4."),
     ] = None,
     tolerance: Annotated[str | None, typer.Option(metavar="LENGTH", help="Default: 0.5 mm on paper.")] = None,
     angle_tolerance: Annotated[str | None, typer.Option(metavar="ANGLE", help="Default: 0.5 degrees.")] = None,
@@ -49,6 +49,7 @@ def check(
     encoding: options.Encoding = None,
     settings: options.Set = None,
     ground: options.Ground = None,
+    angles: options.Angles = None,
     flip: options.Flip = None,
     as_json: options.Json = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print the summary as CSV.")] = False,
@@ -67,7 +68,7 @@ def check(
     summary = output if output and output.suffix.casefold() == ".csv" else None
     if output and not summary and not drawing:
         raise InputError(f"{output}: only a drawing is marked up. For answers, name a summary that ends in .csv.")
-    mechanism = reading.open_mechanism(source, settings, ground)
+    mechanism = reading.open_mechanism(source, settings, ground, angles)
     configurations = reading.Configurations.read(mechanism, at, configs, encoding, MOST_MARKED)
     # With a table of configurations, the table of answers has no givens unless it is said to.
     columns = reading.comma_list(given) if given or configs else None
@@ -76,6 +77,7 @@ def check(
             answers=reading.read_held(mechanism, answer, "--answer") if answer else answers,
             drawings=drawing,
             at=configurations.given,
+            names=configurations.row_names,
             given=columns,
             flip=reading.comma_list(flip),
             encoding=encoding,

@@ -71,7 +71,7 @@ class Description:
             return "without end" if high is None else f"up to {self._value(high, unit)} without end"
         if high is None:
             return f"from {self._value(low, unit)} without end"
-        if unit == "deg" and ends == [-180, 180]:
+        if unit == "deg" and ends in ([-180, 180], [0, 360]):
             return "a full turn"
         return f"{self._value(low, unit)} to {self._value(high, unit)} (through {self._value(high - low, unit)})"
 

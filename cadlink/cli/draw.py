@@ -27,10 +27,15 @@ def draw(
     grid: options.Grid = False,
     settings: options.Set = None,
     ground: options.Ground = None,
+    angles: options.Angles = None,
     flip: options.Flip = None,
     tolerance: options.Tolerance = None,
     overlay: Annotated[bool, typer.Option("--overlay", help="Put all configurations on one sheet.")] = False,
     steps: Annotated[bool, typer.Option("--steps", help="One picture for each step of the construction.")] = False,
+    show: Annotated[list[str] | None, typer.Option(metavar="NAMES", help="Add to each sheet: loops.")] = None,
+    problem: Annotated[
+        bool, typer.Option("--problem", help="The exercise: data and room to draw, no answers.")
+    ] = False,
     limits: Annotated[bool, typer.Option("--limits", help="Draw the extreme positions instead.")] = False,
     ranges: options.Ranges = None,
     free: options.Free = None,
@@ -65,7 +70,7 @@ def draw(
         print_files(sheet.save(drawing), as_json, paper=drawing.paper, scale=drawing.scale)
 
     def once() -> bool:
-        mechanism = reading.open_mechanism(source, settings, ground)
+        mechanism = reading.open_mechanism(source, settings, ground, angles)
         if limits:
             working = reading.read_working(mechanism, ranges, free)
             save(mechanism.info(circuits=[1 if circuit is None else circuit], **working).draw(**sheet.options()))
@@ -75,15 +80,24 @@ def draw(
         solution = configurations.solve(mechanism, flip, tolerance)
         names, traced = configurations.names(len(solution)), reading.comma_list(trace)
         drawing = solution.draw(
-            overlay=overlay, steps=steps, trace=traced, moved=moved, decimals=decimals, names=names, **sheet.options()
+            overlay=overlay,
+            steps=steps,
+            trace=traced,
+            moved=moved,
+            decimals=decimals,
+            names=names,
+            show=reading.comma_list(show),
+            problem=problem,
+            **sheet.options(),
         )
         drawing.inputs += configurations.inputs
         save(drawing)
         return tell_outcome(solution.listing(names=names))
 
-    if limits and (at or configs or flip or overlay or steps or trace):
+    if limits and (at or configs or flip or overlay or steps or trace or show or problem):
         raise InputError(
-            "--limits finds its own positions. Leave out --at, --configs, --flip, --overlay, --steps and --trace."
+            "--limits finds its own positions. "
+            "Leave out --at, --configs, --flip, --overlay, --steps, --trace, --show and --problem."
         )
     if not limits and (ranges or free or circuit is not None):
         raise InputError("--range, --free and --circuit go with --limits. For positions, give their values with --at.")
@@ -100,6 +114,7 @@ def animate(
     ] = None,
     settings: options.Set = None,
     ground: options.Ground = None,
+    angles: options.Angles = None,
     flip: options.Flip = None,
     trace: Trace = None,
     frames: Annotated[int, typer.Option(metavar="N", help="For one cycle.")] = 72,
@@ -118,7 +133,7 @@ def animate(
     from cadlink.cli.reading import comma_list, open_mechanism, read_at
     from cadlink.formats.givens import Limit
 
-    mechanism = open_mechanism(source, settings, ground)
+    mechanism = open_mechanism(source, settings, ground, angles)
     animation = mechanism.animate(
         read_at(mechanism, at, limit=Limit(MOST_LISTED, "Use a larger step.")),
         frames=frames,

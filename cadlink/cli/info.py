@@ -19,6 +19,7 @@ def info(
     circuit: options.Circuit = None,
     settings: options.Set = None,
     ground: options.Ground = None,
+    angles: options.Angles = None,
     as_json: options.Json = False,
 ) -> None:
     """Explain a mechanism: mobility, loops, category and limits.
@@ -28,7 +29,7 @@ def info(
     from cadlink.cli.describing import Description, describe_varied
     from cadlink.cli.reading import open_mechanism, read_circuits, read_working
 
-    mechanism = open_mechanism(source, settings, ground)
+    mechanism = open_mechanism(source, settings, ground, angles)
     found = mechanism.info(circuits=read_circuits(circuit), **read_working(mechanism, ranges, free))
     varied = found.vary(vary) if vary else []
     if as_json:
@@ -59,6 +60,7 @@ def plot(
     circuit: options.Circuit = None,
     settings: options.Set = None,
     ground: options.Ground = None,
+    angles: options.Angles = None,
     as_json: options.Json = False,
     *,
     sheet: SheetFlags,
@@ -69,7 +71,7 @@ def plot(
     """
     from cadlink.cli.reading import comma_list, open_mechanism, read_circuits, read_held, read_working
 
-    mechanism = open_mechanism(source, settings, ground)
+    mechanism = open_mechanism(source, settings, ground, angles)
     names = [mechanism.name_of(name) for name in comma_list(y)]
     found = mechanism.plot(
         names if y else None,

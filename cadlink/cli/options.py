@@ -31,6 +31,7 @@ Tolerance = Annotated[
     typer.Option(metavar="LENGTH", help="How far surplus givens may disagree. Default: 0.1% of the longest link."),
 ]
 Ground = Annotated[str | None, typer.Option(metavar="LINK", help="Fix this link instead of the frame.")]
+Angles = Annotated[str | None, typer.Option(metavar="TURN", help="Report angles in 0..360. Default: -180..180.")]
 Held = Annotated[list[str] | None, typer.Option("--at", metavar="INPUT=VALUE", help="Hold an input.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 Style = Annotated[
@@ -40,8 +41,8 @@ Hide = Annotated[
     list[str] | None,
     typer.Option(
         metavar="PARTS",
-        help="Leave out any of: construction, other, dimensions, labels, link-labels, table, procedure, frame, title, "
-        "scalebar.",
+        help="Leave out any of: construction, other, dimensions, labels, link-labels, detail, table, procedure, "
+        "frame, title, scalebar.",
     ),
 ]
 

@@ -33,8 +33,12 @@ def optional_number(text: str | None, unit: str) -> float | None:
     return None if text is None else number(text, unit)
 
 
-def open_mechanism(source: str, settings: Sequence[str] | None, ground: str | None) -> "cadlink.Mechanism":
+def open_mechanism(
+    source: str, settings: Sequence[str] | None, ground: str | None, angles: str | None
+) -> "cadlink.Mechanism":
     mechanism = cadlink.load(source, **dict(assignments(settings, "--set", "l1=3.5")))
+    if angles:
+        mechanism = mechanism.with_angles(angles)
     for warning in mechanism.warnings:
         tell(f"{source}: {warning}")
     return mechanism.inverted(ground) if ground else mechanism

@@ -34,9 +34,9 @@ class SheetFlags:
     links: Annotated[str, _option("HOW", "Label links by names (the default), or numbers with the frame as 1.")] = (
         "names"
     )
-    paper: Annotated[str | None, _option("SIZE", "A4 to A0, Letter or Tabloid. Default: the smallest that suits.")] = (
-        None
-    )
+    paper: Annotated[
+        str | None, _option("SIZE", "A4 to A0, Letter or Tabloid; or such as A4-portrait. Default: what suits.")
+    ] = None
     scale: Annotated[str | None, _option("A:B", "Such as 1:2. Default: the largest standard one that fits.")] = None
     figure: Annotated[bool, typer.Option("--figure", help="No frame or tables, and cropped tightly.")] = False
     width: Annotated[str | None, _option("LENGTH", "The printed width of a figure. Default: 120mm.")] = None

@@ -29,6 +29,7 @@ def solve(
     grid: options.Grid = False,
     settings: options.Set = None,
     ground: options.Ground = None,
+    angles: options.Angles = None,
     flip: options.Flip = None,
     tolerance: options.Tolerance = None,
     assembly: Annotated[Assembly, typer.Option(help="The sketch's assembly, or every one.")] = Assembly.PRIMARY,
@@ -54,7 +55,7 @@ def solve(
         raise InputError("Both JSON and CSV were asked for. Choose one.")
     if output and not (as_json or as_csv):
         raise InputError(f"{output}: is neither .csv nor .json. Name it so, or add --csv or --json.")
-    mechanism = open_mechanism(source, settings, ground)
+    mechanism = open_mechanism(source, settings, ground, angles)
     limit = ANY_NUMBER if as_csv else Limit(MOST_UNSTREAMED, "Past that, only CSV is written: add --csv.")
     configurations = Configurations.read(mechanism, at, configs, encoding, limit, grid)
     solution = configurations.solve(mechanism, flip, tolerance)

@@ -26,6 +26,7 @@ def synth(
     task: Annotated[
         str, typer.Argument(metavar="TASK", help="A task file. `cadlink new motion` gives one.", show_default=False)
     ],
+    angles: options.Angles = None,
     as_json: options.Json = False,
     *,
     sheet: SheetFlags,
@@ -40,7 +41,7 @@ def synth(
     folder = sheet.output or DEFAULT_FOLDER
     if folder.is_file() or folder.suffix[1:].casefold() in (*FORMATS, "toml") or sheet.into:
         raise InputError(f"{folder}: synth writes several files. Name a folder with -o, and a format with --format.")
-    found = cadlink.synthesize(task)
+    found = cadlink.synthesize(task, angles=angles or "-180..180")
     document, kind = found.to_dict(), (sheet.format or "dxf").casefold()
     (stem,) = safe_stems([Path(task).stem])
     for number, (design, entry) in enumerate(zip(found.designs, document["solutions"], strict=True), 1):

@@ -47,6 +47,7 @@ def zone(
     tolerance: Annotated[str | None, typer.Option(metavar="LENGTH", help="For boundaries that are not arcs.")] = None,
     settings: options.Set = None,
     ground: options.Ground = None,
+    angles: options.Angles = None,
     as_json: options.Json = False,
     *,
     sheet: SheetFlags,
@@ -58,7 +59,7 @@ def zone(
     from cadlink.cli.reading import open_mechanism, optional_number, read_held, read_working
     from cadlink.formats.givens import read_place
 
-    mechanism = open_mechanism(source, settings, ground)
+    mechanism = open_mechanism(source, settings, ground, angles)
     place = None if contains is None else read_place(contains, mechanism.units)
     slack, held = optional_number(tolerance, mechanism.units), read_held(mechanism, at)
     found = mechanism.zone(point, link=link, tolerance=slack, at=held, **read_working(mechanism, ranges, free))
@@ -95,6 +96,7 @@ def tilt(
     free: Free = None,
     settings: options.Set = None,
     ground: options.Ground = None,
+    angles: options.Angles = None,
     as_json: options.Json = False,
     *,
     sheet: SheetFlags,
@@ -106,7 +108,7 @@ def tilt(
     from cadlink.cli.reading import assignments, open_mechanism, read_held, read_working
     from cadlink.formats.givens import read_place
 
-    mechanism = open_mechanism(source, settings, ground)
+    mechanism = open_mechanism(source, settings, ground, angles)
     ((point, typed),) = assignments([hold], "--hold", "L=5200,-500")
     place, held = read_place(typed, mechanism.units), read_held(mechanism, at)
     found = mechanism.tilt(link, point, place, at=held, **read_working(mechanism, ranges, free))

@@ -7,7 +7,7 @@ import numpy as np
 
 from cadlink.construction.state import State
 from cadlink.geometry.plane import Array
-from cadlink.mechanism.constraints import Constraint, OnArc, OnLine
+from cadlink.mechanism.constraints import Constraint, Needs, OnArc, OnLine
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,11 @@ class Locus(ABC):
     @abstractmethod
     def constraint(self) -> Constraint | None:
         """The equation that it draws. None if it only draws a distance within a rigid tracing."""
+
+    @property
+    @abstractmethod
+    def drawn_from(self) -> Needs:
+        """The points and the directions that must be known to draw it, unshifted."""
 
     @abstractmethod
     def normal(self, state: State, base: str, place: Array) -> Array:
@@ -57,6 +62,10 @@ class Arc(Locus):
     def constraint(self) -> Constraint | None:
         return None if isinstance(self.source, str) else self.source
 
+    @property
+    def drawn_from(self) -> Needs:
+        return Needs((self.centre,), ())
+
     def at(self, state: State, base: str) -> tuple[Array, Array]:
         """The centre and the radius."""
         if isinstance(self.source, str):
@@ -82,6 +91,10 @@ class Line(Locus):
     @property
     def constraint(self) -> Constraint:
         return self.source
+
+    @property
+    def drawn_from(self) -> Needs:
+        return Needs((self.through,) if self.through else (), self.source.needs.links)
 
     def at(self, state: State, base: str) -> tuple[Array, Array]:
         """A point of the line, and its unit direction."""

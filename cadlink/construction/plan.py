@@ -91,6 +91,11 @@ class Plan:
         """The givens' values in a single pose."""
         return np.array([given.measure(pose)[0] for given in self.givens], float)
 
+    def reported(self, pose: Pose) -> Array:
+        """The same, with angles in the turn that the user wants."""
+        values = self.measure(pose)
+        return np.where([given.is_angle for given in self.givens], self.linkage.reported(values), values)
+
     def start(self, values: Array) -> State:
         return State.start(self.linkage, self.named(values))
 

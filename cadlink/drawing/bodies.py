@@ -8,6 +8,7 @@ from cadlink.drawing.joints.joint import HEAVY, LineStyle, Shown
 from cadlink.drawing.joints.kinds import joint_drawing
 from cadlink.drawing.lettering import literal
 from cadlink.drawing.marks import Glyph, LinkName, Mark, Name, Plate, Stroke, of_joint, of_link, of_point, showing
+from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.shapes import straight_ring
 from cadlink.drawing.snapshot import Snapshot
 from cadlink.mechanism.model import Link, Linkage
@@ -31,14 +32,21 @@ class Bodies:
         """With guides long enough for the sketch too."""
         return cls(linkage, sketch, (sketch, *poses))
 
-    def fixed(self, snapshots: Collection[Snapshot]) -> Iterator[Mark]:
-        """The ground: its pivots, and its guides under the blocks of these poses."""
+    def pivots(self) -> Iterator[Mark]:
         ground = self.linkage.ground
         for name in ground.points:
             if name in self.ringed:
                 yield Glyph("GROUND", "PIVOT", ground.shape[name], self._upright(name), shows=of_point(name))
+
+    def fixed(self, snapshots: Collection[Snapshot]) -> Iterator[Mark]:
+        """The ground: its pivots, and its guides under the blocks of these poses."""
+        yield from self.pivots()
         for drawing in self._joints:
             yield from showing(of_joint(drawing.joint.name), drawing.fixed(snapshots))
+
+    def statements(self, numbers: Numbers) -> list[str]:
+        """What each joint but the hinges is, for a reader who has no picture of it."""
+        return [drawing.statement(numbers) for drawing in self._joints]
 
     def ground_names(self) -> list[Name]:
         return [Name.of(point, self.linkage.ground.shape[point]) for point in self.linkage.ground.points]

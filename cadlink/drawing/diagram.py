@@ -2,12 +2,15 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 from cadlink.drawing.lettering import literal
 from cadlink.drawing.marks import LinkName, Mark, Name
 from cadlink.drawing.shapes import Shape
 from cadlink.geometry.bounds import Bounds
+
+Table: TypeAlias = list[tuple[str, ...]]
+"""The first row is the heading."""
 
 _LAYERS_OF_PARTS = {
     "construction": ("CONSTRUCTION",),
@@ -49,6 +52,10 @@ class SideView:
 
     title: str
     marks: Sequence[Mark]
+    least: float = 60
+    """The mm on paper that its longer side should have."""
+    unit: str | None = None
+    """Of what it shows, such as mm/s, if that is not the mechanism itself. Empty if it has no scale at all."""
 
 
 @dataclass
@@ -56,14 +63,22 @@ class Diagram:
     subtitle: str = ""
     marks: list[Mark] = field(default_factory=list)
     side_views: list[SideView] = field(default_factory=list)
-    table: list[tuple[str, ...]] = field(default_factory=list)
-    """The first row is the heading."""
+    table: Table = field(default_factory=list)
+    further_tables: list[Table] = field(default_factory=list)
+    data: Table = field(default_factory=list)
+    """The sizes of the links."""
     procedure: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     stages: dict[Mark, int] = field(default_factory=dict)
     """For a series of steps, the sentence of the procedure at which each mark appears, counted from 0."""
     chart: Filler | None = None
     """In place of marks."""
+    focus: Sequence[complex] = ()
+    """The places that the sheet is about. If they come out small, they get a detail view."""
+
+    @property
+    def tables(self) -> list[Table]:
+        return [each for each in (self.table, *self.further_tables, self.data) if len(each) > 1]
 
     def without(self, parts: Collection[str]) -> "Diagram":
         marks = without_parts(self.marks, parts)
@@ -74,6 +89,8 @@ class Diagram:
             marks=marks,
             side_views=[replace(view, marks=without_parts(view.marks, parts)) for view in self.side_views],
             table=[] if "table" in parts else self.table,
+            further_tables=[] if "table" in parts else self.further_tables,
+            data=[] if "table" in parts else self.data,
             procedure=[] if "procedure" in parts else self.procedure,
             remarks=[] if "remarks" in parts else [*self.remarks, *([f"Links: {key}."] if key else [])],
         )

@@ -21,11 +21,11 @@ _PRINTED = {1: "#e00000", 7: "#000000", 8: "#707070", 12: "#b81c1c", 30: "#f0600
 _PRINTED |= {200: "#a000d0", 252: "#999999", 253: "#c0c0c0", 254: "#ffffff"}
 
 
-LAYERS = {
+_OF_THE_MAIN_VIEW = {
     "HATCH": Layer(252, 0.13),
     "GRID": Layer(253, 0.13),
     "LINKS-LIGHT": Layer(252, 0.25),
-    "PATHS": Layer(94, 0.25),
+    "PATHS": Layer(94, 0.5),
     "CONSTRUCTION": Layer(150, 0.18),
     "CIRCLE-POINTS": Layer(200, 0.18),
     "CENTRES": Layer(150, 0.18, "CENTER2"),
@@ -38,6 +38,8 @@ LAYERS = {
     "GEARS": Layer(7, 0.35, "DASHDOT2"),
     "LINKS": Layer(7, 0.7),
     "VECTORS": Layer(30, 0.25),
+    "LOOPS": Layer(200, 0.35),
+    "DETAIL": Layer(8, 0.18, "DASHDOT2"),
     "NEW-CONSTRUCTION": Layer(30, 0.35),
     "NEW-LINKS": Layer(30, 0.7),
     "JOINTS-FILL": Layer(254, 0.13),
@@ -52,6 +54,16 @@ LAYERS = {
     "CHECK-ERRORS": Layer(1, 0.35),
     "CHECK-NOTES": Layer(1, 0.25),
 }
+_COPIED = ("HATCH", "LINKS-LIGHT", "PATHS", "CONSTRUCTION", "CENTRES", "ZONE", "GROUND", "LINKS-ALT", "GEARS", "LINKS")
+_COPIED_TOO = ("JOINTS-ALT", "JOINTS", "LABELS", "LOOPS", "INSTANT-CENTRES")
+
+
+def in_detail(layer: str) -> str:
+    """A detail is not true size, so its copy of the mechanism has layers of its own."""
+    return f"DETAIL-{layer}" if layer in _COPIED + _COPIED_TOO else layer
+
+
+LAYERS = {each: layer for name, layer in _OF_THE_MAIN_VIEW.items() for each in (name, in_detail(name))}
 """In the order of drawing: later layers cover earlier ones."""
 
 MASK = "JOINTS-FILL"

@@ -11,6 +11,7 @@ import numpy as np
 
 from cadlink.drawing.lettering import typeset
 from cadlink.drawing.shapes import Ring
+from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import curve, vertices
@@ -144,11 +145,18 @@ class Name(_Mark):
     small: bool = False
     hidden_with: str | None = field(default=None, compare=False)
     """The layer of what it names, if that can be hidden."""
+    optional: bool = False
+    """If so, it is left out where it would need a leader."""
     layer: str = "LABELS"
 
     @classmethod
     def of(cls, point: str, at: complex, position: int | None = None, small: bool = False) -> "Name":
         return cls(typeset(point, position=position), at, small, shows=of_point(point))
+
+    @property
+    def is_secondary(self) -> bool:
+        """Whether it names anything but a point of the pose that the sheet is about."""
+        return self.small or self.hidden_with is not None
 
     def extremes(self) -> Sequence[complex]:
         return (self.at,)
@@ -173,8 +181,7 @@ class Distance(_Mark):
     start: complex
     end: complex
     prefix: str = ""
-    needed: bool = True
-    """If not, the dimension is left out where it would clutter."""
+
     layer: str = "DIMENSIONS"
 
     def extremes(self) -> Sequence[complex]:
@@ -191,16 +198,29 @@ class Turn(_Mark):
     arm: float
     """The length of the line that it ends on."""
     prefix: str = ""
-    needed: bool = True
+
     both_drawn: bool = False
     """Whether it starts on a line of that length too."""
+    name: str = ""
+    """If it has one, it is a plain arc with only this beside it, and no dimension."""
     layer: str = "DIMENSIONS"
 
     def extremes(self) -> Sequence[complex]:
         return ()
 
 
-Mark: TypeAlias = Stroke | Sweep | Plate | Glyph | Bed | Ram | Name | LinkName | Distance | Turn
+@dataclass(frozen=True)
+class Room(_Mark):
+    """Nothing to see: only a part of the plane that the sheet must have."""
+
+    bounds: Bounds
+    layer: str = "SHEET"
+
+    def extremes(self) -> Sequence[complex]:
+        return self.bounds.low, self.bounds.high
+
+
+Mark: TypeAlias = Stroke | Sweep | Plate | Glyph | Bed | Ram | Name | LinkName | Distance | Turn | Room
 
 
 def showing(subject: Subject, marks: Iterable[Mark]) -> Iterator[Mark]:

@@ -1,5 +1,6 @@
 """The plan in words: the numbered procedure on a sheet."""
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cadlink.construction.steps.step import Step
@@ -12,39 +13,54 @@ from cadlink.geometry.plane import Array
 from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND, Pose
-from cadlink.words import plural
 
 
 class Sentence(NamedTuple):
     step: Step | None
     """The step that it starts at. None for the marking of the ground."""
     words: str
+    uses_data: bool = False
 
 
-def _ground_sentence(linkage: Linkage, numbers: Numbers) -> str:
+def ground_words(linkage: Linkage, numbers: Numbers) -> tuple[str, str]:
+    """Its points, and its guides."""
     ground = linkage.ground
     places = listing(f"{typeset(point)}\xa0{numbers.place(ground.shape[point])}" for point in ground.points)
-    guides = [typeset(slider.name) for slider in linkage.sliders.values() if slider.on == GROUND]
-    if guides:
-        return f"Mark {places}, and draw {plural('guide', len(guides))} {listing(guides)}."
-    return f"Mark {places}."
+    guides = [
+        f"guide {typeset(slider.name)} from {numbers.place(ground.shape[slider.foot])} "
+        f"at {numbers.slope(slider.direction)}"
+        for slider in linkage.sliders.values()
+        if slider.on == GROUND
+    ]
+    return places, listing(guides)
 
 
-def procedure(work: WorkedConstruction, numbers: Numbers, brief: bool = False) -> list[Sentence]:
-    """`brief` names the givens without their values."""
-    sentences, steps = [Sentence(None, _ground_sentence(work.linkage, numbers))], list(work.steps)
-    while steps:
-        step = steps.pop(0)
-        drawing = step_drawing(step, work, numbers, brief)
+def ground_sentence(linkage: Linkage, numbers: Numbers) -> str:
+    places, guides = ground_words(linkage, numbers)
+    return f"Mark {places}, and draw {guides}." if guides else f"Mark {places}."
+
+
+def step_sentences(
+    steps: Sequence[Step], work: WorkedConstruction, numbers: Numbers, brief: bool = False, general: bool = False
+) -> Iterator[Sentence]:
+    waiting = list(steps)
+    while waiting:
+        step = waiting.pop(0)
+        drawing = step_drawing(step, work, numbers, brief, general)
         words = drawing.sentence()
-        if steps and (joined := drawing.sentence_with(steps[0])):
+        if waiting and (joined := drawing.sentence_with(waiting[0])):
             words = joined
-            steps.pop(0)
+            waiting.pop(0)
         if words and step.base != GROUND:
             words = f"On a tracing of {literal(step.base)}: {words[0].lower()}{words[1:]}"
         if words:
-            sentences.append(Sentence(step, words))
-    return sentences
+            yield Sentence(step, words, drawing.uses_data)
+
+
+def procedure(work: WorkedConstruction, numbers: Numbers, general: bool = False) -> list[Sentence]:
+    """`general` names the givens without their values."""
+    first = Sentence(None, ground_sentence(work.linkage, numbers))
+    return [first, *step_sentences(work.steps, work, numbers, general, general)]
 
 
 def sentence_of(step: Step | None, work: WorkedConstruction) -> tuple[int, str]:
@@ -57,5 +73,5 @@ def sentence_of(step: Step | None, work: WorkedConstruction) -> tuple[int, str]:
 
 def general_procedure(problem: Problem, values: Array, pose: Pose) -> list[str]:
     """The plan in plain text, for any values of the givens."""
-    work = WorkedConstruction(problem, values, pose)
-    return [unmarked(each.words) for each in procedure(work, Numbers.usual(problem.linkage), brief=True)]
+    work = WorkedConstruction.of(problem, values, pose)
+    return [unmarked(each.words) for each in procedure(work, Numbers.usual(problem.linkage), general=True)]

@@ -8,14 +8,16 @@ from itertools import pairwise
 import numpy as np
 
 from cadlink import tolerances
+from cadlink.construction.equations import LoopEquations
 from cadlink.construction.loci import Arc, Line
-from cadlink.construction.plan import Choices
+from cadlink.construction.plan import Choices, Plan
 from cadlink.construction.state import State
 from cadlink.construction.steps.group import Group
 from cadlink.construction.steps.step import Fork, Step
 from cadlink.drawing.snapshot import Snapshot
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.assemblies import valid_assemblies
+from cadlink.kinematics.choices import read_choices
 from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.pose import GROUND, Pose
 
@@ -36,12 +38,10 @@ class OtherResult:
 
 
 class WorkedConstruction:
-    def __init__(self, problem: Problem, values: Array, pose: Pose) -> None:
-        self.plan, self.linkage = problem.plan, problem.linkage
-        self.assembled = bool(pose.assembled()[0])
-        # A best fit is drawn with the values that it has, which do agree.
-        self.values = self.plan.measure(pose) if problem.fit and self.assembled else values
-        self.choices = problem.choices_of(self.values, pose)
+    def __init__(self, plan: Plan, values: Array, pose: Pose, choices: Choices, position: int | None = None) -> None:
+        """`position` is its number, on a sheet whose words tell of several."""
+        self.plan, self.linkage, self.values, self.choices = plan, plan.linkage, values, choices
+        self.assembled, self.position = bool(pose.assembled()[0]), position
         run = self.plan.run(self.values[None], self.choices)
         self.pose = pose if self.assembled else run.ground
         self.snapshot = Snapshot.of(self.pose)
@@ -49,11 +49,34 @@ class WorkedConstruction:
         failure = None if self.assembled else self.plan.first_failure(run)
         self.failed = failure[0] if failure else None
 
+    @classmethod
+    def of(cls, problem: Problem, values: Array, pose: Pose) -> "WorkedConstruction":
+        if problem.fit and pose.assembled()[0]:
+            # A best fit is drawn with the values that it has, which do agree.
+            values = problem.plan.measure(pose)
+        return cls(problem.plan, values, pose, problem.choices_of(values, pose))
+
+    @classmethod
+    def leading_to(cls, plan: Plan, pose: Pose, position: int, values: Array | None = None) -> "WorkedConstruction":
+        """The plan, with the values that give a pose which is known already."""
+        values = plan.reported(pose) if values is None else values
+        return cls(plan, values, pose, read_choices(plan, values, pose), position)
+
     @property
     def steps(self) -> tuple[Step, ...]:
         """The steps that can be shown: up to the one that fails, if any does."""
         steps = self.plan.steps
         return steps[: steps.index(self.failed) + 1] if self.failed else steps
+
+    @property
+    def magnification(self) -> float:
+        """About how many times as large an error in a length may come out in a place."""
+        if not self.assembled:
+            return 1
+        start = self.plan.start(self.values[None])
+        equations = LoopEquations.whole(start, self.plan.givens)
+        jacobian = equations.linearise(start, equations.locate(start, self.pose)).jacobian[0]
+        return 1 / max(float(np.linalg.svd(jacobian, compute_uv=False)[-1]), tolerances.RANK)
 
     def after(self, count: int) -> "WorkedConstruction":
         """The same, with only what the first so many steps put in place."""

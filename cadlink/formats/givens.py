@@ -167,6 +167,14 @@ def read_values(text: str, unit: str | None, limit: Limit = ANY_NUMBER) -> Array
     return np.concatenate(pieces)
 
 
+def starts_at_zero(turn: str) -> bool:
+    """Whether angles are wanted from 0 to 360."""
+    typed = re.sub(r"[\s°+]", "", tidy(turn))
+    if typed not in ("0..360", "-180..180"):
+        raise InputError(f'Angles are reported in "0..360" or "-180..180", and not "{turn}".')
+    return typed == "0..360"
+
+
 def read_place(text: str, unit: str | None) -> tuple[float, float]:
     parts = text.strip("()[] ").split(",")
     if len(parts) != 2:

@@ -43,6 +43,18 @@ class Bounds:
         across = (points.real >= self.low.real) & (points.real <= self.high.real)
         return np.asarray(across & (points.imag >= self.low.imag) & (points.imag <= self.high.imag))
 
+    def cut(self, start: complex, end: complex) -> tuple[complex, complex] | None:
+        """The part of a line between two points that is inside, if any is."""
+        first, last, way = 0.0, 1.0, end - start
+        for axis in (1, 1j):
+            rate, low, high = ((each / axis).real for each in (way, self.low - start, self.high - start))
+            if rate:
+                entry, leaving = sorted((low / rate, high / rate))
+                first, last = max(first, entry), min(last, leaving)
+            elif not low <= 0 <= high:
+                return None
+        return (start + first * way, start + last * way) if first < last else None
+
     def clip(self, points: Array) -> Array:
         """With NaN for the points outside."""
         return np.where(self.holds(points), points, np.nan)

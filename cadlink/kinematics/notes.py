@@ -7,7 +7,7 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.errors import listing
-from cadlink.geometry.plane import Array, wrap
+from cadlink.geometry.plane import Array
 from cadlink.kinematics.nearest import far_points, sketch_distances
 from cadlink.kinematics.ranges import outside_range, range_text
 from cadlink.kinematics.sketch_fit import SketchFitter, scattered
@@ -106,7 +106,7 @@ def _start_advice(forward: Problem, fitter: SketchFitter) -> str | None:
     if not furthest[best] <= tolerances.FAR_FROM_SKETCH:
         return None
     fitting = [
-        f"{given.name} = {linkage.value_text(given, float(wrap(value)) if given.is_angle else value)}"
+        f"{given.name} = {linkage.value_text(given, float(linkage.reported(value)) if given.is_angle else value)}"
         for given, value, is_unstated in zip(forward.plan.givens, values[best], fitter.unstated, strict=True)
         if is_unstated
     ]

@@ -37,7 +37,7 @@ def assembly_ranges(problem: Problem, values: Array, column: int) -> list[Range]
     # The sketch's own value is a sample, so that its range is found however narrow.
     turn = np.sort(np.append(np.linspace(0, 360, _SAMPLES_OF_A_TURN + 1), (sketched - value) % 360))
     ranges = Scan(problem.assembles, values, column, value + turn).ranges_round()
-    return sorted(map(_in_usual_turn, ranges))
+    return sorted(linkage.reported_range(*_in_usual_turn(ends)) for ends in ranges)
 
 
 def _in_usual_turn(ends: Range) -> Range:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cadlink import tolerances
 from cadlink.errors import InputError, suggest
 from cadlink.geometry.crossings import Slack
-from cadlink.geometry.plane import one
+from cadlink.geometry.plane import Array, one, wrap
 from cadlink.mechanism.constraints import Constraint
 from cadlink.mechanism.joints.cylinder import Cylinder
 from cadlink.mechanism.joints.hinge import Hinge
@@ -76,6 +77,8 @@ class Linkage:
     inputs: Mapping[str, Input]
     parameter_units: Mapping[str, str | None] = field(default_factory=dict)
     """For each parameter, "deg" or the unit of length, as far as its uses show."""
+    angles_from_zero: bool = False
+    """Whether angles are reported in [0, 360), and not in (-180, 180]."""
 
     @cached_property
     def size(self) -> float:
@@ -194,6 +197,21 @@ class Linkage:
             first = link.points[0]
             points[slider.foot] = points[first] + turns[link.name] * (link.shape[slider.foot] - link.shape[first])
         return Pose({k: one(v) for k, v in points.items()}, {k: one(complex(v)) for k, v in turns.items()})
+
+    def reported(self, degrees: ArrayLike) -> Array:
+        """A direction, in the turn in which the user wants it."""
+        signed = wrap(degrees)
+        if not self.angles_from_zero:
+            return signed
+        # What rounding put just below zero stays at zero.
+        return np.where(signed < -tolerances.HALF_TURN, signed + 360, np.maximum(signed, 0))
+
+    def reported_range(self, low: float, high: float) -> tuple[float, float]:
+        """Anticlockwise from a direction in that turn. If none is asked for, it stays as it is."""
+        if not self.angles_from_zero or not np.isfinite([low, high]).all():
+            return low, high
+        start = 0.0 if high - low == 360 else float(self.reported(low))
+        return start, start + high - low
 
     def unit_of(self, quantity: Quantity) -> str:
         return "deg" if quantity.is_angle else self.units

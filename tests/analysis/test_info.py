@@ -217,7 +217,8 @@ def test_limit_sheet_of_a_four_bar_has_its_links_in_line(run):
     for reach, angle in zip((150, 70), ends, strict=True):
         (arc,) = sheet.arcs("CONSTRUCTION", 0, reach)
         assert passes(arc, 100 + 80 * np.exp(1j * np.radians(angle)))
-    assert sheet.measurements(2) == approx([ends[1] - ends[0]])
+    crank_turn = 180 + corner(100, 70, 80) - corner(100, 150, 80)
+    assert sheet.measurements(2) == approx([ends[1] - ends[0], crank_turn])
     assert sheet.overlaps() == []
 
 
@@ -225,7 +226,7 @@ def test_limit_sheet_of_a_four_bar_has_its_links_in_line(run):
     ("name", "words"),
     [
         ("slotted-rocker", "common tangent"),
-        ("slotted-rocker", "crosses the circle"),
+        ("slotted-rocker", "swing 60.0 about O4. It cuts the arc of 60.0 about O2"),
         ("shaper", "a tangent from O4"),
         ("offset-slider-crank", "140.0 + 50.0"),
         ("triple-rocker", "in line"),
@@ -290,5 +291,5 @@ def test_a_parallelogram_far_from_the_origin_has_no_false_swing(make):
 def test_links_in_line_are_swung_as_their_sum_and_their_difference(tmp_path):
     sheet = Sheet(cadlink.load("four-bar").info().draw().save(tmp_path / "a.dxf")[0])
     words = " ".join(" ".join(sheet.texts("SHEET")).split())
-    assert "swing 110.0 + 40.0 about O2 to get B1" in words
-    assert "swing 110.0 - 40.0 about O2 to get B2" in words
+    assert "Swing 110.0 + 40.0 about O2. It cuts the arc of 70.0 about O4 at B1." in words
+    assert "Swing 110.0 - 40.0 about O2. It cuts the arc of 70.0 about O4 at B2." in words

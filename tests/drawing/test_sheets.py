@@ -51,7 +51,8 @@ def test_arcs_have_true_centres_and_pass_both_intersections(sheet_of, textbook):
 
 def test_dimensions_measure_the_lengths_and_angles(sheet_of, textbook):
     sheet = sheet_of(textbook)
-    assert sorted(sheet.measurements(1)) == approx([1.25, 2, 2, 3, 3.5, 4])
+    assert sorted(sheet.measurements(1)) == approx([1.25, 2, 3, 3.5]), "not the radii, 2 and 4"
+    assert sorted(sheet_of(textbook, hide="construction").table("Data"))[-1] == ["rocker", "B0-D", "2.00"]
     assert sorted(sheet.measurements(2)) == approx([15.971, 40, 72.183], abs=1e-3)
 
 
@@ -63,7 +64,7 @@ def test_table_and_procedure_give_the_printed_answers(sheet_of, textbook):
 
 def test_each_loop_shows_its_own_other_intersection(sheet_of):
     solution = cadlink.load("excavator").solve({"Z1": 1700, "Z2": 1800, "Z3": 1900})
-    sheet = sheet_of(solution)
+    sheet = sheet_of(solution, hide="detail")
     assert [text for text in sorted(sheet.texts("LABELS")) if "'" in text] == ["A'", "C'", "F'", "J'"]
     for hinge, centres in {"A": ("O4", "O2"), "C": "BD", "F": "EH", "J": "GK"}.items():
         here, a, b = (z(solution, name)[0] for name in (hinge, *centres))
@@ -184,7 +185,7 @@ def test_unseen_mechanisms_draw_cleanly_forward_and_inverse(make, sheet_of, seed
         assert sheet_of(inverse, overlay=True).overlaps() == []
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("part", sorted(set(PARTS) - {"detail"}))
 def test_each_part_can_be_switched_off(sheet_of, textbook, part):
     def shown(sheet):
         words = " ".join(sheet.texts("SHEET"))
@@ -203,7 +204,7 @@ def test_each_part_can_be_switched_off(sheet_of, textbook, part):
         return found | ({"scalebar"} if sheet.on("SHEET", "SOLID") else set())
 
     hidden = {"labels", "link-labels"} if part == "labels" else {part}
-    assert shown(sheet_of(textbook, hide=part)) == set(PARTS) - hidden
+    assert shown(sheet_of(textbook, hide=part)) == set(PARTS) - hidden - {"detail"}
 
 
 @pytest.mark.parametrize("name", ["platform", "four-bar", "stephenson-2"])

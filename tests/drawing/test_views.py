@@ -23,7 +23,7 @@ def test_a_side_view_is_at_the_scale_that_its_title_states(tmp_path):
     assert sheet.joins("LINKS", 0, 300 + 200j)
     (title,) = (text for text in sheet.texts() if text.startswith("Detail"))
     on_paper, true = map(float, title.removeprefix("Detail (").removesuffix(")").split(":"))
-    ((start, end),) = sheet.segments("PATHS")
+    ((start, end),) = sheet.segments("DETAIL-PATHS")
     assert on_paper / true > 5 * sheet.zoom
     assert (end - start) * sheet.zoom == approx((3 + 4j) * on_paper / true)
 

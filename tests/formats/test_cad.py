@@ -20,10 +20,10 @@ from tests.support.sheets import Sheet, ink_extent, librecad_print, point
 
 @pytest.mark.parametrize("version", DXF_VERSIONS)
 def test_each_dxf_version_opens_in_librecad(tmp_path, version):
-    (path,) = cadlink.load("four-bar").solve().draw().save(tmp_path / "s.dxf", dxf_version=version)
+    (path,) = cadlink.load("four-bar").solve().draw(paper="A4-landscape").save(tmp_path / "s.dxf", dxf_version=version)
     document = ezdxf.readfile(path)
     assert (document.acad_release, document.audit().errors) == (version, [])
-    assert len(document.modelspace().query("DIMENSION")) == 8
+    assert len(document.modelspace().query("DIMENSION")) == 7
     image = librecad_print(path, *["--fit"] * (version == "R12"))
     assert ink_extent(image)[2] > 270
     assert 0.01 < (image[:, : image.shape[1] // 2] < 200).mean() < 0.1

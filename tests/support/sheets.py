@@ -59,6 +59,51 @@ class Sheet:
     def texts(self, layer=None):
         return [self.words(e) for e in self.flat() if e.dxftype() in ("TEXT", "MTEXT") and layer in (None, e.dxf.layer)]
 
+    def _writing(self):
+        """Each text of the panel, with its place."""
+        return [(point(each.get_placement()[1]), self.words(each)) for each in self.on("SHEET", "TEXT")]
+
+    def _boxes(self):
+        return [shapely.Polygon(each.get_points("xy")) for each in self.on("SHEET", "LWPOLYLINE")]
+
+    def table(self, heading):
+        """The rows under a heading that starts so, read from their places, in whichever columns of the panel."""
+        rows = []
+        for box in self._boxes():
+            cells = [(z, text) for z, text in self._writing() if box.contains(shapely.Point(z.real, z.imag))]
+            left, bottom, right, _ = box.bounds
+            rules = [a.real for a, b in self.segments("SHEET") if b.imag == bottom and left < a.real == b.real < right]
+            found = {}
+            for z, text in sorted(cells, key=lambda cell: -cell[0].imag):
+                found.setdefault(z.imag, [""] * (len(rules) + 1))[sum(z.real > x for x in rules)] = text
+            first, *rest = found.values() or [[""]]
+            if " ".join(first).strip().startswith(heading):
+                rows += rest
+        return rows
+
+    def procedure(self):
+        """The numbered steps. Their lines are indented from their numbers, and the remarks after them are not."""
+        boxes, steps, margin = shapely.union_all(self._boxes()), [], None
+        bottom = min(y for frame in self.on("FRAME") for _, y in frame.get_points("xy"))
+        rules = [(a, b) for a, b in self.segments("SHEET") if (b - a).imag * self.zoom > 10]
+        edges = [a.real for a, _ in rules if abs(a.imag - bottom) * self.zoom < 0.01]
+        edges += [min(x for x, _ in frame.get_points("xy")) for frame in self.on("FRAME")]
+        for place, text in self._writing():
+            indent = place.real - max(x for x in edges if x < place.real)
+            if boxes.contains(shapely.Point(place.real, place.imag)):
+                continue
+            if text == f"{len(steps) + 1}." and (not steps or indent < margin * 1.01):
+                steps.append([])
+                margin = indent
+            elif steps and indent < margin * 1.01:
+                break
+            elif steps and text == "0":
+                # The scale bar.
+                break
+            elif steps:
+                steps[-1].append(text)
+        return [" ".join(lines) for lines in steps]
+
     def box(self, entity):
         if entity.dxftype() == "TEXT":
             height, share = entity.dxf.height, entity.dxf.halign / 2

@@ -247,7 +247,8 @@ def test_task_templates_give_files_and_clean_sheets(run, name):
 
 def test_sheet_has_vectors_bisectors_poles_and_the_coupler_curve(synthesize, tmp_path):
     poses = positions([20, 90, 170])[0]
-    sheet = Sheet(synthesize(poses=poses, ground_pivots=[[0, 0], [100, 0]]).designs[0].draw().save(tmp_path)[0])
+    moving = synthesize(poses=poses, ground_pivots=[[0, 0], [100, 0]]).designs[0].to_dict()["moving_pivots"]
+    sheet = Sheet(synthesize(poses=poses, moving_pivots=moving).designs[0].draw().save(tmp_path)[0])
     assert {"WA", "ZA", "WB", "ZB", "δ2", "δ3"} <= set(sheet.texts("VECTORS"))
     assert "pole P12" in sheet.texts("SHEET")
     curve = shapely.LineString(sheet.on("PATHS", "LWPOLYLINE")[0].get_points("xy"))

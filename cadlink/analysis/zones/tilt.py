@@ -9,7 +9,7 @@ from cadlink import tolerances
 from cadlink.analysis.zones.inverse import Inverse
 from cadlink.construction.planner import StillFreeError
 from cadlink.errors import InputError, listing
-from cadlink.geometry.plane import Array, wrap
+from cadlink.geometry.plane import Array
 from cadlink.kinematics.ranges import WorkingRanges
 from cadlink.kinematics.scan import Scan, varied
 from cadlink.kinematics.solver import Solver
@@ -73,7 +73,8 @@ class TiltSearch:
 
     @cached_property
     def spans(self) -> list[tuple[TiltEnd, TiltEnd]]:
-        """Anticlockwise, from an angle in (-180, 180]. A whole turn runs from -180 to 180."""
+        """Anticlockwise, from an angle in the turn that is reported. A whole turn is the whole of that."""
+        linkage = self.solver.linkage
         count = _SAMPLES_WITH_A_GROUP if self._inverse.problem.plan.followed else _SAMPLES
         scan = Scan(self._inverse.holds, self._values, -1, np.linspace(-180, 180, count + 1))
         if not scan.working.any():
@@ -83,9 +84,10 @@ class TiltSearch:
             )
         if scan.working.all():
             # The two ends are one pose, so the second is shown half a turn on.
-            return [(TiltEnd(-180, self._end(-180).pose, None), TiltEnd(180, self._end(0).pose, None))]
+            low, high = linkage.reported_range(-180, 180)
+            return [(TiltEnd(low, self._end(low).pose, None), TiltEnd(high, self._end(low + 180).pose, None))]
         spans = []
         for low, high in scan.ranges_round():
-            shift = float(wrap(low)) - low
+            shift = float(linkage.reported(low)) - low
             spans.append((replace(self._end(low), angle=low + shift), replace(self._end(high), angle=high + shift)))
         return sorted(spans, key=lambda span: span[0].angle)

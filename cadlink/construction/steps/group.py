@@ -92,6 +92,28 @@ class Group(Followed):
         return [step for step in self.trial if isinstance(step, Release)]
 
     @property
+    def closure_is_known(self) -> bool:
+        """Whether the closure can be drawn before anything is tried."""
+        if self.closure is None:
+            return False
+        points, links = self.closure.drawn_from
+        return set(points).isdisjoint(self.points) and set(links).isdisjoint(self.links)
+
+    @property
+    def steps_in_a_trial(self) -> int:
+        """How many of `trial` it takes to see by how much the closure is missed."""
+        if self.closure is None:
+            return len(self.trial)
+        points, links = self.closure.drawn_from
+        waiting = {self.closure.point, *points, *links}
+        count = 0
+        for number, step in enumerate(self.trial, 1):
+            if isinstance(step, Release) or not waiting.isdisjoint(step.finds.points + step.finds.links):
+                count = number
+            waiting -= {*step.finds.points, *step.finds.links}
+        return count
+
+    @property
     def branches(self) -> Array:
         """Every combination of sides in the trial steps, one to a row."""
         forks = [step for step in self.trial if isinstance(step, Fork)]

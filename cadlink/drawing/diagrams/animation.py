@@ -1,4 +1,4 @@
-"""The frames of an animation. Names keep their places beside their points, so that nothing jumps about."""
+"""The frames of an animation. A name keeps its place beside its point until a line comes that way."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,17 +8,17 @@ import numpy as np
 from cadlink.analysis.cycle import Cycle
 from cadlink.drawing.diagram import bounds_of, without_parts
 from cadlink.drawing.diagrams.positions import PositionSheets
-from cadlink.drawing.lettering import LARGE, literal, typeset
+from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Mark, Name, Stroke, Sweep
 from cadlink.drawing.shapes import Text
+from cadlink.drawing.sheet.arranging import LEAST_EXTENT
 from cadlink.drawing.sheet.compose import Composer
-from cadlink.drawing.sheet.page import LEAST_EXTENT
 from cadlink.drawing.sheet.scene import DrawnView, Scene, View
 from cadlink.geometry.bounds import Bounds
 from cadlink.mechanism.model import MILLIMETRES
 
 _MARGIN, _CAPTION = 12.0, 6.0
-_FURTHEST_NAME, _USUAL_NAME = 10, 4 + 4j
+_FURTHEST_NAME = 10
 """In mm on paper."""
 
 _TALLEST = 0.9
@@ -54,41 +54,37 @@ class AnimationFrames:
         self._view = view.centred(bounds.middle, (self.paper + 1j * _CAPTION) / 2)
         self.answers = [each for each in self.linkage.quantities.values() if each not in positions.problem.plan.givens]
 
-    def _compose(self, marks: list[Mark]) -> DrawnView:
-        return Composer(self._view, Bounds(0j, self.paper)).compose(marks)
-
     @cached_property
-    def _offsets(self) -> dict[str, complex]:
-        """Where each name finds room in the first frame. A fixed pivot's also keeps clear of its links' sweep."""
-        pivots = set(self.linkage.ground.shape.values())
-        some_frames = [mark for marks in self._moving[:: max(1, self.count // 8)] for mark in marks]
-        cranks = [m for m in some_frames if isinstance(m, Stroke) and m.layer == "LINKS" and pivots & set(m.points)]
-        pivot_names = [mark for mark in self._moving[0] if isinstance(mark, Name) and mark.at in pivots]
-        offsets = {}
-        for marks in (self._moving[0], [*cranks, *pivot_names]):
-            for mark, shape in self._compose([*self._fixed, *marks]).drawn:
+    def _frames(self) -> list[DrawnView]:
+        """Each has the fixed marks too, which its names must keep clear of."""
+        keys = list(map(tuple, self.cycle.values.tolist()))
+        frames, offsets = dict[tuple[float, ...], DrawnView](), dict[str, complex]()
+        for key, marks in zip(keys, self._moving, strict=True):
+            # On its way back, a rocker shows the same pictures.
+            if key not in frames:
+                frames[key] = Composer(self._view, Bounds(0j, self.paper)).compose([*self._fixed, *marks], offsets)
+            for mark, shape in frames[key].drawn:
                 if isinstance(mark, Name) and isinstance(shape, Text):
-                    offset = shape.at - self._view.to_paper(mark.at)
-                    offsets[mark.text] = offset * min(1, _FURTHEST_NAME / abs(offset))
-        return offsets
+                    offsets.pop(mark.text, None)
+                    if abs(offset := shape.at - self._view.to_paper(mark.at)) < _FURTHEST_NAME:
+                        offsets[mark.text] = offset
+        return [frames[key] for key in keys]
 
-    def _scene(self, marks: list[Mark], *writing: Text) -> Scene:
-        drawn = list(self._compose([mark for mark in marks if not isinstance(mark, Name)]).drawn)
-        for name in (mark for mark in marks if isinstance(mark, Name)):
-            at = self._view.to_paper(name.at) + self._offsets.get(name.text, _USUAL_NAME)
-            drawn.append((name, Text(name.layer, name.text, at, LARGE)))
-        return Scene(literal(self.linkage.title), self.paper, (DrawnView(self._view, tuple(drawn)),), writing)
+    def _scene(self, row: int, fixed: bool, moving: bool, *writing: Text) -> Scene:
+        of_the_ground = set(map(id, self._fixed))
+        drawn = tuple(each for each in self._frames[row].drawn if (fixed if id(each[0]) in of_the_ground else moving))
+        return Scene(literal(self.linkage.title), self.paper, (DrawnView(self._view, drawn),), writing)
 
     def backdrop(self) -> Scene:
-        return self._scene(self._fixed)
+        return self._scene(0, fixed=True, moving=False)
 
     def moving(self, row: int) -> Scene:
-        return self._scene(self._moving[row])
+        return self._scene(row, fixed=False, moving=True)
 
     def whole(self, row: int) -> Scene:
         givens = zip(self.positions.problem.plan.givens, self.cycle.values[row], strict=True)
         words = ", ".join(f"{typeset(given.name)} = {self.numbers.value(given, value)}" for given, value in givens)
-        return self._scene([*self._fixed, *self._moving[row]], Text("SHEET", words, 4 + 4j, align="left"))
+        return self._scene(row, True, True, Text("SHEET", words, 4 + 4j, align="left"))
 
     @cached_property
     def _measured(self) -> list[list[float]]:

@@ -57,7 +57,7 @@ def answer_table(work: WorkedConstruction, numbers: Numbers, sketch: Pose | None
         poses = [work.pose, *(each.pose for each in others if _changes(each, quantity))]
         value, *other_values = (numbers.value(quantity, float(quantity.measure(pose)[0])) for pose in poses)
         change = float(quantity.misfit(work.pose, quantity.measure(sketch))[0]) if sketch else 0
-        rows.append(row(_label(linkage, quantity), value, other_values, numbers.value(quantity, change)))
+        rows.append(row(_label(linkage, quantity), value, other_values, numbers.change(quantity, change)))
 
     # With several choices, only the points at which they are made have an other place.
     chosen = {point for step in work.plan.choosing for point in step.finds.points}
@@ -67,6 +67,15 @@ def answer_table(work: WorkedConstruction, numbers: Numbers, sketch: Pose | None
         other_places = [numbers.cell(each.snapshot.points[point]) for each in moved_by]
         rows.append(row(f"{typeset(point)} x, y", numbers.cell(work.snapshot.points[point]), other_places, ""))
     return rows
+
+
+def blank_answers(work: WorkedConstruction) -> list[tuple[str, ...]]:
+    """For an exercise."""
+    linkage, givens = work.linkage, work.plan.givens
+    labels = [_label(linkage, quantity) for quantity in _scalar_answers(linkage, givens)]
+    given = [each.point for each in givens if isinstance(each, Coordinate)]
+    labels += [f"{typeset(point)} x, y" for point in linkage.moving_points if given.count(point) < 2]
+    return [(f"Find ({linkage.units})", "your answer"), *((label, "") for label in labels)]
 
 
 def other_remarks(work: WorkedConstruction) -> Iterator[str]:

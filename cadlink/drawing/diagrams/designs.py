@@ -10,9 +10,10 @@ from cadlink import tolerances
 from cadlink.drawing.bodies import Bodies
 from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.diagrams.charts import Chart, Variable
+from cadlink.drawing.diagrams.dyad_steps import DyadSteps, crossing_marks
 from cadlink.drawing.joints.joint import HEAVY, LIGHT
 from cadlink.drawing.lettering import literal, subscript, typeset
-from cadlink.drawing.marks import CONSTRUCTION, Glyph, Mark, Name, Stroke, captioned, path_strokes
+from cadlink.drawing.marks import CONSTRUCTION, Mark, Name, Stroke, captioned, path_strokes
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.snapshot import Snapshot
 from cadlink.geometry.bounds import Bounds
@@ -31,10 +32,6 @@ _SAMPLES = 720
 
 _SHORT_OF_NO_TURN = 1e-4
 """In radians. A dyad that does not turn is at infinity."""
-
-
-def _crossing(name: str, place: complex) -> list[Mark]:
-    return [Glyph(CONSTRUCTION, "CROSSING", place), Name(name, place, small=True, hidden_with=CONSTRUCTION)]
 
 
 @dataclass
@@ -69,7 +66,7 @@ class DesignSheet:
             diagram.procedure += self._function_procedure()
         else:
             self._add_dyads(diagram)
-        diagram.remarks = [f"{name.capitalize()} defect: {DEFECTS[name]}." for name in proof.defects]
+        diagram.remarks += [f"{name.capitalize()} defect: {DEFECTS[name]}." for name in proof.defects]
         diagram.remarks += proof.warnings
         diagram.remarks += [f"It does not meet the requirement: {name}." for name in proof.unmet]
         if not proof.defects:
@@ -107,12 +104,14 @@ class DesignSheet:
         circuit, wide = self.proof.circuit, self.window.inset(-abs(self.window.size))
         path = circuit.at(circuit.places(_SAMPLES))[1].points["P"]
         diagram.marks += [*captioned(self._strokes("PATHS", wide.clip(path)), "coupler curve"), *self._vectors()]
-        diagram.procedure.append(
-            "Each dyad obeys W (exp iβ - 1) + Z (exp iγ - 1) = δ, where W turns by β and the coupler by γ."
-        )
+        equation = "Each dyad obeys W (exp iβ - 1) + Z (exp iγ - 1) = δ, where W turns by β and the coupler by γ."
         if self.count < 4:
-            self._add_bisectors(diagram)
-        elif self.count == 4:
+            self._add_poles(diagram)
+            DyadSteps(self.task, self.linkage, self.motion, self.positions, self.numbers, diagram).add(_DYADS)
+            diagram.remarks.append(equation)
+            return
+        diagram.procedure.append(equation)
+        if self.count == 4:
             self._add_burmester_curves(diagram)
         else:
             self._add_burmester_points(diagram)
@@ -128,33 +127,13 @@ class DesignSheet:
             ends = first.points["P"], snapshot.points["P"]
             yield Stroke("VECTORS", ends, captions=("δ" + subscript(str(number)),), arrow=True)
 
-    def _bisector(self, a: complex, b: complex, through: Sequence[complex]) -> Iterator[Mark]:
-        if a == b:
-            return
-        middle, along = (a + b) / 2, 1j * (b - a) / abs(b - a)
-        reach = [0, *(((place - middle) / along).real for place in through)]
-        # A hair's length gives a line through one point its direction.
-        ends = middle + along * min(reach), middle + along * (max(reach) + tolerances.SAME * self.linkage.size)
-        yield from (Stroke(CONSTRUCTION, (a, b)), Stroke(CONSTRUCTION, ends, past=(6, 6)))
-
-    def _add_bisectors(self, diagram: Diagram) -> None:
-        room, drawn_poles = self.window.inset(-0.25 * abs(self.window.size)), {}
+    def _add_poles(self, diagram: Diagram) -> None:
+        room = self.window.inset(-0.25 * abs(self.window.size))
         for (i, j), pole in self.motion.poles().items():
             name, place = "pole P" + subscript(f"{i + 1}{j + 1}"), pole - self.origin
             diagram.table.append((name, self.numbers.cell(place)))
             if room.holds(one(place))[0]:
-                diagram.marks += _crossing(name, place)
-                drawn_poles[i + 1, j + 1] = [place]
-        for pivot, pin in _DYADS:
-            for number in range(1, self.count) if self.positions[1].has(pivot, pin) else ():
-                here, there = self.positions[number].points, self.positions[number + 1].points
-                through = [here[pivot], *drawn_poles.get((number, number + 1), ())]
-                diagram.marks += self._bisector(here[pin], there[pin], through)
-        where = "anywhere on its bisector" if self.count == 2 else "where its two bisectors cross"
-        diagram.procedure += [
-            "Join each moving pivot's positions, and draw the perpendicular bisectors. A's and B's cross at a pole.",
-            f"Its ground pivot lies {where}.",
-        ]
+                diagram.marks += crossing_marks(name, place)
 
     def _burmester_curve(self, part: int, side: float, turns: Array) -> Array:
         return self.window.clip(burmester(self.motion, np.exp(1j * turns), one(side))[part] - self.origin)
@@ -175,7 +154,7 @@ class DesignSheet:
         for number, dyad in enumerate(self.dyads, 1):
             for letter, place in zip("mk", dyad.pivots, strict=True):
                 if place is not None and place not in used and self.window.holds(one(place - self.origin))[0]:
-                    diagram.marks += _crossing(letter + subscript(str(number)), place - self.origin)
+                    diagram.marks += crossing_marks(letter + subscript(str(number)), place - self.origin)
         diagram.procedure.append(
             "Five positions leave no free choice: they have at most four real dyads, and any two make a four-bar."
         )

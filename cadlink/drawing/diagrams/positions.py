@@ -1,7 +1,7 @@
 """The diagrams of a position problem: one for each configuration, or all of them overlaid."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
@@ -10,33 +10,38 @@ import numpy as np
 from cadlink import tolerances
 from cadlink.construction.steps.step import Step
 from cadlink.drawing.bodies import Bodies
+from cadlink.drawing.data import data_table
 from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.diagrams.answers import answer_table, other_remarks, positions_table
-from cadlink.drawing.diagrams.measures import answer_marks, length_marks
+from cadlink.drawing.diagrams.exercise import exercise
+from cadlink.drawing.diagrams.loops import VectorLoops
+from cadlink.drawing.diagrams.measures import answer_marks, dimensioned_lengths, length_marks
+from cadlink.drawing.diagrams.moves import JUMP, Move
 from cadlink.drawing.joints.joint import HEAVY, LIGHT
 from cadlink.drawing.lettering import literal, typeset
-from cadlink.drawing.marks import Glyph, Mark, Name, Stroke, captioned, of_point, path_strokes, showing
+from cadlink.drawing.marks import Glyph, Mark, Name, Stroke, Subject, captioned, of_point, path_strokes, showing
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.procedure import procedure
 from cadlink.drawing.snapshot import Snapshot
 from cadlink.drawing.steps.kinds import step_drawing
+from cadlink.drawing.steps.step import Side
 from cadlink.drawing.worked import WorkedConstruction
 from cadlink.geometry.plane import Array, similarity
 from cadlink.kinematics.diagnosis import Diagnosis
 from cadlink.kinematics.notes import pose_notes
-from cadlink.kinematics.paths import straight_path, traced_path
+from cadlink.kinematics.paths import traced_path
 from cadlink.kinematics.solver import Problem, Solver
 from cadlink.mechanism.pose import Pose
 from cadlink.words import plain, plural
+
+EXTRAS = ("loops",)
+"""What a sheet of one configuration can show as well."""
 
 _FEW = 4
 """With more positions overlaid than this, their names are small."""
 
 _MOST_NAMED = 24
 """With more than this, only traced points are numbered; with twice as many, none."""
-
-_JUMP = 0.25
-"""In the mechanism's size: a path is broken where it goes further than this in one step."""
 
 
 @dataclass
@@ -54,20 +59,22 @@ class PositionSheets:
     names: Sequence[str] = ()
     settings: str = ""
     """The parameters that were given with the configurations, in words."""
+    show: Collection[str] = ()
+    """Of `EXTRAS`."""
 
     def __post_init__(self) -> None:
         self.linkage, self.sketch = self.problem.linkage, self.solver.sketch_pose
         self.bodies = Bodies.covering(self.linkage, self.sketch, self.poses)
 
     def worked(self, row: int) -> WorkedConstruction:
-        return WorkedConstruction(self.problem, self.values[row], self.poses.take(slice(row, row + 1)))
+        return WorkedConstruction.of(self.problem, self.values[row], self.poses.take(slice(row, row + 1)))
 
     @cached_property
     def _notes(self) -> list[list[str]]:
         return pose_notes(self.problem, self.values, self.poses)
 
     def _path_of(self, point: str, path: Pose) -> Iterator[Stroke]:
-        return path_strokes("PATHS", path.points[point], _JUMP * self.linkage.size, of_point(point))
+        return path_strokes("PATHS", path.points[point], JUMP * self.linkage.size, of_point(point))
 
     @cached_property
     def traces(self) -> list[Mark]:
@@ -92,20 +99,36 @@ class PositionSheets:
         diagram = Diagram(
             self._subtitle(row), [*self.bodies.fixed(on_the_ground), *self.pose_marks(work), *self.traces]
         )
-        diagram.procedure = [each.words for each in procedure(work, self.numbers)]
+        exact_enough = self.numbers.fit_for(work.magnification, self.linkage.size)
+        sentences = procedure(work, exact_enough)
+        diagram.procedure = [each.words for each in sentences]
+        if self._lengths(work) is None or any(each.uses_data for each in sentences):
+            diagram.data = data_table(self.linkage, exact_enough)
         if not work.assembled:
             why = self.diagnosis.explain(self.values[row]).text(with_givens=False)
             diagram.remarks.append(f"It cannot be assembled: {literal(why)}")
             return diagram
 
         if moved:
-            diagram.marks += self._move(work)
-            diagram.remarks.append("The light pose is the sketch's. Changes are measured from it.")
+            Move(self.solver, self.problem, work, self.bodies, self.numbers).add_to(diagram)
         diagram.table = answer_table(work, self.numbers, self.sketch if moved else None, with_other)
         if with_other and "table" not in self.hide:
             diagram.remarks += other_remarks(work)
         diagram.remarks += map(literal, self._notes[row])
+        if "loops" in self.show:
+            VectorLoops(work, self.numbers).add_to(diagram)
         return diagram
+
+    def exercise(self, row: int) -> Diagram:
+        work = self.worked(row)
+        return exercise(
+            work, self.bodies, self.numbers.fit_for(work.magnification, self.linkage.size), self.single(row)
+        )
+
+    def _lengths(self, work: WorkedConstruction) -> dict[Side, Subject] | None:
+        if self.show:
+            return None
+        return dimensioned_lengths(work, self.numbers, with_radii="construction" not in self.hide)
 
     def _step_marks(self, work: WorkedConstruction, step: Step, brief: bool = False) -> Iterator[Mark]:
         """They show the first point that the step finds, unless they say otherwise."""
@@ -134,26 +157,20 @@ class PositionSheets:
             marks += self._step_marks(work, step)
             if "other" not in self.hide:
                 marks += self._other_marks(work, step, snapshot)
-        return [*marks, *answer_marks(known), *length_marks(known, self.numbers)]
+        # The loops name every length and angle, so they take the dimensions' place.
+        answers = () if "loops" in self.show else answer_marks(known)
+        return [*marks, *answers, *length_marks(self._lengths(work), snapshot)]
 
     def staged(self) -> Diagram:
         """The first configuration, with the sentence of the procedure at which each mark appears."""
         diagram, work = self.single(0), self.worked(0)
         starts = [work.steps.index(each.step) for each in procedure(work, self.numbers) if each.step]
-        later = {*self.pose_marks(work), *self.traces}
-        diagram.stages = {mark: 0 for mark in diagram.marks if mark not in later}
+        later = {*self.pose_marks(work), *self.traces, *diagram.stages}
+        diagram.stages |= {mark: 0 for mark in diagram.marks if mark not in later}
         for stage, steps in enumerate([*starts, len(work.steps)]):
             for mark in self.pose_marks(work, steps):
                 diagram.stages.setdefault(mark, stage)
         return diagram
-
-    def _move(self, work: WorkedConstruction) -> Iterator[Mark]:
-        yield from self.bodies.moving(self.bodies.sketch, LIGHT)
-        # Surplus givens do not agree on the way between two poses, but inputs do.
-        path = straight_path(self.solver.forward if self.problem.fit else self.problem, self.sketch, work.pose)
-        arrives = path.take(np.array([-1])).distance(work.pose, self.linkage.size)[0] < tolerances.SAME
-        for point in self.linkage.moving_points if arrives else ():
-            yield from self._path_of(point, path)
 
     def _numbered(self, is_first: bool, traces_a_figure: bool) -> Sequence[str]:
         """The points of one position of an overlay that get its number."""
@@ -173,7 +190,7 @@ class PositionSheets:
 
         many = len(works) > _FEW
         # Where the positions trace out a figure, that is the picture: the links are shown once, not over it.
-        traces_a_figure = many and bool(self.trace) and np.count_nonzero(np.ptp(self.values, axis=0)) > 1
+        traces_a_figure = len(works) > 2 and bool(self.trace) and np.count_nonzero(np.ptp(self.values, axis=0)) > 1
         for number, work in enumerate(works, 1):
             if work is first or not traces_a_figure:
                 style = HEAVY if work is first else LIGHT
@@ -183,13 +200,13 @@ class PositionSheets:
                     marks += self._step_marks(work, step, brief=work.assembled)
             for point in filter(work.snapshot.has, self._numbered(work is first, bool(traces_a_figure))):
                 marks.append(Name.of(point, work.snapshot.points[point], number, small=many))
-        for length in length_marks(first, self.numbers):
-            marks.append(replace(length, needed=length.needed and len(works) < _FEW))
+
         marks += self.bodies.link_names(first.snapshot)
         marks += self.traces
 
         diagram.table = positions_table(works, self.numbers, self.trace)
-        diagram.procedure = [each.words for each in procedure(first, self.numbers, brief=True)]
+        diagram.procedure = [each.words for each in procedure(first, self.numbers, general=True)]
+        diagram.data = data_table(self.linkage, self.numbers)
         diagram.remarks += self._copies()
         if failed := [str(number) for number, work in enumerate(works, 1) if not work.assembled]:
             diagram.remarks.append(f"Cannot be assembled: position {', '.join(failed)}.")

@@ -104,9 +104,10 @@ class TiltSheet:
                 marks += (name for name in bodies.link_names(snapshot) if name.shows == of_link(self.link.name))
             if self.hinge:
                 marks.append(Name.of(self.hinge, snapshot.points[self.hinge], number))
-            diagram.table.append((str(number), numbers.angle(end.angle), self._stop(end)))
+            diagram.table.append((str(number), numbers.direction(end.angle), self._stop(end)))
         for low, high in search.spans:
             diagram.table.append(("tilt", numbers.angle(high.angle - low.angle), ""))
             marks += self._swing(low, high)
         diagram.procedure += self._procedure(zone is not None)
+        diagram.focus = [self.held, *(each.points[point] for each in snapshots for point in self.link.points)]
         return diagram

@@ -1,5 +1,7 @@
 """A cam's profile, with its roller or its flat face."""
 
+import cmath
+import math
 from collections.abc import Iterator
 from typing import TypeVar
 
@@ -33,11 +35,24 @@ C = TypeVar("C", bound=Cam)
 _FACE = 0.8
 """Half a flat face's width, as a share of the cam's greatest radius."""
 
+_MOST_STATED = 12
+
 _FINE_STEP = 0.01
 """In radians, along the profile's arcs."""
 
 
 class _CamDrawing(JointDrawing[C]):
+    def _profile_words(self, numbers: Numbers) -> str:
+        cam, pieces = self.joint, []
+        for piece in cam.profile.pieces:
+            place = f"({numbers.length(piece.start.real)},\xa0{numbers.length(piece.start.imag)})"
+            pieces.append(
+                f"{place}, {f'an arc of {numbers.angle(math.degrees(piece.sweep))}' if piece.sweep else 'a line'}"
+            )
+        if len(pieces) > _MOST_STATED:
+            return f"{literal(cam.on)}, whose profile has {len(pieces)} pieces and is in the mechanism's file"
+        return f"{literal(cam.on)}. At 0°, its profile about {typeset(cam.pivot)} is: {'; '.join(pieces)}"
+
     def _profile(self, shown: Shown) -> Iterator[Mark]:
         cam = self.joint
         if cam.on in shown.links or (cam.on == GROUND and shown.style == HEAVY):
@@ -54,6 +69,10 @@ class RollerCamDrawing(_CamDrawing[RollerCam]):
     @property
     def pins(self) -> tuple[str, ...]:
         return (self.joint.point,) if self.joint.roller else ()
+
+    def statement(self, numbers: Numbers) -> str:
+        follower = f"A roller of {numbers.length(self.joint.roller)}" if self.joint.roller else "A knife edge"
+        return f"{follower} at {typeset(self.joint.point)} touches {self._profile_words(numbers)}."
 
     def moving(self, shown: Shown) -> Iterator[Mark]:
         cam = self.joint
@@ -81,6 +100,11 @@ class RollerCamDrawing(_CamDrawing[RollerCam]):
 
 
 class FlatFacedCamDrawing(_CamDrawing[FlatFacedCam]):
+    def statement(self, numbers: Numbers) -> str:
+        cam, angle = self.joint, numbers.angle(math.degrees(cmath.phase(1j * self.joint.normal)))
+        face = f"A flat face through {typeset(cam.point)}, at {angle} in {literal(cam.link)},"
+        return f"{face} touches {self._profile_words(numbers)}."
+
     def moving(self, shown: Shown) -> Iterator[Mark]:
         cam, snapshot = self.joint, shown.snapshot
         yield from self._profile(shown)

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from cadlink.drawing.joints.joint import JointDrawing, Shown
+from cadlink.drawing.lettering import typeset
 from cadlink.drawing.marks import Mark, Ram
+from cadlink.drawing.numbers import Numbers
 from cadlink.mechanism.joints.cylinder import Cylinder
 
 _BARREL_OF_SHORTEST, _BARREL_OF_PRESENT = 0.85, 0.6
@@ -11,6 +13,10 @@ _BARREL_OF_SHORTEST, _BARREL_OF_PRESENT = 0.85, 0.6
 
 
 class CylinderDrawing(JointDrawing[Cylinder]):
+    def statement(self, numbers: Numbers) -> str:
+        barrel, rod = map(typeset, self.joint.ends)
+        return f"{typeset(self.joint.name)} is the length of a cylinder from {barrel} to {rod}."
+
     def moving(self, shown: Shown) -> Iterator[Mark]:
         ends = self.joint.ends
         if shown.cylinders and shown.snapshot.has(*ends) and any(end in shown.points for end in ends):

@@ -1,11 +1,13 @@
 """Pitch circles, and the pitch line of a rack."""
 
+import cmath
+import math
 from collections.abc import Iterator
 
 from cadlink.construction.steps.group import Group
 from cadlink.drawing.joints.joint import HEAVY, JointDrawing, Shown
 from cadlink.drawing.joints.slider import travel_used
-from cadlink.drawing.lettering import literal
+from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Mark, Stroke, Sweep, of_link
 from cadlink.drawing.numbers import Numbers
 from cadlink.errors import listing
@@ -14,6 +16,18 @@ from cadlink.mechanism.pose import GROUND
 
 
 class MeshDrawing(JointDrawing[Mesh]):
+    def statement(self, numbers: Numbers) -> str:
+        circles, rack = [], self.joint.rack
+        for gear in self.joint.gears:
+            link = self.linkage.links[gear.link]
+            start = numbers.direction(math.degrees(cmath.phase(link.start)))
+            circle = f"a pitch circle of {numbers.length(gear.radius)} about {typeset(gear.centre)}"
+            circles.append(f"{circle} on {literal(link.name)}, which starts at {start}")
+        if rack:
+            side, start = "left" if rack.side > 0 else "right", numbers.length(rack.start)
+            circles.append(f"a rack on its {side} along guide {typeset(rack.slider.name)}, which starts at {start}")
+        return f"These roll without slip: {'; and '.join(circles)}."
+
     def moving(self, shown: Shown) -> Iterator[Mark]:
         if not shown.whole:
             return

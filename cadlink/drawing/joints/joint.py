@@ -61,6 +61,10 @@ class JointDrawing(ABC, Generic[J]):
     @abstractmethod
     def moving(self, shown: Shown) -> Iterator[Mark]: ...
 
+    @abstractmethod
+    def statement(self, numbers: Numbers) -> str:
+        """What it is, for an exercise."""
+
     def group_sentence(self, group: Group, numbers: Numbers) -> str | None:
         """How a draughtsman places a group that it is part of, if not by tracing a locus."""
         return None

@@ -7,7 +7,9 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.drawing.joints.joint import HEAVY, JointDrawing, Shown
+from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Bed, Glyph, Mark, Stroke
+from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.snapshot import Snapshot
 from cadlink.drawing.symbols import BLOCK
 from cadlink.mechanism.joints.slider import Slider
@@ -45,6 +47,11 @@ class SliderDrawing(JointDrawing[Slider]):
     @cached_property
     def _used(self) -> tuple[float, float]:
         return travel_used(self.joint, self.poses)
+
+    def statement(self, numbers: Numbers) -> str:
+        slider, name = self.joint, typeset(self.joint.name)
+        keeps = f", and {literal(slider.link)} keeps its angle to it" if slider.link else ""
+        return f"{typeset(slider.point)} slides on guide {name} of {literal(slider.on)}{keeps}. Its travel is {name}."
 
     def fixed(self, snapshots: Collection[Snapshot]) -> Iterator[Mark]:
         slider = self.joint

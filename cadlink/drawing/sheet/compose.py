@@ -1,11 +1,12 @@
 """Turn marks into shapes on paper: line work first, then dimensions and labels around it."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from cadlink.drawing import lettering
 from cadlink.drawing.marks import Distance, LinkName, Mark, Name, Plate, Stroke, Sweep, Turn
@@ -29,22 +30,26 @@ class Composer:
     area: Bounds
     left_out: list[str] = field(default_factory=list)
     """The labels and dimensions for which there was no room."""
+    there_already: Sequence[Shape] = ()
 
     def __post_init__(self) -> None:
         self._space = FreeSpace(self.area)
+        self._space.take(self.there_already)
         self._drawn: list[tuple[Mark, Shape]] = []
 
-    def compose(self, marks: Sequence[Mark]) -> DrawnView:
-        """What matters most gets its place first."""
+    def compose(self, marks: Sequence[Mark], offsets: Mapping[str, complex] | None = None) -> DrawnView:
+        """What matters most gets its place first. A name with one of `offsets` from its point keeps it if it can."""
         curves = self._line_work(marks)
         plates = [(mark, self._on_paper(mark)) for mark in marks if isinstance(mark, Plate)]
         for _, rings in plates:
             self._space.add(PLATE, ring_area(rings))
 
-        names = [mark for mark in dict.fromkeys(marks) if isinstance(mark, Name)]
+        names = sorted(
+            (mark for mark in dict.fromkeys(marks) if isinstance(mark, Name)), key=lambda name: name.optional
+        )
         measures = self._distinct([mark for mark in marks if isinstance(mark, Turn | Distance)])
-        spots = self._reserve(names)
-        self._dimension([mark for mark in measures if mark.needed])
+        spots = self._reserve(names, offsets or {})
+        self._dimension(measures)
         self._space.forget(WANTED)
         self._name(names, spots)
         for mark, curve in curves:
@@ -52,9 +57,11 @@ class Composer:
         for link in (mark for mark in dict.fromkeys(marks) if isinstance(mark, LinkName)):
             corners, text = list(map(self.view.to_paper, link.corners)), Text(link.layer, link.text, 0)
             self._add(link, on_link(self._space, corners, text, upright=link.is_number), link.text)
-        self._dimension([mark for mark in measures if not mark.needed])
+
+        bodies = [ring_area(rings) for plate, rings in plates if plate.layer == "HATCH"]
         for plate, rings in plates:
-            self._hatch(plate, rings)
+            # A region's hatching stops at a plate's own.
+            self._hatch(plate, rings, [] if plate.layer == "HATCH" else bodies)
         return DrawnView(self.view, tuple(self._drawn))
 
     def _add(self, mark: Mark, shapes: list[Shape], wanted: str | None = None) -> None:
@@ -85,12 +92,16 @@ class Composer:
         height = lettering.SMALL if name.small else lettering.LARGE
         return Text(name.layer, name.text, self.view.to_paper(name.at), height)
 
-    def _reserve(self, names: Sequence[Name]) -> list[Text | None]:
+    def _reserve(self, names: Sequence[Name], offsets: Mapping[str, complex]) -> list[Text | None]:
         """Where each name would go if there were no dimensions."""
         texts = list(map(self._text, names))
-        points, spots = np.array([text.at for text in texts]), []
-        for text in texts:
-            spot = beside(self._space, text.at, text, points)
+        points, spots = np.array([text.at for text in texts]), list[Text | None]()
+        for name, text in zip(names, texts, strict=True):
+            if name.optional:
+                spots.append(None)
+                continue
+            kept = replace(text, at=text.at + offsets[text.text]) if text.text in offsets else None
+            spot = kept if kept and self._space.has_room_for(kept) else beside(self._space, text.at, text, points)
             spots.append(spot)
             for shape in [spot] if spot else with_leader(self._space, [text.at], text, RING):
                 if isinstance(shape, Text):
@@ -101,11 +112,11 @@ class Composer:
         texts = list(map(self._text, names))
         points, crowded = np.array([text.at for text in texts]), []
         for name, text, spot in zip(names, texts, spots, strict=True):
-            if spot and not self._space.has_room_for(spot):
+            if name.optional or (spot and not self._space.has_room_for(spot)):
                 spot = beside(self._space, text.at, text, points)
             if spot:
                 self._add(name, [spot])
-            else:
+            elif not name.optional:
                 crowded.append((name, text))
         for name, text in crowded:
             self._add(name, with_leader(self._space, [text.at], text, RING), text.text)
@@ -113,7 +124,7 @@ class Composer:
     def _distinct(self, marks: Sequence[Turn | Distance]) -> list[Turn | Distance]:
         """Each length once, however many parts of the mechanism ask for it."""
         kept: dict[object, Turn | Distance] = {}
-        for mark in sorted(marks, key=lambda mark: not mark.needed):
+        for mark in marks:
             if isinstance(mark, Distance):
                 ends = np.round([self.view.to_paper(mark.start), self.view.to_paper(mark.end)], 4)
                 kept.setdefault(frozenset(ends), mark)
@@ -132,21 +143,22 @@ class Composer:
     def _angle(self, mark: Turn) -> None:
         corner, arm = self.view.to_paper(mark.corner), mark.arm * self.view.zoom
         arms = (arm if mark.both_drawn else 0, arm)
-        shapes = place_angle(self._space, corner, mark.start, mark.sweep, arms, mark.prefix, mark.needed)
-        self._add(mark, shapes, f"{mark.prefix}{math.degrees(mark.sweep):.1f}°" if mark.needed else None)
+        shapes = place_angle(self._space, corner, mark.start, mark.sweep, arms, mark.prefix, mark.name)
+        on_its_layer: list[Shape] = [replace(shape, layer=mark.layer) for shape in shapes]
+        self._add(mark, on_its_layer, mark.name or f"{mark.prefix}{math.degrees(mark.sweep):.1f}°")
 
     def _length(self, mark: Distance) -> None:
         view, length = self.view, abs(mark.end - mark.start)
         if length * view.zoom > _SHORTEST_DIMENSION:
             start, end, number = view.to_paper(mark.start), view.to_paper(mark.end), f"{length:.{view.decimals}f}"
-            shapes = place_length(self._space, start, end, mark.prefix, number, mark.needed)
-            self._add(mark, shapes, mark.prefix + number if mark.needed else None)
+            shapes = place_length(self._space, start, end, mark.prefix, number)
+            self._add(mark, shapes, mark.prefix + number)
 
-    def _hatch(self, plate: Plate, rings: tuple[Ring, ...]) -> None:
+    def _hatch(self, plate: Plate, rings: tuple[Ring, ...], bodies: list[BaseGeometry]) -> None:
         area = ring_area(rings)
         if area.is_empty:
             return
-        if covered := [box for box in self._space.all_of(TEXT) if area.intersects(box)]:
+        if covered := [box for box in (*self._space.all_of(TEXT), *bodies) if area.intersects(box)]:
             holes = regions.rings(shapely.union_all(covered).intersection(area))
             rings += tuple(straight_ring(*hole[:-1].tolist()) for hole in holes)
         spacing = _PLATE_HATCHING if plate.layer == "HATCH" else _ZONE_HATCHING

@@ -35,8 +35,8 @@ _NEAR_OFFSETS, _FAR_OFFSETS = (7.0, 10, 13, 17), (21.0, 26, 32, 40, 50)
 _RADII = np.array([7.0, 9, 11, 13, 16, 19, 22, 26, 30, 35, 41, 48])
 _IN_LINE = 1e-3
 
-_CLUTTER = 14
-"""The cost above which a dimension that is not needed is left out."""
+_CLUTTER = 18
+"""The cost above which a dimension is tried further out too."""
 
 _CROSSING_COSTS = np.array([2, 0.6, 0.6])
 """Of the dimension line, and of each extension line."""
@@ -110,16 +110,14 @@ class _Length:
         return Dimension(_LAYER, "length", (start, end, end + shift), caption, spot.text_at, tuple(parts))
 
 
-def place_length(space: FreeSpace, start: complex, end: complex, prefix: str, number: str, needed: bool) -> list[Shape]:
+def place_length(space: FreeSpace, start: complex, end: complex, prefix: str, number: str) -> list[Shape]:
     length = _Length(start, end, prefix + number)
     spot = length.best_spot(space, _NEAR_OFFSETS)
-    if spot is None or (needed and spot.cost >= _CLUTTER + 4):
+    if spot is None or spot.cost >= _CLUTTER:
         spots = filter(None, [spot, length.best_spot(space, _FAR_OFFSETS)])
         spot = min(spots, key=lambda each: each.cost, default=None)
-    if spot and (needed or spot.cost <= _CLUTTER):
+    if spot:
         return [length.dimension(spot, prefix + "<>")]
-    if not needed:
-        return []
     targets = [length.start + (length.end - length.start) * share for share in (0.5, 0.3, 0.7)]
     return with_leader(space, targets, replace(length.text, direction=1))
 
@@ -191,31 +189,36 @@ class _Angle:
 
 
 def place_angle(
-    space: FreeSpace, corner: complex, start: float, sweep: float, arms: tuple[float, float], prefix: str, needed: bool
+    space: FreeSpace, corner: complex, start: float, sweep: float, arms: tuple[float, float], prefix: str, name: str
 ) -> list[Shape]:
-    """The angle from the direction `start` between lines of the lengths `arms`. A clockwise one gets a minus."""
+    """The angle from the direction `start` between lines of the lengths `arms`. A clockwise one gets a minus.
+
+    With a `name`, it is a plain arc that has only that for its text.
+    """
     size = f"{abs(math.degrees(sweep)):.{ANGLE_DECIMALS}f}"
     sign = "-" if sweep < 0 and float(size) not in (0, 180) else ""
-    label = Text(_LAYER, f"{prefix}{sign}{size}°", 0)
-    if abs(math.sin(sweep)) < _IN_LINE:
-        # Lines in line have no corner, so CAD cannot dimension them.
-        target = corner + cmath.rect(min(arms[1] / 2, 15), start + sweep)
-        return with_leader(space, [target], label) if needed else []
+    label = Text(_LAYER, name or f"{prefix}{sign}{size}°", 0)
+    in_line = abs(math.sin(sweep)) < _IN_LINE
+    if in_line and math.cos(sweep) > 0:
+        return with_leader(space, [corner + cmath.rect(min(arms[1] / 2, 15), start + sweep)], label)
 
     angle = _Angle(corner, start, sweep, arms) if sweep > 0 else _Angle(corner, start + sweep, -sweep, arms[::-1])
     arc_costs, options = angle.arc_costs(space), []
-    for name in dict.fromkeys((prefix, "")):
-        texts, text_costs = angle.text_spots(space, f"{name}{sign}{size}°")
-        costs = arc_costs + text_costs + (0 if name == prefix else _WITHOUT_ITS_NAME)
+
+    def as_shapes(dimension: Dimension) -> list[Shape]:
+        """Lines in line have no corner, so CAD cannot dimension a half turn. It gets a plain arc."""
+        return list(dimension.parts) if in_line or name else [dimension]
+
+    for start_of_text in dict.fromkeys((prefix, "")):
+        texts, text_costs = angle.text_spots(space, name or f"{start_of_text}{sign}{size}°")
+        costs = arc_costs + text_costs + (0 if start_of_text == prefix else _WITHOUT_ITS_NAME)
         best = int(np.argmin(costs))
-        options.append((costs[best], _RADII[best], f"{name}{sign}<>", texts[best]))
+        options.append((costs[best], _RADII[best], f"{start_of_text}{sign}<>", texts[best]))
         if costs[best] < arc_costs.min() + _WITHOUT_ITS_NAME:
             break
     cost, radius, caption, text = min(options, key=lambda option: option[0])
-    if cost < (arc_costs.min() + 9 if needed else _CLUTTER):
-        return [angle.dimension(radius, caption, text)]
-    if not needed:
-        return []
+    if cost < arc_costs.min() + 9:
+        return as_shapes(angle.dimension(radius, caption, text))
     if np.isinf(arc_costs.min()):
         return with_leader(space, [corner + angle.middle * 4], label)
 
@@ -223,5 +226,5 @@ def place_angle(
     bare = angle.dimension(_RADII[np.argmin(arc_costs)], " ", None)
     space.take([bare])
     if placed := beside(space, bare.text_at, label, np.array([corner]), closest=True):
-        return [bare, placed]
-    return [bare, *with_leader(space, [bare.text_at], label)]
+        return [*as_shapes(bare), placed]
+    return [*as_shapes(bare), *with_leader(space, [bare.text_at], label)]

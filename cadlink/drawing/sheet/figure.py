@@ -1,15 +1,17 @@
 """Lay out a figure: no frame or tables, cropped tightly, with text at its printed size. Sizes are in mm."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.lettering import literal
 from cadlink.drawing.shapes import Fill, Text
+from cadlink.drawing.sheet.arranging import LEAST_EXTENT, MARGIN, Arranger, PlacedView, title_height
 from cadlink.drawing.sheet.layout import Layout
-from cadlink.drawing.sheet.page import LEAST_EXTENT, Page, SpaceNeeded
+from cadlink.drawing.sheet.needs import SpaceNeeded
+from cadlink.drawing.sheet.page import Page
 from cadlink.drawing.sheet.paper import read_scale
 from cadlink.drawing.sheet.scene import View
 from cadlink.errors import InputError
@@ -27,6 +29,8 @@ _TALLEST = 1.6
 
 _LARGEST = 2000
 _ATTEMPTS = 4
+_SIDE_VIEW = 80.0
+"""The least width of a side view. They go in rows under the mechanism."""
 
 
 @dataclass(frozen=True)
@@ -39,11 +43,34 @@ class FigureChoice:
     decimals: int
     hide: frozenset[str]
 
-    def _layout(self, zoom: float, paper: complex, middle: complex) -> Layout:
+    def _side_views(self, width: float) -> tuple[dict[str, PlacedView], float]:
+        """With the height that they take, from the bottom of the figure."""
+        arranger, sides = Arranger(self.linkage, self.needs, self.decimals), list(self.needs.side_views.items())
+        across = max(1, min(len(sides), int(width / _SIDE_VIEW)))
+        wide, bottom, placed = width / across, 0.0, {}
+        for start in reversed(range(0, len(sides), across)):
+            top = bottom
+            for column, (title, needs) in enumerate(sides[start : start + across]):
+                corner, below = complex(column * wide, bottom), title_height(needs.unit)
+                square = arranger.side_view(needs, Bounds(corner, corner + complex(wide, wide + below)))
+                if square is None:
+                    raise InputError("The figure is too narrow for its side views. Make it wider.")
+                area = Bounds(square.area.low, square.area.bottom_right + 1j * (square.size.imag + 2 * MARGIN))
+                placed[title] = PlacedView(square.view.centred(needs.bounds.middle, area.middle), area, square.size)
+                top = max(top, area.high.imag)
+            bottom = top
+        return placed, bottom
+
+    def _layout(self, zoom: float, size: complex, middle: complex, alone: bool = False) -> Layout:
+        """`size` and `middle` are of the mechanism's own part of the figure."""
         linkage = self.linkage
+        sides, below = ({}, 0) if alone else self._side_views(size.real)
         view = View(linkage.units, zoom / MILLIMETRES[linkage.units], 0, linkage.origin, self.decimals)
-        page = Page("figure", paper, Bounds(0j, paper), 0, False, self.hide)
-        return Layout(literal(linkage.title), page, (view.centred(self.needs.bounds.middle, middle),))
+        area = Bounds(1j * below, size + 1j * below)
+        main = PlacedView(
+            view.centred(self.needs.bounds.middle, area.low + middle), area, self.needs.bounds.size * zoom
+        )
+        return Layout(literal(linkage.title), Page.of_figure(area.high, area, self.hide), main, sides)
 
     def _try(self, zoom: float, width: float | None = None) -> tuple[Bounds, complex]:
         """The box round all that is printed, on a paper with room to spare or of this width; and its middle."""
@@ -51,16 +78,16 @@ class FigureChoice:
         if abs(size) > _LARGEST:
             raise InputError("At that scale the figure is more than 2 m across. Use a smaller one.")
         paper = complex(width or size.real + 2 * _ROOM, size.imag + 2 * _ROOM)
-        layout = self._layout(zoom, paper, paper / 2)
-        shapes = [each for diagram in self.samples for each in layout.scene(diagram).plain()]
+        layout = self._layout(zoom, paper, paper / 2, alone=True)
+        shapes = [each for diagram in self.samples for each in layout.scene(replace(diagram, side_views=[])).plain()]
         points = [s.corners() if isinstance(s, Text) else s.trace() for s in shapes if not isinstance(s, Fill)]
         return Bounds.around(np.concatenate(points).tolist()).inset(-_EDGE), paper / 2
 
     def _chart(self, width: float, rows: int) -> Layout:
         paper = complex(width, width * max(0.68, 0.38 * rows))
         # A chart keeps a margin from its frame, which a figure does not need.
-        page = Page("figure", paper, Bounds(0j, paper).inset(-4), 0, False, self.hide)
-        return Layout(literal(self.linkage.title), page, (View.of_paper(),))
+        page = Page.of_figure(paper, Bounds(0j, paper).inset(-4), self.hide)
+        return Layout(literal(self.linkage.title), page, PlacedView(View.of_paper(), page.drawing, 0))
 
     def _fitted(self, width: float) -> tuple[float, Bounds, complex]:
         """Labels keep their size as the zoom changes, so the zoom that fills the width is found by trial."""
@@ -85,6 +112,6 @@ class FigureChoice:
         else:
             zoom = MILLIMETRES[self.linkage.units] * read_scale(scale)
             printed, middle = self._try(zoom)
-            width = printed.size.real
+            width = max(printed.size.real, _SIDE_VIEW if self.needs.side_views else 0)
         corner = complex(printed.middle.real - width / 2, printed.low.imag)
         return self._layout(zoom, complex(width, printed.size.imag), middle - corner)

@@ -4,42 +4,65 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from cadlink.drawing import lettering
-from cadlink.drawing.diagram import Diagram
+from cadlink.drawing.diagram import Diagram, SideView, Table
+from cadlink.drawing.layers import in_detail
 from cadlink.drawing.shapes import Dimension, Shape, Text, line, rectangle
 from cadlink.drawing.sheet import panel
+from cadlink.drawing.sheet.arranging import MARGIN, PlacedView, title_height
+from cadlink.drawing.sheet.columns import flow
 from cadlink.drawing.sheet.compose import Composer
-from cadlink.drawing.sheet.page import ROUNDING, Page
+from cadlink.drawing.sheet.page import Page
 from cadlink.drawing.sheet.paper import scale_text
 from cadlink.drawing.sheet.scene import DrawnView, Scene, View
 from cadlink.drawing.sheet.stages import up_to
 from cadlink.drawing.sheet.template import SheetTemplate
 from cadlink.errors import listing
 from cadlink.geometry.bounds import Bounds
+from cadlink.words import plain
 
-_CLEAR_OF_THE_FRAME, _ROUND_A_CHART, _VIEW_TITLE = 1, 4, 8
+_CLEAR_OF_THE_FRAME, _ROUND_A_CHART, _LONGEST_SIDE_BAR = 1, 4, 80
 """In mm on paper."""
 
 _MOST_NAMED_IN_A_WARNING = 8
 
 
+def _emptied(table: Table) -> Table:
+    return table[:1] + [("",) * len(row) for row in table[1:]]
+
+
 def _before_the_answers(diagram: Diagram) -> Diagram:
-    """With an empty table of the same size, so that nothing moves when it is filled."""
-    empty = [("",) * len(row) for row in diagram.table[1:]]
-    return replace(diagram, table=diagram.table[:1] + empty, remarks=[])
+    """With empty tables of the same size, so that nothing moves when they are filled."""
+    further = list(map(_emptied, diagram.further_tables))
+    return replace(diagram, table=_emptied(diagram.table), further_tables=further, remarks=[])
+
+
+def _title_of(side: SideView, placed: PlacedView) -> list[Shape]:
+    """Under the view, with its scale."""
+    view, area, words = placed.view, placed.area, side.title
+    top = area.middle - 0.5j * min(area.size.imag, placed.size.imag + 2 * MARGIN)
+    bar: list[Shape] = []
+    if side.unit is None:
+        words += f" ({scale_text(view.scale)})"
+    elif side.unit:
+        words += f": 1 {view.units} = {plain(1 / view.scale, 12)} {side.unit}"
+        room = min(area.size.real, _LONGEST_SIDE_BAR)
+        bar = panel.scale_bar_shapes(top - complex(room / 2, title_height(side.unit) - 1), room, view, side.unit)
+    return [Text("SHEET", lettering.shorten(words, area.size.real - 2), top - 3j), *bar]
 
 
 @dataclass(frozen=True)
 class Layout:
     title: str
     page: Page
-    views: tuple[View, ...]
-    """The main one, and then one for each side view."""
+    main: PlacedView
+    sides: Mapping[str, PlacedView] = field(default_factory=dict)
+    """By their titles."""
     template: SheetTemplate | None = None
     fields: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def view(self) -> View:
-        return self.views[0]
+        return self.main.view
 
     def bare(self) -> "Layout":
         """The drawing alone, as it lies on the sheet."""
@@ -50,12 +73,13 @@ class Layout:
         views, titles, left_out = self._compose(diagram)
         if stage is not None:
             views = [up_to(stage, view, diagram.stages) for view in views]
-            diagram = replace(diagram, procedure=diagram.procedure[: stage + 1])
+
             if number < count:
                 diagram = _before_the_answers(diagram)
 
         writing = diagram.chart.shapes(self.page.drawing.inset(_ROUND_A_CHART)) if diagram.chart else []
-        writing += [*titles, *self._table(diagram), *self._prose(diagram), *self._frame(diagram, number, count)]
+        written = flow(diagram, self.page.columns, None if stage is None else stage + 1)
+        writing += [*titles, *written.shapes(), *self._frame(diagram, number, count)]
         warnings = []
         if left_out:
             names = listing(left_out[:_MOST_NAMED_IN_A_WARNING])
@@ -75,16 +99,21 @@ class Layout:
 
     def _compose(self, diagram: Diagram) -> tuple[list[DrawnView], list[Shape], list[str]]:
         """The views, their titles, and the labels that had no room."""
-        main = Composer(self.view, self.page.drawing.inset(_CLEAR_OF_THE_FRAME))
+        main = Composer(self.view, self.main.area.inset(_CLEAR_OF_THE_FRAME))
         views, titles = [main.compose(diagram.marks)], list[Shape]()
-        for side, view, area in zip(diagram.side_views, self.views[1:], self.page.side_areas, strict=True):
-            above_title = Bounds(area.low + 1j * _VIEW_TITLE, area.high).inset(_CLEAR_OF_THE_FRAME)
-            drawn = Composer(view, above_title, main.left_out).compose(side.marks).drawn
-            factor = self.view.scale / view.scale
-            drawn = tuple((mark, replace(s, factor=factor) if isinstance(s, Dimension) else s) for mark, s in drawn)
-            views.append(DrawnView(view, drawn))
-            words = lettering.shorten(f"{side.title} ({scale_text(view.scale)})", area.size.real)
-            titles.append(Text("SHEET", words, complex(area.middle.real, area.low.imag + _VIEW_TITLE / 2)))
+        for side in diagram.side_views:
+            placed = self.sides[side.title]
+            title = _title_of(side, placed)
+            composer = Composer(placed.view, placed.area.inset(_CLEAR_OF_THE_FRAME), main.left_out, title)
+            drawn = []
+            for mark, shape in composer.compose(side.marks).drawn:
+                if isinstance(shape, Dimension):
+                    shape = replace(shape, factor=self.view.zoom / placed.view.zoom)
+                elif side.unit is None:
+                    shape = replace(shape, layer=in_detail(shape.layer))
+                drawn.append((mark, shape))
+            views.append(DrawnView(placed.view, tuple(drawn)))
+            titles += title
         return views, titles, main.left_out
 
     def _fields(self, diagram: Diagram, number: int, count: int) -> dict[str, str]:
@@ -114,27 +143,6 @@ class Layout:
             block = Bounds(box.low, box.bottom_right + 1j * panel.TITLE_HEIGHT)
             shapes += panel.title_shapes(block, self.title, diagram.subtitle, cells)
         if "scalebar" not in page.hide:
-            shapes += panel.scale_bar_shapes(box.top_left - 1j * panel.BAR_HEIGHT, box.size.real, self.view)
-        return shapes
-
-    def _table(self, diagram: Diagram) -> list[Shape]:
-        """Cut short if it must be."""
-        box, table = self.page.table_box, diagram.table
-        if not table:
-            return []
-        if panel.table_height(table) > box.size.imag + ROUNDING:
-            table = [*table[: panel.rows_within(box.size.imag) - 1], ("...",) * len(table[0])]
-        return panel.table_shapes(table, box.top_left, box.size.real)
-
-    def _prose(self, diagram: Diagram) -> list[Shape]:
-        """Cut short if it must be."""
-        box = self.page.prose_box(diagram)
-        room = box.size.imag + ROUNDING
-        shapes: list[Shape] = []
-        for paragraph in panel.prose_shapes(diagram.procedure, diagram.remarks, box.size.real):
-            if panel.depth_of(paragraph) > room:
-                if panel.depth_of(paragraph[:1]) <= room:
-                    shapes.append(Text("SHEET", "...", box.top_left + paragraph[0].at, align="left"))
-                break
-            shapes += [replace(text, at=box.top_left + text.at) for text in paragraph]
+            corner = box.top_left - 1j * panel.BAR_HEIGHT
+            shapes += panel.scale_bar_shapes(corner, box.size.real, self.view, self.view.units)
         return shapes

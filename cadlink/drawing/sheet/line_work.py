@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import assert_never
 
-from cadlink.drawing.marks import Bed, Distance, Glyph, LinkName, Mark, Name, Plate, Ram, Stroke, Sweep, Turn
+from cadlink.drawing.marks import Bed, Distance, Glyph, LinkName, Mark, Name, Plate, Ram, Room, Stroke, Sweep, Turn
 from cadlink.drawing.shapes import CircleArc, Fill, Polyline, Shape, Symbol, line, straight_ring
 from cadlink.drawing.sheet.scene import View
 from cadlink.drawing.symbols import BLOCK, RING, ground_line
@@ -83,7 +83,7 @@ def line_work(mark: Mark, view: View) -> list[Shape]:
             return list(_bed(mark, view))
         case Ram():
             return list(_ram(mark, view))
-        case Name() | LinkName() | Distance() | Turn() | Plate():
+        case Name() | LinkName() | Distance() | Turn() | Plate() | Room():
             # These are fitted round the line work afterwards.
             return []
         case _:

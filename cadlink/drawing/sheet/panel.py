@@ -1,10 +1,11 @@
-"""The written parts of a sheet: the table of answers, the procedure, the title block and the scale bar."""
+"""The boxed parts of a sheet: its tables, the title block and the scale bar."""
 
 import math
 from collections.abc import Sequence
 
 from cadlink import tolerances
 from cadlink.drawing import lettering
+from cadlink.drawing.diagram import Diagram, Table
 from cadlink.drawing.shapes import Fill, Shape, Text, line, rectangle, straight_ring
 from cadlink.drawing.sheet.scene import View
 from cadlink.geometry.bounds import Bounds
@@ -21,7 +22,6 @@ _ROUND_THE_HEADING = 3
 _NARROWEST_NAMES = 20
 _CELLS_HEIGHT = 7
 _LONGEST_BAR, _BESIDE_THE_BAR = 70, 26
-Table = Sequence[tuple[str, ...]]
 
 
 def column_widths(table: Table) -> list[float]:
@@ -32,8 +32,8 @@ def table_height(table: Table) -> float:
     return ROW * len(table) + _ROUND_THE_HEADING if table else 0
 
 
-def rows_within(height: float) -> int:
-    return int((height - _ROUND_THE_HEADING) / ROW)
+def widest_table(diagram: Diagram) -> float:
+    return max((sum(column_widths(table)) for table in diagram.tables), default=0)
 
 
 def table_shapes(table: Table, corner: complex, width: float) -> list[Shape]:
@@ -60,27 +60,6 @@ def table_shapes(table: Table, corner: complex, width: float) -> list[Shape]:
                 shapes.append(Text(_SHEET, cells[column], at + wide - PAD - 0.5, align="right"))
         left += wide
     return shapes
-
-
-def prose_shapes(procedure: Sequence[str], remarks: Sequence[str], width: float) -> list[list[Text]]:
-    """The numbered steps and the remarks, as paragraphs that hang from (0, 0), one below another."""
-    paragraphs = []
-    depth = PAD
-    indent = PAD + lettering.width(f"{len(procedure)}.") + 1.2
-    for number, words in [*enumerate(procedure, 1), *((0, remark) for remark in remarks)]:
-        left = indent if number else PAD
-        lines = lettering.wrap_text(words, width - left - 1.5)
-        top = -1j * (depth + LEADING / 2)
-        texts = [Text(_SHEET, each, top + left - 1j * LEADING * i, align="left") for i, each in enumerate(lines)]
-        if number:
-            texts.insert(0, Text(_SHEET, f"{number}.", top + PAD, align="left"))
-        paragraphs.append(texts)
-        depth += LEADING * len(lines) + 1.2
-    return paragraphs
-
-
-def depth_of(paragraph: Sequence[Text]) -> float:
-    return LEADING - paragraph[-1].at.imag
 
 
 def _title_lines(title: str, subtitle: str, room: float) -> list[tuple[str, float, float]]:
@@ -113,9 +92,9 @@ def title_shapes(box: Bounds, title: str, subtitle: str, cells: Sequence[tuple[s
     return shapes
 
 
-def scale_bar_shapes(corner: complex, room: float, view: View) -> list[Shape]:
+def scale_bar_shapes(corner: complex, room: float, view: View, unit: str) -> list[Shape]:
     """A chequered bar of a round length, from its lower left corner."""
-    most = min(room - _BESIDE_THE_BAR, _LONGEST_BAR) / view.zoom
+    most = min(room - _BESIDE_THE_BAR - max(0, lettering.width(unit) - 8), _LONGEST_BAR) / view.zoom
     decade = 10.0 ** math.floor(math.log10(most))
     factor = max(step for step in (1, 2, 4, 5) if step * decade <= most * (1 + tolerances.AT_LIMIT))
     parts, total = 5 if factor in (1, 5) else 4, factor * decade
@@ -127,4 +106,4 @@ def scale_bar_shapes(corner: complex, room: float, view: View) -> list[Shape]:
     numbers = [plain(total * part / parts, 12) for part in range(parts + 1)]
     shown = range(parts + 1) if max(map(lettering.width, numbers)) + 2 < step else (0, parts)
     shapes += [Text(_SHEET, numbers[part], start + step * part + 4.6j) for part in shown]
-    return [*shapes, Text(_SHEET, view.units, start + step * parts + 2 + 0.75j, align="left")]
+    return [*shapes, Text(_SHEET, unit, start + step * parts + 2 + 0.75j, align="left")]

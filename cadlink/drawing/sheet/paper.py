@@ -22,11 +22,19 @@ PAPERS = {
 _LARGEST_SCALE = 1e12
 
 
-def paper_named(name: str) -> str:
+def both_ways(name: str) -> list[complex]:
+    """A paper's size in landscape, and in portrait."""
+    return [PAPERS[name], complex(PAPERS[name].imag, PAPERS[name].real)]
+
+
+def read_paper(typed: str) -> tuple[str, list[complex]]:
+    """The paper of "A4" or "A4-portrait", and the sizes that this allows."""
+    name, *way = re.split(r"[\s-]+", typed.strip().casefold(), maxsplit=1)
     for known in PAPERS:
-        if known.casefold() == name.strip().casefold():
-            return known
-    raise InputError(f'There is no paper "{name}". Use {listing(PAPERS, "or")}.')
+        if known.casefold() == name and way in ([], ["landscape"], ["portrait"]):
+            landscape, portrait = both_ways(known)
+            return known, [{"landscape": landscape, "portrait": portrait}[each] for each in way] or both_ways(known)
+    raise InputError(f'There is no paper "{typed}". Use {listing(PAPERS, "or")}. You may add -landscape or -portrait.')
 
 
 def usual_papers(units: str) -> list[str]:

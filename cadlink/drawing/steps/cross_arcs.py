@@ -15,7 +15,7 @@ from cadlink.drawing.bodies import Bodies
 from cadlink.drawing.joints.joint import DASHED
 from cadlink.drawing.lettering import typeset
 from cadlink.drawing.marks import CONSTRUCTION, Distance, Glyph, Mark, Stroke, of_point
-from cadlink.drawing.steps.step import StepDrawing, point_words, primed_name
+from cadlink.drawing.steps.step import StepDrawing, primed_name
 from cadlink.mechanism.joints.slider import Slider
 from cadlink.mechanism.pose import is_hidden
 
@@ -85,11 +85,13 @@ class _ArcCrossingDrawing(StepDrawing[A]):
     def _outcome(self, cross: str, touch: str, miss: str) -> str:
         point = self.step.point
         if self.failed:
-            return f"{miss}, so there is no {point_words(point)}."
+            return f"{miss}, so there is no {self.named(point)}."
+        if self.work.position and not self.general and self._other_crossing is None:
+            return f"{touch} at {self.named(point)}."
         if self.brief or is_hidden(point) or not self.work.in_place(self.step):
-            return f"{cross} at {point_words(point)}."
+            return f"{cross} at {self.named(point)}."
         if self._other_crossing is None:
-            return f"{touch} at {point_words(point)}."
+            return f"{touch} at {self.named(point)}."
         return f"{cross} at {typeset(point)} and {typeset(point, prime=True)}."
 
 

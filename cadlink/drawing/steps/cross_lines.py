@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cadlink.construction.steps.cross_lines import CrossLines
 from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Mark
-from cadlink.drawing.steps.step import StepDrawing, is_projection, point_words
+from cadlink.drawing.steps.step import StepDrawing, is_projection
 from cadlink.mechanism.quantities import Coordinate
 
 
@@ -21,12 +21,12 @@ class CrossLinesDrawing(StepDrawing[CrossLines]):
 
     def _coordinate_words(self, coordinate: Coordinate) -> str:
         axis = "x" if coordinate.axis == 1 else "y"
-        if self.brief:
+        if self.general:
             return typeset(coordinate.name)
         return f"{axis}\xa0=\xa0{self.numbers.as_given(coordinate, self.value_of(coordinate))}"
 
     def sentence(self) -> str:
-        first, second, point = self.step.first, self.step.second, point_words(self.step.point)
+        first, second, point = self.step.first, self.step.second, self.named(self.step.point)
         draw = f"Draw {self.line_words(first)} and {self.line_words(second)}."
         if self.failed:
             return f"{draw} They are parallel."
@@ -37,7 +37,7 @@ class CrossLinesDrawing(StepDrawing[CrossLines]):
             # A Scotch yoke: the slot's link slides on the guide.
             if slot.through and is_projection(slot) and slot.hops and not is_projection(guide) and not guide.hops:
                 return (
-                    f"Project {point_words(slot.through)} along guide {typeset(slot.source.name)} "
+                    f"Project {self.named(slot.through)} along guide {typeset(slot.source.name)} "
                     f"on to {self.line_words(guide)}. Slide {literal(slot.hops[-1].tracing)} there to get {point}."
                 )
         return f"{draw} They cross at {point}."

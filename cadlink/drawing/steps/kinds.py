@@ -38,7 +38,12 @@ DRAWINGS: dict[type[Step], type[StepDrawing[Any]]] = {
 }
 
 
-def step_drawing(step: Step, work: WorkedConstruction, numbers: Numbers, brief: bool = False) -> StepDrawing[Any]:
+def step_drawing(
+    step: Step, work: WorkedConstruction, numbers: Numbers, brief: bool = False, general: bool = False
+) -> StepDrawing[Any]:
     if type(step) not in DRAWINGS:
         raise NotImplementedError(f"The step {type(step).__name__} has no drawing. Add one to {__name__}.")
-    return DRAWINGS[type(step)](step, work, numbers, brief)
+    drawing = DRAWINGS[type(step)](step, work, numbers, brief, general)
+    if isinstance(drawing, GroupDrawing):
+        drawing.trial = [step_drawing(each, work, numbers, True, general) for each in drawing.closed_form_steps]
+    return drawing

@@ -1,5 +1,6 @@
 """Steps that measure: an angle, a travel, or the arc that a gear has rolled. The links themselves are their marks."""
 
+import cmath
 import math
 from collections.abc import Iterator
 
@@ -10,7 +11,7 @@ from cadlink.construction.steps.roll import Roll
 from cadlink.construction.steps.step import Step
 from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Mark
-from cadlink.drawing.steps.step import S, StepDrawing, point_words
+from cadlink.drawing.steps.step import S, StepDrawing
 from cadlink.mechanism.pose import GROUND
 from cadlink.words import plural
 
@@ -28,17 +29,27 @@ class Bookkeeping(_Unmarked[Step]):
 
 
 class LayOffAngleDrawing(_Unmarked[LayOffAngle]):
+    def _axis_words(self, link: str) -> str:
+        """A link's angle is that of the line from its first point to its second."""
+        points = self.work.linkage.links[link].points
+        return (
+            " to ".join(map(self.named, points[:2])) if len(points) > 1 and self.step.angle.line == 1 else literal(link)
+        )
+
     def sentence(self) -> str:
         angle = self.step.angle
-        line = f"{typeset(angle.ends[0])} to {typeset(angle.ends[1])}" if angle.ends else literal(angle.link)
-        if self.brief or angle.name in self.work.linkage.inputs:
-            value = self.given_words(angle)
-        else:
-            # The angle of a link has no name but the link's.
-            value = self.numbers.as_given(angle, self.value_of(angle))
+        line = " to ".join(map(self.named, angle.ends)) if angle.ends else self._axis_words(angle.link)
         if angle.base == GROUND:
-            return f"Set {line} at {value}."
-        return f"Set {line} at {value} to {literal(angle.base)}."
+            return f"Set {line} at {self._value_words}."
+        return f"Set {line} at {self._value_words} from {self._axis_words(angle.base)}."
+
+    @property
+    def _value_words(self) -> str:
+        angle = self.step.angle
+        if self.general or angle.name in self.work.linkage.inputs:
+            return self.given_words(angle)
+        # The angle of a link has no name but the link's.
+        return self.numbers.as_given(angle, self.value_of(angle))
 
     def sentence_with(self, following: Step) -> str | None:
         """A crank: the overlay that follows finds the far end of the angle's own line, and nothing else."""
@@ -49,25 +60,37 @@ class LayOffAngleDrawing(_Unmarked[LayOffAngle]):
         if angle.base != GROUND or len(ends) != 2 or ends != (following.pivot, *following.points):
             return None
         length = self.numbers.length(self.work.distance(following.tracing, *ends))
-        return f"Lay off {length} from {typeset(ends[0])} at {self.given_words(angle)} to get {typeset(ends[1])}."
+        return f"Lay off {length} from {self.named(ends[0])} at {self._value_words} to get {self.named(ends[1])}."
 
 
 class LayOffTravelDrawing(_Unmarked[LayOffTravel]):
     def sentence(self) -> str:
         point, slider = self.step.point, self.step.travel.slider
-        way = "along" if point == slider.point else f"back from {point_words(slider.point)} along"
+        way = "along" if point == slider.point else f"back from {self.named(slider.point)} along"
         travel = self.given_words(self.step.travel)
-        return f"Lay off {travel} {way} guide {typeset(slider.name)} to get {point_words(point)}."
+        return f"Lay off {travel} {way} guide {typeset(slider.name)} to get {self.named(point)}."
 
 
 class RollDrawing(_Unmarked[Roll]):
+    @property
+    def uses_data(self) -> bool:
+        return True
+
     def sentence(self) -> str:
-        gears, link = self.step.mesh.gears, self.step.link
-        radii = " and ".join(self.numbers.length(gear.radius) for gear in gears)
-        roll = f"Roll the pitch {plural('circle', len(gears))} of {radii}"
+        mesh, link, numbers = self.step.mesh, self.step.link, self.numbers
+        radii = " and ".join(numbers.length(gear.radius) for gear in mesh.gears)
+        roll = f"Roll the pitch {plural('circle', len(mesh.gears))} of {radii}"
         if link is None:
-            return f"{roll} along its rack, to find the travel."
+            assert mesh.rack is not None
+            rolled = float(mesh.rolled(self.work.seen.ground.spins)[0])
+            if self.general or math.isnan(rolled):
+                return f"{roll} along its rack, to find the travel."
+            start = numbers.length(mesh.rack.start)
+            return (
+                f"{roll} along its rack: the travel has changed by {numbers.length(rolled)} from the sketch's {start}."
+            )
         spin = self.work.seen.ground.spins[link][0]
-        if self.brief or math.isnan(spin):
+        if self.general or math.isnan(spin):
             return f"{roll} to turn {literal(link)}."
-        return f"{roll}: {literal(link)} has turned {self.numbers.angle(math.degrees(spin))} from the sketch."
+        start = numbers.direction(math.degrees(cmath.phase(self.work.linkage.links[link].start)))
+        return f"{roll}: {literal(link)} has turned {numbers.angle(math.degrees(spin))} from the sketch's {start}."

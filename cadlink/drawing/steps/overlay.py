@@ -1,19 +1,16 @@
 """The further points of a link: by two short arcs, along a line and square to it, or by tracing paper."""
 
 import cmath
-import math
 from collections.abc import Iterator
 
 from cadlink import tolerances
 from cadlink.construction.steps.overlay import Overlay
-from cadlink.drawing.lettering import literal, typeset
+from cadlink.drawing.data import LEAST_CROSSING, crossing_sine
+from cadlink.drawing.lettering import literal
 from cadlink.drawing.marks import CONSTRUCTION, Mark, Stroke, Sweep, of_point
-from cadlink.drawing.steps.step import BRIEF_PAST, StepDrawing, point_words
+from cadlink.drawing.steps.step import BRIEF_PAST, StepDrawing
 from cadlink.errors import listing
 from cadlink.mechanism.pose import GROUND, is_hidden
-
-_LEAST_CROSSING = math.radians(20)
-"""Arcs that cross more flatly than this make an error in either radius more than three times as large."""
 
 
 class OverlayDrawing(StepDrawing[Overlay]):
@@ -34,8 +31,7 @@ class OverlayDrawing(StepDrawing[Overlay]):
             return []
         points = self.work.seen.tracings[self.step.tracing].points
         first, second = (points[centre][0] for centre in self._centres)
-        crossings = {p: cmath.phase((points[p][0] - first) * (points[p][0] - second).conjugate()) for p in self._new}
-        return [point for point, angle in crossings.items() if abs(math.sin(angle)) > math.sin(_LEAST_CROSSING)]
+        return [point for point in self._new if crossing_sine(points[point][0], first, second) > LEAST_CROSSING]
 
     def _offset_point(self) -> tuple[str, complex] | None:
         """The one new point, if it is just off the line of the known two; and how far along, and to the left."""
@@ -57,13 +53,13 @@ class OverlayDrawing(StepDrawing[Overlay]):
     def _by_offset(self) -> str | None:
         if not (found := self._offset_point()):
             return None
-        (point, local), (first, second) = found, map(typeset, self._centres)
+        (point, local), (first, second) = found, map(self.named, self._centres)
         along, aside = self.numbers.length(abs(local.real)), self.numbers.length(abs(local.imag))
         way = "towards" if local.real > 0 else "away from"
         side = "left" if (local.imag > 0) == (local.real > 0) else "right"
         return (
             f"Lay off {along} from {first}, straight {way} {second}, and then {aside} square to the {side}, "
-            f"to get {typeset(point)}."
+            f"to get {self.named(point)}."
         )
 
     def marks(self) -> Iterator[Mark]:
@@ -76,29 +72,36 @@ class OverlayDrawing(StepDrawing[Overlay]):
             radius, angle = cmath.polar(snapshot.points[points[0]] - centre)
             yield Sweep(CONSTRUCTION, centre, radius, angle, 0, BRIEF_PAST, shows=of_point(points[0]))
 
+    def _without_a_tracing(self) -> str | None:
+        if len(self._new) != 1:
+            return None
+        return self._by_arcs(self._new[0]) or self._by_offset() or self._along_a_line(self._new[0])
+
+    @property
+    def uses_data(self) -> bool:
+        return bool(self._new) and not self._without_a_tracing()
+
     def sentence(self) -> str | None:
         step, new = self.step, self._new
-        if not new:
-            return None
-        if len(new) == 1 and (simpler := self._by_arcs(new[0]) or self._by_offset() or self._along_a_line(new[0])):
-            return simpler
+        if not self.uses_data:
+            return self._without_a_tracing()
         if step.towards:
-            held = f"and {point_words(step.towards)}"
+            held = f"and {self.named(step.towards)}"
         elif any(slider.link == step.via for slider in self.work.linkage.sliders.values()):
             held = "without turning it"
         else:
             held = "in that direction"
-        links, found = listing(map(literal, step.links)), listing(map(typeset, new))
-        return f"Overlay a tracing of {links} on {point_words(step.pivot)} {held}, and prick through {found}."
+        links, found = listing(map(literal, step.links)), listing(map(self.named, new))
+        return f"Overlay a tracing of {links} on {self.named(step.pivot)} {held}, and prick through {found}."
 
     def _by_arcs(self, point: str) -> str | None:
         if point not in self._fixed_by_arcs():
             return None
         first, second = (
-            f"{self.numbers.length(self.work.distance(self.step.tracing, centre, point))} about {typeset(centre)}"
+            f"{self.numbers.length(self.work.distance(self.step.tracing, centre, point))} about {self.named(centre)}"
             for centre in self._centres
         )
-        return f"Swing {first} and {second} to get {typeset(point)}."
+        return f"Swing {first} and {second} to get {self.named(point)}."
 
     def _along_a_line(self, point: str) -> str | None:
         step, snapshot = self.step, self.work.snapshot
@@ -113,7 +116,6 @@ class OverlayDrawing(StepDrawing[Overlay]):
         ratio = (snapshot.points[through] - snapshot.points[step.pivot]) / way
         if abs(ratio.imag) > tolerances.CONSISTENT:
             return None
-        line = f"straight {'towards' if ratio.real > 0 else 'away from'} {typeset(through)}"
-        return (
-            f"Lay off {self.numbers.length(abs(way))} from {point_words(step.pivot)}, {line}, to get {typeset(point)}."
-        )
+        line = f"straight {'towards' if ratio.real > 0 else 'away from'} {self.named(through)}"
+        length = self.numbers.length(abs(way))
+        return f"Lay off {length} from {self.named(step.pivot)}, {line}, to get {self.named(point)}."

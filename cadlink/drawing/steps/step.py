@@ -5,7 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 from cadlink import tolerances
 from cadlink.construction.loci import Arc, Line, Locus
@@ -18,15 +18,13 @@ from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.worked import WorkedConstruction
 from cadlink.mechanism.constraints import Constraint
 from cadlink.mechanism.joints.slider import Slider
-from cadlink.mechanism.pose import is_hidden, unhidden
+from cadlink.mechanism.pose import GROUND, is_hidden, unhidden
 
 S = TypeVar("S", bound=Step)
 
+Side: TypeAlias = tuple[str, str]
+
 BRIEF_PAST = 6.0
-
-
-def point_words(name: str) -> str:
-    return f"the foot of guide {typeset(unhidden(name))}" if is_hidden(name) else typeset(name)
 
 
 def primed_name(point: str, at: complex) -> Name:
@@ -43,6 +41,10 @@ def _is_guide(line: Line) -> bool:
     return isinstance(line.source, Slider) and line.through == line.source.foot
 
 
+def _is_moving_guide(locus: Locus) -> bool:
+    return isinstance(locus.constraint, Slider) and locus.constraint.on != GROUND
+
+
 def _shortest_arc(angles: list[float]) -> tuple[float, float]:
     """The start and the sweep of the shortest arc through some directions: all but the widest gap between them."""
     angles = sorted(angles)
@@ -57,7 +59,9 @@ class StepDrawing(ABC, Generic[S]):
     work: WorkedConstruction
     numbers: Numbers
     brief: bool = False
-    """For a sheet with many positions: short arcs without captions, and givens named without their values."""
+    """For a sheet with many positions: short arcs without captions, and nothing of the other intersection."""
+    general: bool = False
+    """Whether its words are to serve any values of the givens, and so name them without their values."""
 
     @abstractmethod
     def marks(self) -> Iterator[Mark]:
@@ -72,9 +76,21 @@ class StepDrawing(ABC, Generic[S]):
         return None
 
     @property
-    def offsets_shown(self) -> tuple[Constraint, ...]:
-        """The guides whose offsets its marks show, and which need no dimension for them."""
-        return ()
+    def radii_shown(self) -> list[Side]:
+        """The lengths that its marks state, and which need no dimension."""
+        return [(arc.centre, arc.point) for arc in self.step.arcs]
+
+    @property
+    def uses_data(self) -> bool:
+        """Whether it needs the shape of a link, which its sentence does not give."""
+        on_a_moving_guide = any(_is_moving_guide(locus) for locus in self.step.loci)
+        return self.step.base != GROUND or on_a_moving_guide or any(locus.hops for locus in self.step.loci)
+
+    def named(self, point: str) -> str:
+        """With the number of the position, if the sheet has several and the point moves."""
+        if is_hidden(point):
+            return f"the foot of guide {typeset(unhidden(point))}"
+        return typeset(point, position=None if self.work.linkage.ground.holds(point) else self.work.position)
 
     def other_marks(self, bodies: Bodies) -> Iterator[Mark]:
         """Its other result, dashed: the links that it would place."""
@@ -94,14 +110,16 @@ class StepDrawing(ABC, Generic[S]):
         """A length too short to see, which gives a line through one point its direction."""
         return tolerances.SAME * self.work.linkage.size
 
-    def radius_captions(self, radius: float, centre: str | None) -> tuple[str, ...]:
-        return () if self.brief else self.numbers.radius_captions(radius, centre and typeset(centre))
+    def radius_captions(self, radius: float | str, centre: str | None) -> tuple[str, ...]:
+        return () if self.brief else self.numbers.radius_captions(radius, centre and self.named(centre))
 
     def arc_marks(self, arc: Arc, through: Sequence[complex], spread: float = 0) -> Iterator[Mark]:
         """The shortest arc through some points, and `spread` radians more each way."""
         snapshot, (centre, radius) = self.work.snapshot, self.work.circle(self.step, arc)
         start, sweep = _shortest_arc([cmath.phase(point - centre) for point in through])
-        captions = self.radius_captions(radius, None if arc.hops or is_hidden(arc.centre) else arc.centre)
+        # A cylinder's length has a dimension, so its arc only names it.
+        stated = typeset(arc.constraint.name) if arc.constraint else radius
+        captions = self.radius_captions(stated, None if arc.hops or is_hidden(arc.centre) else arc.centre)
         past = BRIEF_PAST if self.brief else PAST
         yield Sweep(CONSTRUCTION, centre, radius, start - spread, sweep + 2 * spread, past, captions)
         if arc.hops and snapshot.has(arc.centre):
@@ -129,25 +147,25 @@ class StepDrawing(ABC, Generic[S]):
     def given_words(self, given: Constraint) -> str:
         if is_hidden(given.name):
             return "that travel"
-        if self.brief:
+        if self.general:
             return typeset(given.name)
         return self.numbers.given(self.work.linkage.quantities[given.name], self.value_of(given))
 
     def _shift_words(self, locus: Locus) -> str:
         if not locus.hops:
             return ""
-        return f" (shifted as from {point_words(locus.point)} to {point_words(locus.hops[-1].end)})"
+        return f" (shifted as from {self.named(locus.point)} to {self.named(locus.hops[-1].end)})"
 
     def arc_words(self, arc: Arc) -> str:
         links = self.work.linkage.links.values()
         if arc.constraint:
             radius = self.given_words(arc.constraint)
-        elif self.brief and not any({arc.centre, arc.point} <= link.shape.keys() for link in links):
+        elif self.general and not any({arc.centre, arc.point} <= link.shape.keys() for link in links):
             # No one link holds both points, so the radius differs from position to position.
-            radius = f"the length {point_words(arc.centre)}{point_words(arc.point)}"
+            radius = f"the length {self.named(arc.centre)}{self.named(arc.point)}"
         else:
-            radius = self.numbers.length(self.work.circle(self.step, arc)[1])
-        return f"{radius} about {point_words(arc.centre)}{self._shift_words(arc)}"
+            radius = self.numbers.length(self.work.distance(str(arc.source), arc.centre, arc.point))
+        return f"{radius} about {self.named(arc.centre)}{self._shift_words(arc)}"
 
     def line_words(self, line: Line) -> str:
         name = typeset(line.source.name)
@@ -156,7 +174,7 @@ class StepDrawing(ABC, Generic[S]):
         elif line.through is None:
             words = f"the line {self.given_words(line.source)}"
         elif is_projection(line):
-            words = f"the line of guide {name} through {point_words(line.through)}"
+            words = f"the line of guide {name} through {self.named(line.through)}"
         else:
-            words = f"the line {self.given_words(line.source)} from {point_words(line.through)}"
+            words = f"the line {self.given_words(line.source)} from {self.named(line.through)}"
         return words + self._shift_words(line)

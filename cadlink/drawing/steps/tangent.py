@@ -7,10 +7,9 @@ from functools import cached_property
 from cadlink import tolerances
 from cadlink.construction.steps.tangent import Tangent
 from cadlink.drawing.bodies import Bodies
-from cadlink.drawing.lettering import literal
+from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import CONSTRUCTION, PAST, Distance, Mark, Stroke, Sweep
-from cadlink.drawing.steps.step import StepDrawing, point_words
-from cadlink.mechanism.constraints import Constraint
+from cadlink.drawing.steps.step import Side, StepDrawing, is_projection
 
 
 class TangentDrawing(StepDrawing[Tangent]):
@@ -20,8 +19,8 @@ class TangentDrawing(StepDrawing[Tangent]):
         return offset if abs(offset) > tolerances.CONSISTENT * self.work.linkage.size else 0.0
 
     @property
-    def offsets_shown(self) -> tuple[Constraint, ...]:
-        return (self.step.guide.source,)
+    def radii_shown(self) -> list[Side]:
+        return [(self.step.pivot, self.step.guide.through)] if self.step.guide.through else []
 
     def _directions(self, to_pin: complex) -> list[complex]:
         """Of the tangent that was taken, and of the other if that is another line."""
@@ -51,10 +50,16 @@ class TangentDrawing(StepDrawing[Tangent]):
             yield from super().other_marks(bodies)
 
     def sentence(self) -> str:
-        pin, pivot, link = point_words(self.step.point), point_words(self.step.pivot), literal(self.step.tracing)
+        step, name = self.step, typeset(self.step.guide.source.name)
+        pin, pivot = self.named(step.point), self.named(step.pivot)
+        # Where it is a sliding link that turns, the line is only parallel to the guide.
+        is_the_guide = not step.guide.hops and not is_projection(step.guide)
+        outcome = f"is guide {name}, in {literal(step.tracing)}" if is_the_guide else f"is parallel to guide {name}"
         if not self._offset:
-            return f"Draw the line from {pivot} through {pin}: it is the guide in {link}."
+            return f"Draw the line from {pivot} through {pin}: it {outcome}."
         circle = f"Draw a circle of {self.numbers.length(abs(self._offset))} about {pivot}."
         if self.failed:
             return f"{circle} {pin} lies inside it, so there is no tangent."
-        return f"{circle} Either tangent to it from {pin} is the guide in {link}."
+        if self.work.position and not self.general and not self.work.is_clear(float(step.lean(self.work.seen)[0])):
+            return f"{circle} The tangent to it at {pin} {outcome}."
+        return f"{circle} Either tangent to it from {pin} {outcome}."

@@ -46,6 +46,7 @@ class MechanismFile:
     overrides: Mapping[str, float | str] = field(default_factory=dict)
 
     shapes: ShapeChoices = field(default_factory=ShapeChoices)
+    angles_from_zero: bool = False
 
     def with_hands(self, hands: Mapping[str, int]) -> "MechanismFile":
         return replace(self, shapes=ShapeChoices(hands))
@@ -88,6 +89,7 @@ class MechanismFile:
             declared_joints=tuple(table.joints),
             inputs={name: _input(name, entry, table) for name, entry in sections["inputs"].items()},
             parameter_units=parameters.units(root.uses),
+            angles_from_zero=self.angles_from_zero,
         )
         _check_connected(linkage, top["points"], top["links"])
         return linkage
