@@ -58,6 +58,16 @@ def megabytes(words):
     return float(python("-c", script, *words.split()).split()[-1])
 
 
+def beyond_the_result(action):
+    """The MB that an action needs at its peak, and does not keep."""
+    tracemalloc.start()
+    result = action()
+    kept, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    del result
+    return (peak - kept) / 1e6
+
+
 def row(work, measured, target, met):
     print(f"| {work} | {measured} | {target} | {'yes' if met else 'NO'} |", flush=True)
 
@@ -84,17 +94,34 @@ def poses():
     )
 
 
+def rates():
+    mechanism, rival = cadlink.load("four-bar"), peer.four_bar(MILLION)
+    rival.set_input_velocity(rival.components[2], 25, 15)
+    given = {"theta2": np.arange(1, MILLION + 1) * 360 / MILLION, "theta2.omega": 25, "theta2.alpha": 15}
+
+    def solve():
+        solution = mechanism.solve(given)
+        return solution.points["P"], solution.velocities.points["P"], solution.accelerations.points["P"]
+
+    for ours, theirs in zip(solve(), rival.step_fast_with_kinematics(MILLION), strict=True):
+        assert np.abs(ours - theirs[:, -1]).max() < 1e-6 * np.abs(ours).max()
+    ours, theirs = in_turn(solve, lambda: rival.step_fast_with_kinematics(MILLION), 7)
+    measured = f"{1000 * ours:.0f} ms against {1000 * theirs:.0f} ms: {theirs / ours:.1f} times the rate"
+    row(
+        "four-bar, 1,000,000 poses with both rates", measured, "2 times `step_fast_with_kinematics`", theirs >= 2 * ours
+    )
+    lists = (given | {"theta2": np.linspace(0, 360, count)} for count in (MILLION, 4 * MILLION))
+    spare = [beyond_the_result(lambda: mechanism.solve(each)) for each in lists]
+    measured = f"{spare[0]:.0f} and {spare[1]:.0f} MB"
+    row("memory beyond the result, for those and four times as many", measured, "no more", spare[1] < spare[0] + 1)
+
+
 def growth():
     mechanism, times, spare = cadlink.load("four-bar"), [], []
     for count in (MILLION, 10 * MILLION):
         angles = np.linspace(0, 360, count)
         times.append(best(lambda: mechanism.solve({"theta2": angles}), 3))
-        tracemalloc.start()
-        solution = mechanism.solve({"theta2": angles})
-        kept, peak = tracemalloc.get_traced_memory()
-        tracemalloc.stop()
-        spare.append((peak - kept) / 1e6)
-        del solution
+        spare.append(beyond_the_result(lambda: mechanism.solve({"theta2": angles})))
     measured = f"{times[1] / times[0]:.1f} times as long; {spare[0]:.0f} and {spare[1]:.0f} MB beyond the result"
     row("ten times the poses", measured, "at most 12 times", times[1] < 12 * times[0])
     batches = [f"draw four-bar --at theta2=0..359.9:{step} -o many" for step in (1, 0.1)]
@@ -174,6 +201,6 @@ if __name__ == "__main__":
     compileall.compile_dir(Path(cadlink.__file__).parent, quiet=1)
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}, {os.cpu_count()} cores\n")
     print("| work | measured | target | met |\n| --- | --- | --- | --- |")
-    for group in (poses, sheets, processes, analysis, growth):
+    for group in (poses, rates, sheets, processes, analysis, growth):
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             group()

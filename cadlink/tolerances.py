@@ -48,6 +48,12 @@ RANK = 1e-6
 REGULAR = 10 * RANK
 """Equations whose least singular value is above this have one clear solution nearby."""
 
+FIRM = 1e-3
+"""Rate equations whose least singular value is below this may be at a change point, and lose their precision."""
+
+STILL = 1e-7
+"""A rate that is a smaller share than this of the mechanism's largest is rounding."""
+
 MOVES = 100 * RANK
 """A quantity that changes more slowly than this in a free motion is not moved by it."""
 

@@ -1,7 +1,6 @@
 """A solution as `cadlink solve` prints it: columns, JSON, and the messages that go with them."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -9,30 +8,61 @@ import numpy as np
 
 from cadlink.api.poses import PoseRun, Poses
 from cadlink.api.solved import Solved, SolvedList
-from cadlink.errors import InputError
+from cadlink.errors import InputError, suggest
 from cadlink.geometry.plane import Array
+from cadlink.kinematics.drive import needs_rates
+from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.readings import Magnitude, Rate
 from cadlink.words import MOST_MESSAGES, first_few
 
 Columns: TypeAlias = dict[str, Array | Sequence[str]]
 
 _ROWS_AT_ONCE = 4096
+_EXTRAS = ("centres", "velocity", "acceleration")
+"""The last two are listed anyway, if a rate is given."""
 
 
-def _records(poses: Poses) -> Iterator[dict[str, Any]]:
+def _or_null(values: Array) -> list[Any]:
+    """A list for JSON, with null for each number or pair that there is not. Adding zero turns -0 into 0."""
+    items = (values + 0.0).tolist()
+    for row in np.flatnonzero(np.isnan(values.reshape(len(values), -1)).any(axis=1)).tolist():
+        items[row] = None
+    return list(items)
+
+
+def by_row(tree: Mapping[str, Any], count: int) -> list[dict[str, Any]]:
+    """From a tree of names with arrays at its ends, a tree with plain values for each row."""
+    rows: list[dict[str, Any]] = [{} for _ in range(count)]
+    for name, branch in tree.items():
+        if isinstance(branch, Mapping):
+            values: list[Any] = by_row(branch, count)
+        else:
+            values = _or_null(branch) if isinstance(branch, np.ndarray) else [branch] * count
+        for row, value in zip(rows, values, strict=True):
+            row[name] = value
+    return rows
+
+
+def _records(poses: Poses, has_rates: bool, with_centres: bool) -> list[dict[str, Any]]:
     """The JSON of each pose."""
-    groups = {"points": poses.points, "angles": poses.angles, "sliders": poses.sliders, "inputs": poses.inputs}
-    groups["rotations"] = poses.rotations
+    tree: dict[str, Any] = {key: getattr(poses, key) for key in ("points", "angles", "sliders", "inputs", "rotations")}
     if poses.misfits:
-        groups["misfits"] = poses.misfits
-    # Adding zero turns -0 into 0.
-    lists = {key: {name: (array + 0.0).tolist() for name, array in group.items()} for key, group in groups.items()}
+        tree["misfits"] = poses.misfits
+    if has_rates:
+        tree |= {"velocities": vars(poses.velocities), "accelerations": vars(poses.accelerations)}
+    if with_centres:
+        centres = poses.centres().items()
+        tree["centres"] = {
+            n: {"links": list(c.links), "point": c.points, "direction": c.directions} for n, c in centres
+        }
+    return by_row(tree, len(poses))
 
-    def or_null(value: float | list[float]) -> float | list[float] | None:
-        return None if isinstance(value, float) and math.isnan(value) else value
 
-    for row in range(len(poses)):
-        yield {key: {name: or_null(values[row]) for name, values in group.items()} for key, group in lists.items()}
+def _rate_names(linkage: Linkage) -> list[str]:
+    """All the velocities, and then all the accelerations."""
+    rates = [each for each in linkage.readings.values() if isinstance(each, Rate | Magnitude)]
+    return [each.name for each in sorted(rates, key=lambda each: each.order)]
 
 
 class Listing:
@@ -41,7 +71,13 @@ class Listing:
     It works through a long list in parts, so that its memory does not grow with the list.
     """
 
-    def __init__(self, solved: SolvedList, assembly: str, names: Sequence[str] | None) -> None:
+    def __init__(self, solved: SolvedList, assembly: str, names: Sequence[str] | None, show: Collection[str]) -> None:
+        for extra in show:
+            if extra not in _EXTRAS:
+                raise InputError(f'A table cannot show "{extra}". {suggest(extra, _EXTRAS)}')
+            if extra != "centres" and solved.runs[0].drive is None:
+                raise needs_rates(solved.runs[0].linkage, f"The {extra}")
+        self._with_centres = "centres" in show
         if assembly not in ("primary", "all"):
             raise InputError(f'The assembly is "{assembly}", but must be "primary" or "all".')
         if names is not None and len(names) != len(solved):
@@ -70,7 +106,8 @@ class Listing:
 
         Returns:
             For each block, its columns by heading: the name, the givens as they were given, the assembly's number
-            if all are listed, every other quantity, LINK.rotation and NAME.misfit. A failure has NaN.
+            if all are listed, every other quantity, LINK.rotation, NAME.misfit, and any rates and instant centres. A
+            failure has NaN.
 
         Raises:
             InputError: If there are too many assemblies to list.
@@ -85,7 +122,15 @@ class Listing:
                 block["assembly"] = [str(number or "") for number in numbers]
             block |= {name: poses[name] for name in part.linkage.quantities if name not in block}
             block |= {f"{link}.rotation": values for link, values in poses.rotations.items()}
-            yield block | {f"{name}.misfit": values for name, values in poses.misfits.items()}
+            block |= {f"{name}.misfit": values for name, values in poses.misfits.items()}
+            if part.drive:
+                block |= {name: poses[name] for name in _rate_names(part.linkage) if name not in block}
+            for name, centre in poses.centres().items() if self._with_centres else ():
+                # A point of the file may have such a name.
+                label = f"centre {name}" if name in part.linkage.points else name
+                block |= {f"{label}.x": centre.points[:, 0], f"{label}.y": centre.points[:, 1]}
+                block[f"{label}.direction"] = centre.directions
+            yield block
 
     def _has_other(self, row: int) -> bool:
         return self._every and len(self._solved.alone(row).assemblies()[0]) > 0
@@ -138,7 +183,7 @@ class Listing:
 
     def _configurations(self, start: int, run: Solved) -> Iterator[dict[str, Any]]:
         rows, pose, numbers = self._lines(run)
-        records = _records(Poses([PoseRun(run, rows, pose)]))
+        records = _records(Poses([PoseRun(run, rows, pose)]), run.drive is not None, self._with_centres)
         found: list[list[dict[str, Any]]] = [[] for _ in run.values]
         for row, number, record in zip(rows, numbers.tolist(), records, strict=True):
             if number:

@@ -84,8 +84,13 @@ class Mechanism:
 
     @property
     def quantities(self) -> dict[str, str]:
-        """Everything that can be given or answered, each with its unit: "deg", or the unit of length."""
+        """Every position that can be given or answered, each with its unit: "deg", or the unit of length."""
         return {name: self._linkage.unit_of(quantity) for name, quantity in self._linkage.quantities.items()}
+
+    @property
+    def readings(self) -> dict[str, str]:
+        """The rates, such as "theta2.omega" and "P.vx", and the results such as "P.a", each with its unit."""
+        return {name: reading.unit for name, reading in self._linkage.readings.items()}
 
     @property
     def warnings(self) -> list[str]:
@@ -137,7 +142,7 @@ class Mechanism:
             typed: Such as "θ2" or "p.X".
 
         Returns:
-            Its name in `quantities`, or else in `parameters`.
+            Its name in `quantities`, or else in `parameters` or `readings`.
 
         Raises:
             InputError: If there is none, or more than one.
@@ -195,7 +200,8 @@ class Mechanism:
 
         Args:
             given: A number or a list for each of some `quantities`: inputs, sliders, POINT.x, POINT.y or LINK.angle.
-                If only inputs are given, the rest stay as sketched. `parameters` may be given too.
+                If only inputs are given, the rest stay as sketched. `parameters` may be given too, and so may
+                rates such as "theta2.omega", in rad/s or the unit of length for each second.
             grid: Cross the lists, instead of running them side by side.
             flip: The hinges that take their other intersection, and third points that go to their links' other side.
             tolerance: The length by which surplus givens may disagree. By default, 0.1% of `size`.

@@ -18,6 +18,7 @@ from cadlink.formats.givens import given_table
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.choices import third_points
 from cadlink.kinematics.diagnosis import Diagnosis
+from cadlink.kinematics.drive import find_drive, rates_among
 from cadlink.kinematics.notes import sketch_warnings
 from cadlink.kinematics.sketch_fit import choose_hands
 from cadlink.kinematics.solver import Solver, quietly
@@ -119,16 +120,23 @@ class Model:
     def _solve_run(
         self, given: Mapping[str, ArrayLike], grid: bool, flips: Collection[str], tolerance: float | None
     ) -> Solved:
-        defaults = self.solver.defaults(given)
+        rates = rates_among(self.linkage, given)
+        defaults = self.solver.defaults([name for name in given if name not in rates])
         columns = {**given, **defaults}
         # In the file's order, so that the plan does not depend on the order in which they were given.
         order = list(self.linkage.quantities)
-        names = sorted((self.linkage.quantity(name).name for name in columns), key=order.index)
-        values = given_table(columns, names, grid)
+        names = sorted((self.linkage.quantity(name).name for name in columns if name not in rates), key=order.index)
+        # A rate that has one value keeps it as a constant.
+        speeds = {name: given_table({name: given[name]}, [name], grid=False)[:, 0] for name in rates}
+        listed = [name for name in rates if len(speeds[name]) > 1]
+        table = given_table(columns, names + listed, grid)
+        values = table[:, : len(names)]
+        speeds |= dict(zip(listed, table.T[len(names) :], strict=True))
         solver, flips = self.flipped(names, flips)
         problem = solver.problem(names, flips, tolerance)
         diagnosis = Diagnosis(problem, solver, flips)
-        return Solved(solver, problem, diagnosis, values, self.source, tuple(defaults), warnings=self.warnings)
+        drive = find_drive(solver, speeds)
+        return Solved(solver, problem, diagnosis, values, self.source, tuple(defaults), {}, self.warnings, drive)
 
     def solve(
         self,

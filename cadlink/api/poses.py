@@ -1,15 +1,21 @@
 """Poses as arrays, by the names of the mechanism file."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from cadlink.analysis.centres import Centre, instant_centres, motion_for_centres
+from cadlink.analysis.readings import Reader
+from cadlink.api.rates import InstantCentre, RateArrays
 from cadlink.api.solved import Solved, SolvedList, joined
 from cadlink.geometry.plane import Array, bearing
+from cadlink.kinematics.drive import Drive, needs_rates
+from cadlink.kinematics.motion import Motion, motion_of
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Angle, Quantity
+from cadlink.mechanism.readings import ACCELERATION, VELOCITY
 
 
 def _is_same(first: Quantity, second: Quantity) -> bool:
@@ -35,9 +41,44 @@ class PoseRun:
     def values(self) -> Array:
         return self.solved.values if self.rows is None else self.solved.values[self.rows]
 
+    @cached_property
+    def drive(self) -> Drive | None:
+        drive = self.solved.drive
+        return drive if drive is None or self.rows is None else drive.take(self.rows)
+
+    @cached_property
+    def motion(self) -> Motion | None:
+        if self.drive is None or self.other_poses is None:
+            return self.solved.motion
+        return motion_of(self.solved.problem, self.drive, self.values, self.other_poses)
+
+    @cached_property
+    def reader(self) -> Reader:
+        return Reader(self.solved.solver, lambda: self.pose, lambda: self.motion)
+
+    @cached_property
+    def centres(self) -> list[Centre]:
+        solved = self.solved
+        motion = motion_for_centres(solved.solver, solved.problem, self.drive, self.values, self.pose)
+        return instant_centres(solved.linkage, self.pose, motion)
+
+    def point_rate(self, name: str, order: int) -> Array:
+        motion = self.reader.moving("A velocity or an acceleration")
+        if self.solved.linkage.ground.holds(name):
+            return np.where(np.isnan(motion.firmness), complex(np.nan, np.nan), 0j)
+        return motion.of_order(order).points[name]
+
+    def _reading(self, name: str) -> Array:
+        found = self.reader.value(self.solved.linkage.readings[name])
+        if self.drive and name in self.drive.given and self.motion:
+            return np.where(np.isnan(self.motion.firmness), np.nan, self.drive.given[name])
+        return np.array(np.broadcast_to(found, len(self.values)))
+
     def given(self, name: str) -> Array:
         if name in self.solved.parameters:
             return np.full(len(self.values), self.solved.parameters[name])
+        if self.drive and name in self.drive.given:
+            return np.array(np.broadcast_to(self.drive.given[name], len(self.values)))
         return self.solved.problem.plan.named(self.values)[name].copy()
 
     def point(self, name: str) -> Array:
@@ -59,6 +100,8 @@ class PoseRun:
         linkage, problem = self.solved.linkage, self.solved.problem
         if name in linkage.parameters and name not in linkage.quantities:
             return np.full(len(self.values), linkage.parameters[name])
+        if name in linkage.readings:
+            return self._reading(name)
         quantity = linkage.quantity(name)
         measured = quantity.measure(self.pose)
         if quantity.is_angle and linkage.angles_from_zero:
@@ -72,18 +115,22 @@ class PoseRun:
         return measured
 
 
-class _Points(Mapping[str, Array]):
-    """Works a point out only when it is asked for."""
+def _pairs(points: Array) -> Array:
+    pairs = points[:, None].view(float)
+    pairs.flags.writeable = False
+    return pairs
 
-    def __init__(self, find: Callable[[str], Array], names: Sequence[str]) -> None:
+
+class _OnDemand(Mapping[str, Array]):
+    """Works an array out only when it is asked for."""
+
+    def __init__(self, find: Callable[[str], Array], names: Collection[str]) -> None:
         self._find, self._names = find, names
 
     def __getitem__(self, name: str) -> Array:
         if name not in self._names:
             raise KeyError(name)
-        pairs = self._find(name)[:, None].view(float)
-        pairs.flags.writeable = False
-        return pairs
+        return self._find(name)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)
@@ -126,7 +173,7 @@ class Poses:
     @property
     def points(self) -> Mapping[str, Array]:
         """The (N, 2) coordinates of each point. The arrays are read-only."""
-        return _Points(lambda name: self._all(PoseRun.point, name), self._linkage.points)
+        return _OnDemand(lambda name: _pairs(self._all(PoseRun.point, name)), self._linkage.points)
 
     @cached_property
     def angles(self) -> Mapping[str, Array]:
@@ -154,17 +201,68 @@ class Poses:
         problem = self._first.problem
         return {each.name: self._all(PoseRun.misfit, each.name) for each in problem.plan.givens if problem.fit}
 
+    def _rates(self, order: int) -> RateArrays:
+        linkage = self._linkage
+        if self._first.drive is None:
+            raise needs_rates(linkage, "A velocity or an acceleration")
+
+        def of_point(name: str) -> Array:
+            return _pairs(joined([run.point_rate(name, order) for run in self._runs]))
+
+        def of_quantity(name: str) -> Array:
+            return self[linkage.rate(linkage.quantities[name], order).name]
+
+        return RateArrays(
+            _OnDemand(of_point, linkage.points),
+            _OnDemand(lambda link: of_quantity(f"{link}.angle"), [link.name for link in linkage.moving]),
+            _OnDemand(of_quantity, linkage.sliders),
+            _OnDemand(of_quantity, linkage.inputs),
+        )
+
+    @property
+    def velocities(self) -> RateArrays:
+        """Those of the `points`, `angles`, `sliders` and `inputs`, if a rate was given. NaN at a toggle."""
+        return self._rates(VELOCITY)
+
+    @property
+    def accelerations(self) -> RateArrays:
+        """As `velocities`."""
+        return self._rates(ACCELERATION)
+
+    def centres(self) -> dict[str, InstantCentre]:
+        """Find every instant centre.
+
+        Returns:
+            Each by its name, such as "I13". The frame is 1, and the links follow in the file's order.
+
+        Raises:
+            InputError: If the mechanism has several freedoms, and no rate was given.
+
+        Examples:
+            >>> centre = cadlink.load("slider-crank").solve({"theta2": 90}).centres()["I13"]
+            >>> centre.links, centre.directions.tolist()
+            (('ground', 'rod'), [90.0])
+        """
+        found = {}
+        for same in zip(*(run.centres for run in self._runs), strict=True):
+            origins = (run.solved.linkage.origin for run in self._runs)
+            places = joined([each.place + origin for each, origin in zip(same, origins, strict=True)])
+            directions = np.round(np.angle(joined([each.direction for each in same]), deg=True), 9) % 180
+            found[f"I{same[0].subscript}"] = InstantCentre(same[0].bodies, _pairs(places), directions)
+        return found
+
     def __getitem__(self, name: str) -> Array:
         """The values of one quantity.
 
         Args:
-            name: Anything that could be given, such as "theta2", "P.x", "rocker.angle" or "l2"; or a pivot's "O2.x".
+            name: Anything that could be given, such as "theta2", "P.x", "rocker.omega" or "l2"; a pivot's "O2.x"; or
+                a result such as "P.v" or "B.transmission".
 
         Returns:
             One value for each pose.
 
         Raises:
-            InputError: If the mechanism has no such quantity.
+            InputError: If the mechanism has no such quantity, or it is a rate and none was given.
         """
         point, _, axis = name.rpartition(".")
         if axis in ("x", "y") and self._linkage.ground.holds(point):

@@ -83,12 +83,13 @@ class Solution(Poses):
         """
         return Assemblies(self._solved)
 
-    def listing(self, assembly: str = "primary", names: Sequence[str] | None = None) -> Listing:
+    def listing(self, assembly: str = "primary", names: Sequence[str] | None = None, *, show: Names = ()) -> Listing:
         """Set the solution out as a table.
 
         Args:
             assembly: "primary" or "all".
             names: One for each configuration.
+            show: "centres" adds the instant centres.
 
         Returns:
             The table, with the messages that `cadlink solve` prints beside it.
@@ -96,7 +97,7 @@ class Solution(Poses):
         Raises:
             InputError: If `assembly` is neither, or the names are too few or too many.
         """
-        return Listing(self._solved, assembly, names)
+        return Listing(self._solved, assembly, names, as_names(show))
 
     def to_dict(self, assembly: str = "primary") -> dict[str, Any]:
         """Give what `cadlink solve --json` prints.

@@ -11,6 +11,8 @@ import numpy as np
 
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.diagnosis import Diagnosis, Explanation, given_text
+from cadlink.kinematics.drive import Drive
+from cadlink.kinematics.motion import Motion, motion_of, primary_motion, toggle_note
 from cadlink.kinematics.notes import all_notes
 from cadlink.kinematics.solver import BATCH, Problem, Solver
 from cadlink.mechanism.model import Linkage
@@ -33,22 +35,41 @@ class Solved:
     """Those that were given with the configurations."""
     warnings: Sequence[str] = ()
     """About the mechanism, whatever the configuration."""
+    drive: Drive | None = None
+    """If any rate is given."""
 
     @property
     def linkage(self) -> Linkage:
         return self.solver.linkage
 
     def part(self, rows: slice) -> "Solved":
-        return self if len(self.values[rows]) == len(self.values) else replace(self, values=self.values[rows])
+        if len(self.values[rows]) == len(self.values):
+            return self
+        return replace(self, values=self.values[rows], drive=self.drive and self.drive.take(rows))
 
     @cached_property
     def pose(self) -> Pose:
         return self.problem.primary(self.values)
 
     @cached_property
+    def _points_and_motion(self) -> tuple[dict[str, Array], Motion]:
+        assert self.drive is not None
+        return primary_motion(self.problem, self.drive, self.values)
+
+    @cached_property
+    def motion(self) -> Motion | None:
+        if self.drive is None:
+            return None
+        if len(self.values) > BATCH:
+            return self._points_and_motion[1]
+        return motion_of(self.problem, self.drive, self.values, self.pose)
+
+    @cached_property
     def _moving_points(self) -> dict[str, Array] | None:
-        """Of a long list only the points are kept. Angles are worked out if they are asked for."""
-        return self.problem.points(self.values) if len(self.values) > BATCH else None
+        """Of a long list only the points are kept, and any rates. Angles are worked out if they are asked for."""
+        if len(self.values) <= BATCH or not self.linkage.moving_points:
+            return None
+        return self._points_and_motion[0] if self.drive else self.problem.points(self.values)
 
     def solve_now(self) -> "Solved":
         """So that an error is raised by the call that caused it."""
@@ -76,7 +97,11 @@ class Solved:
 
     def given(self, row: int) -> dict[str, float]:
         names = (given.name for given in self.problem.plan.givens)
-        return {**dict(zip(names, self.values[row].tolist(), strict=True)), **self.parameters}
+        return {**dict(zip(names, self.values[row].tolist(), strict=True)), **self.parameters, **self.given_rates(row)}
+
+    def given_rates(self, row: int) -> dict[str, float]:
+        given = self.drive.take(slice(row, row + 1)).given if self.drive else {}
+        return {name: float(values[0]) for name, values in given.items()}
 
     @property
     def settings(self) -> str:
@@ -95,7 +120,11 @@ class Solved:
 
     @cached_property
     def notes(self) -> list[list[str]]:
-        return all_notes(self.solver, self.problem, self.values, self.pose, self.defaulted)
+        notes = all_notes(self.solver, self.problem, self.values, self.pose, self.defaulted)
+        if self.drive and self.motion:
+            for row in np.flatnonzero(self.assembled & ~self.motion.bounded).tolist():
+                notes[row].append(toggle_note(self.drive, self.pose.row(row)))
+        return notes
 
 
 class SolvedList:

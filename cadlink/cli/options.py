@@ -13,7 +13,8 @@ At = Annotated[
     list[str] | None,
     typer.Option(
         metavar="NAME=VALUES",
-        help="Give an input, a slider, POINT.x, POINT.y, LINK.angle or a parameter: 40, or 10,40,75, or 0..360:30.",
+        help="Give an input, a slider, POINT.x, POINT.y, LINK.angle, a parameter, or a rate such as theta2.omega: "
+        "40, or 10,40,75, or 0..360:30.",
     ),
 ]
 Configs = Annotated[

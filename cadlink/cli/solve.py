@@ -33,18 +33,19 @@ def solve(
     flip: options.Flip = None,
     tolerance: options.Tolerance = None,
     assembly: Annotated[Assembly, typer.Option(help="The sketch's assembly, or every one.")] = Assembly.PRIMARY,
+    show: Annotated[list[str] | None, typer.Option(metavar="NAMES", help="Add: centres.")] = None,
     as_json: options.Json = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print the results as CSV.")] = False,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write FILE.csv or FILE.json.")
     ] = None,
 ) -> None:
-    """Print the numbers: every point, angle and travel.
+    """Print the numbers: every point, angle and travel, and with a rate given, their rates.
 
     Example: cadlink solve four-bar --at theta2=0..360:30 --csv
     """
     from cadlink.cli.printing import print_listing
-    from cadlink.cli.reading import Configurations, open_mechanism
+    from cadlink.cli.reading import Configurations, comma_list, open_mechanism
     from cadlink.formats.files.results import save_csv, write_csv
     from cadlink.formats.givens import ANY_NUMBER, Limit
     from cadlink.formats.text import replacing
@@ -60,7 +61,7 @@ def solve(
     configurations = Configurations.read(mechanism, at, configs, encoding, limit, grid)
     solution = configurations.solve(mechanism, flip, tolerance)
     names = configurations.names(len(solution))
-    listing = solution.listing(assembly, names)
+    listing = solution.listing(assembly, names, show=comma_list(show))
     if output:
         with replacing(output, configurations.inputs) as temporary:
             if as_csv:
@@ -73,6 +74,9 @@ def solve(
     elif as_csv:
         write_csv(sys.stdout, listing.blocks())
     elif not listing.is_empty:
-        print_listing(listing, mechanism, len(solution), named=bool(names))
+        shown = solution.centres() if "centres" in comma_list(show) else {}
+        print_listing(
+            listing, mechanism, len(solution), bool(names), {name: each.links for name, each in shown.items()}
+        )
     if not tell_outcome(listing):
         raise typer.Exit(FAILED)

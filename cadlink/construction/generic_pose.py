@@ -1,6 +1,7 @@
 """A pose in general position, on which the planner sees what is degenerate and what is free."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class GenericPose:
     def is_general(self) -> bool:
         return self.closes and not _degeneracies(self.linkage, self.pose)
 
-    @property
+    @cached_property
     def mobility(self) -> int:
         """The true number of freedoms, which special geometry can make more than the count."""
         return len(null_space(self.jacobian()))

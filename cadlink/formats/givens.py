@@ -89,16 +89,20 @@ def match_name(typed: str, names: Collection[str]) -> str | None:
 
 
 def given_units(linkage: Linkage) -> dict[str, str | None]:
-    """Each quantity and each parameter, with its unit."""
+    """Each quantity, parameter and reading, with its unit."""
     units = {name: linkage.unit_of(quantity) for name, quantity in linkage.quantities.items()}
-    return {**units, **{name: unit for name, unit in linkage.parameter_units.items() if name not in units}}
+    parameters = {name: unit for name, unit in linkage.parameter_units.items() if name not in units}
+    return {**units, **parameters, **{name: reading.unit for name, reading in linkage.readings.items()}}
 
 
 def match_given(typed: str, linkage: Linkage) -> str | None:
-    """A quantity, or else a parameter."""
-    if tidy(typed) in linkage.parameters:
+    """A quantity, or else a parameter, or else a reading."""
+    if tidy(typed) in linkage.parameters or tidy(typed) in linkage.readings:
         return tidy(typed)
-    return match_name(typed, linkage.quantities) or match_name(typed, linkage.parameters)
+    for names in (linkage.quantities, linkage.parameters, linkage.readings):
+        if found := match_name(typed, names):
+            return found
+    return None
 
 
 def typed_name(linkage: Linkage, typed: str) -> str:

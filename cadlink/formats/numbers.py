@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from cadlink.errors import InputError
+from cadlink.formats.units import KINDS, factor_between, si_unit
 from cadlink.mechanism.model import MILLIMETRES
 
 LARGEST = 1e15
@@ -55,14 +56,18 @@ def finite(value: float, text: object) -> float:
 def kind_of(unit: str | None) -> str:
     if unit is None:
         return "a plain number"
+    if compound := si_unit(unit):
+        return KINDS[compound]
     return "an angle" if unit in _DEGREES else "a length"
 
 
 def convert(value: float, unit: str, wanted: str | None) -> float:
-    """To `wanted`: "deg" or a unit of length."""
+    """To `wanted`: "deg", a unit of length, or one that is made of others."""
     for table in (_DEGREES, MILLIMETRES):
         if unit in table and wanted in table:
             return value if unit == wanted else value * table[unit] / table[wanted]
+    if wanted and (factor := factor_between(unit, wanted)):
+        return value * factor
     raise InputError(f"{value:g} {unit} is in the wrong kind of unit: {kind_of(wanted)} is needed.")
 
 
@@ -109,12 +114,18 @@ def _terms(text: str) -> list[tuple[float, str | None]] | None:
     return terms if terms and not text else None
 
 
+def _with_compound_unit(text: str) -> list[tuple[float, str | None]] | None:
+    term = _TERM.match(text)
+    unit = text[term.start("unit") :].strip() if term else ""
+    return [(_size(term), unit)] if term and si_unit(unit) else None
+
+
 def split_unit(text: str) -> tuple[float, str | None] | None:
     """The number and the unit of "40", "2.5 in", "1 1/4" or "2' 6\\"". None for anything else."""
     typed = tidy(text)
     refuse_hyphenated_fraction(typed)
     sign, typed = -1 if typed.startswith("-") else 1, re.sub(r"^[+-]", "", typed)
-    terms = _terms(_with_plain_fractions(typed))
+    terms = _terms(_with_plain_fractions(typed)) or _with_compound_unit(_with_plain_fractions(typed))
     if terms is None:
         return None
     (value, unit), *smaller = terms

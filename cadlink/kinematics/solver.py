@@ -10,6 +10,7 @@ from cadlink import tolerances
 from cadlink.construction.generic_pose import GenericPose
 from cadlink.construction.plan import Choices, Plan
 from cadlink.construction.planner import has_surplus, make_plan
+from cadlink.construction.rate_plan import RatePlan
 from cadlink.geometry.plane import Array
 from cadlink.geometry.search import interpolating
 from cadlink.kinematics.assemblies import valid_assemblies
@@ -21,6 +22,7 @@ from cadlink.kinematics.routes import FlippedRoute, NoRoute, Route, find_route
 from cadlink.kinematics.sketch_fit import SketchFitter, generic_pose_of, partial_sketch_fitter
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose, distinct
+from cadlink.mechanism.quantities import Quantity
 
 BATCH = 16384
 """Poses are solved this many at a time, so that the arrays stay in the processor's cache."""
@@ -39,7 +41,7 @@ def quietly() -> np.errstate:
     return np.errstate(invalid="ignore", divide="ignore", over="ignore")
 
 
-def _batches(count: int, size: int) -> Iterator[slice]:
+def batches(count: int, size: int) -> Iterator[slice]:
     if count > BATCH:
         # Until glibc has seen a large array freed, it hands each batch's memory back to the system and
         # fetches it anew for the next, which takes longer than the arithmetic.
@@ -61,16 +63,17 @@ class Problem:
     def linkage(self) -> Linkage:
         return self.plan.linkage
 
+    def in_batches(self, values: Array) -> Iterator[tuple[slice, Pose]]:
+        """The primary poses, some rows at a time. What is the same in all of those may be a constant."""
+        for rows in batches(len(values), _FITTED_BATCH if self.fit else BATCH):
+            yield rows, self._best_fit(values[rows], self.fit) if self.fit else self._exact(values[rows])
+
     def primary(self, values: Array) -> Pose:
         """One pose for each row of values, NaN where there is none."""
-        count = len(values)
-        result = self.generic.pose.map(lambda array: np.empty(count, array.dtype))
+        result = self.generic.pose.map(lambda array: np.empty(len(values), array.dtype))
         with quietly():
-            for rows in _batches(count, _FITTED_BATCH if self.fit else BATCH):
-                if self.fit:
-                    result.put(rows, self._best_fit(values[rows], self.fit))
-                else:
-                    result.put(rows, self._exact(values[rows]))
+            for rows, pose in self.in_batches(values):
+                result.put(rows, pose)
         return result
 
     def assembles(self, values: Array) -> Array:
@@ -83,7 +86,7 @@ class Problem:
             return None
         result, clear = np.empty((len(names), len(values)), complex), tolerances.SINGULAR * self.linkage.size
         with quietly():
-            for rows in _batches(len(values), BATCH):
+            for rows in batches(len(values), BATCH):
                 state = plan.for_points.run(values[rows], self.route.choices(values[rows]))
                 found = state.ground.points
                 all_cross = all(gap.min() > clear for gap in state.gaps.values())
@@ -112,12 +115,16 @@ class Problem:
                 pose.put(rows[smooth], limit.rows(smooth))
         return pose
 
-    def _smooth_limit(self, values: Array, offsets: Array) -> tuple[Array, Pose]:
-        """At a change point the steps lose precision, or have no answer, but the motion through it has one."""
+    def beside(self, values: Array, offsets: Array) -> Array:
+        """For each row in turn, its neighbours at these offsets along the way from the sketch."""
         way = (values - self.route.start) / self.plan.scales
         length = np.linalg.norm(way, axis=1, keepdims=True)
         way = np.where(length > 0, way / length, 1) * self.plan.scales
-        beside = (values[:, None] + way[:, None] * offsets[:, None]).reshape(-1, values.shape[1])
+        return np.asarray(values[:, None] + way[:, None] * offsets[:, None]).reshape(-1, values.shape[1])
+
+    def _smooth_limit(self, values: Array, offsets: Array) -> tuple[Array, Pose]:
+        """At a change point the steps lose precision, or have no answer, but the motion through it has one."""
+        beside = self.beside(values, offsets)
         poses = self.plan.run(beside, self.route.choices(beside)).ground.spread(len(beside))
         weights = interpolating(offsets, np.zeros(1))[0]
         limit = poses.map(lambda array: np.einsum("ij,j->i", array.reshape(len(values), -1), weights))
@@ -148,7 +155,7 @@ class Problem:
         poses_at_once = _FOLLOWED_BATCH if self.plan.followed or self.fit else BATCH
         all_rows, all_poses = [], []
         with quietly():
-            for batch in _batches(len(values), max(1, poses_at_once // self.plan.most_assemblies)):
+            for batch in batches(len(values), max(1, poses_at_once // self.plan.most_assemblies)):
                 part = values[batch]
                 if self.fit:
                     rows, poses = self._fitting(part, self.fit)
@@ -175,6 +182,7 @@ class Solver:
     unflipped: "Solver | None" = None
     """If a link was turned over: the mechanism before, whose sides are kept."""
     _problems: dict[tuple[object, ...], Problem] = field(default_factory=dict)
+    rate_plans: dict[tuple[Quantity, ...], RatePlan] = field(default_factory=dict)
 
     @cached_property
     def _fitter(self) -> SketchFitter | None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cadlink.mechanism.joints.joint import Inversion
-from cadlink.mechanism.model import Input, Link, Linkage
+from cadlink.mechanism.model import Link, Linkage
 from cadlink.mechanism.pose import GROUND, Pose
 
 
@@ -46,5 +46,8 @@ def invert(linkage: Linkage, fixed: str, pose: Pose) -> Linkage:
         sketch={name: complex(pose.points[name][0]) - origin for name in linkage.points},
         links={names[name]: _inverted_link(link, inversion) for name, link in linkage.links.items()},
         declared_joints=tuple(joint.inverted(inversion) for joint in linkage.declared_joints),
-        inputs={name: Input(each.quantity.inverted(inversion), each.range) for name, each in linkage.inputs.items()},
+        inputs={
+            name: replace(each, quantity=each.quantity.inverted(inversion), start=None)
+            for name, each in linkage.inputs.items()
+        },
     )

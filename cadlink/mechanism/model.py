@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadlink import tolerances
-from cadlink.errors import InputError, suggest
+from cadlink.errors import InputError, closest_name, suggest
 from cadlink.geometry.crossings import Slack
 from cadlink.geometry.plane import Array, one, wrap
 from cadlink.mechanism.constraints import Constraint
@@ -19,6 +19,7 @@ from cadlink.mechanism.joints.joint import Joint, SlidingPair
 from cadlink.mechanism.joints.slider import Slider
 from cadlink.mechanism.pose import GROUND, Pose
 from cadlink.mechanism.quantities import Angle, Coordinate, Length, Quantity, Travel
+from cadlink.mechanism.readings import ACCELERATION, VELOCITY, Rate, Reading, Transmission, magnitudes_of, rates_of
 from cadlink.words import value_text
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
@@ -59,6 +60,8 @@ class Input:
     quantity: Quantity
     range: tuple[float, float] | None = None
     start: float | None = None
+    speed: float | None = None
+    acceleration: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,12 +171,43 @@ class Linkage:
             found.append(Coordinate(f"{point}.y", point, 1j, self.origin.imag))
         return {quantity.name: quantity for quantity in found}
 
+    @cached_property
+    def rates(self) -> Mapping[str, Rate]:
+        """The velocity of each quantity, and then the acceleration of each."""
+        every = (rates_of(self.quantities.values(), order, self.units) for order in (VELOCITY, ACCELERATION))
+        return {rate.name: rate for rates in every for rate in rates}
+
+    @cached_property
+    def _rates_by_quantity(self) -> Mapping[tuple[str, int], Rate]:
+        return {(rate.quantity.name, rate.order): rate for rate in self.rates.values()}
+
+    def rate(self, quantity: Quantity, order: int) -> Rate:
+        return self._rates_by_quantity[quantity.name, order]
+
+    @cached_property
+    def readings(self) -> Mapping[str, Reading]:
+        """The rates, and what is only ever a result. Of two with one name, the first keeps it."""
+        every: list[Reading] = [*self.rates.values()]
+        every += [each for point in self.moving_points for each in magnitudes_of(point, self.units)]
+        every += [Transmission(f"{point}.transmission", "deg", point) for point in self.hinges]
+        found: dict[str, Reading] = {}
+        for reading in every:
+            if reading.name not in self.quantities:
+                found.setdefault(reading.name, reading)
+        return found
+
     def quantity(self, name: str) -> Quantity:
         if name in self.quantities:
             return self.quantities[name]
+        if name in self.readings:
+            raise InputError(f'"{name}" cannot be used here. {suggest("", self.quantities)}')
         if name.rpartition(".")[0] in (GROUND, *self.ground.points):
             raise InputError(f'"{name}" is fixed in the ground. Give a quantity that moves.')
-        raise InputError(f'"{name}" is not a quantity of this mechanism. {suggest(name, self.quantities)}')
+        meant = closest_name(name, [*self.quantities, *self.readings]) or ""
+        owner = meant.rpartition(".")[0]
+        alike = [each for each in (*self.quantities, *self.readings) if each.rpartition(".")[0] == owner]
+        advice = suggest(name, alike if meant in self.readings and "." in name else self.quantities)
+        raise InputError(f'"{name}" is not a quantity of this mechanism. {advice}')
 
     def point(self, name: str) -> str:
         if name not in self.points:

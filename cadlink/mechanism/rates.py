@@ -1,11 +1,12 @@
 """How fast a pose changes, and how a point moves as a turning link sees it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from cadlink.geometry.plane import Array, one
-from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.pose import Pose, pick
 
 
 @dataclass
@@ -14,6 +15,22 @@ class Rates:
 
     points: dict[str, Array]
     angles: dict[str, Array]
+    quantities: dict[str, Array] = field(default_factory=dict)
+    """In a solution, those of the sliders and the inputs."""
+
+    def parts(self) -> tuple[dict[str, Array], ...]:
+        return self.points, self.angles, self.quantities
+
+    def map(self, change: Callable[[Array], Array]) -> "Rates":
+        return Rates(*({name: change(array) for name, array in part.items()} for part in self.parts()))
+
+    def take(self, rows: Array | slice) -> "Rates":
+        return self.map(lambda array: pick(array, rows))
+
+    def largest(self, size: float) -> Array:
+        """Of any link in radians, or of any point as a fraction of `size`."""
+        every = [*(np.abs(each) / size for each in self.points.values()), *map(np.abs, self.angles.values())]
+        return np.asarray(np.max(np.broadcast_arrays(*every), axis=0))
 
     @classmethod
     def at_rest(cls, pose: Pose) -> "Rates":

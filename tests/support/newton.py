@@ -87,6 +87,26 @@ class Newton:
             q = found
         return {name: complex(self.point(q, name)) for name in self.sketch}
 
+    def rates(self, target, speeds, accelerations, step=5e-4):
+        """Each point's velocity and acceleration, by differences. Angles' rates are in degrees.
+
+        None so near a limit that twice the step gives another answer.
+        """
+        poses = []
+        for t in step * np.array([-4, -2, -1, 0, 1, 2, 4]):
+            given = {name: target[name] + speeds[name] * t + accelerations[name] * t * t / 2 for name in target}
+            poses.append(self.follow(given, steps=2))
+        if None in poses:
+            return None
+        places = np.array([[pose[name] for pose in poses] for name in self.sketch])
+        first, second = (
+            places @ [0, 1, -8, 0, 8, -1, 0] / 12 / step,
+            places @ [0, -1, 16, -30, 16, -1, 0] / 12 / step**2,
+        )
+        if np.abs(places @ [1, -8, 0, 0, 0, 8, -1] / 24 / step - first).max() > 1e-6 * np.abs(first).max():
+            return None
+        return dict(zip(self.sketch, first, strict=True)), dict(zip(self.sketch, second, strict=True))
+
     def scatter(self, given, random, tries=150):
         """The distinct assemblies that random starts reach."""
         found = []

@@ -29,6 +29,11 @@ class CrossArcLine(CrossLoci, Fork):
         centre, along = self.first.at(seen, self.base)[0], self.second.at(seen, self.base)[1]
         return dot(along, seen.ground.points[self.point] - centre)
 
+    @property
+    def toggle_text(self) -> str:
+        radius = f"the line from {centre_text(self.first)} to {point_text(self.point)}"
+        return f"{radius} is square to {self.second.source.line_text}"
+
     def failure(self, state: State) -> Failure | None:
         if not self._missed(state):
             return None

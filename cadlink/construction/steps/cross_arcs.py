@@ -32,6 +32,10 @@ class CrossArcs(CrossLoci, Fork):
         first, second = self.first.at(seen, self.base)[0], self.second.at(seen, self.base)[0]
         return cross(second - first, seen.ground.points[self.point] - first) / seen.linkage.size
 
+    @property
+    def toggle_text(self) -> str:
+        return f"{centre_text(self.first)}, {point_text(self.point)} and {centre_text(self.second)} are in line"
+
     def preferences(self, state: State, found: Array) -> list[Array]:
         """Open the loop out, away from the points found so far. Failing that, go up, or to the right."""
         centres = (self.first.centre, self.second.centre)

@@ -24,6 +24,10 @@ class CrossLines(CrossLoci):
         crossing = crossing._replace(gap=crossing.gap * state.linkage.size)
         state.tracings[self.base].points[self.point] = self._record(state, crossing)
 
+    @property
+    def toggle_text(self) -> str:
+        return f"{self.first.source.line_text} and {self.second.source.line_text} are parallel"
+
     def failure(self, state: State) -> Failure | None:
         return LinesParallel(self) if self._missed(state) else None
 

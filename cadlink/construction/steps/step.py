@@ -112,6 +112,11 @@ class Intersection(Step):
     def crossing_angle(self, seen: State) -> Array:
         """The radians, 0 to π, at which its loci cross in a finished pose."""
 
+    @property
+    @abstractmethod
+    def toggle_text(self) -> str:
+        """How things lie when its loci only touch."""
+
     def _record(self, state: State, crossing: Crossing) -> Array:
         state.gaps[self], state.roots[self] = crossing.gap, crossing.root
         return crossing.found

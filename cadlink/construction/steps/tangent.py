@@ -61,6 +61,10 @@ class Tangent(Fork):
         """As the link sees it, the pin swings about the pivot, and crosses the guide."""
         return np.asarray(np.arctan2(np.abs(self.lean(seen)), np.abs(self.offset(seen))))
 
+    @property
+    def toggle_text(self) -> str:
+        return f"the line from {self.pivot} to {point_text(self.point)} is square to {self.guide.source.line_text}"
+
     def failure(self, state: State) -> Failure | None:
         if not np.isnan(state.tracings[self.base].turns[self.tracing]).any():
             return None

@@ -10,6 +10,7 @@ from cadlink.errors import InputError, listing, suggest
 from cadlink.formats.arithmetic import FUNCTIONS, Expression, Use
 from cadlink.formats.files.toml_hints import explain
 from cadlink.formats.numbers import convert, finite, kind_of, split_unit, unit_named
+from cadlink.formats.units import si_unit
 from cadlink.mechanism.model import MILLIMETRES
 
 _LONGEST_CHAIN = 30
@@ -119,7 +120,7 @@ class Entry:
                 return self._worked_out(Expression(self.value), None if unit == "any" else unit)
             value, typed = parts
             if unit == "any":
-                unit = self.units if typed in MILLIMETRES else "deg"
+                unit = self.typed_unit()
             return convert(value, typed, unit) if typed else value
 
     def _worked_out(self, expression: Expression, unit: str | None) -> float:
@@ -129,10 +130,12 @@ class Entry:
         return expression.value(self.parameters)
 
     def typed_unit(self) -> str | None:
-        """Of a number with a unit: "deg" or the document's unit of length."""
+        """Of a number with a unit, the one in which this document has a bare number of that kind."""
         parts = split_unit(self.value) if isinstance(self.value, str) else None
         if not parts or not parts[1]:
             return None
+        if compound := si_unit(parts[1]):
+            return compound.replace("m", self.units) if compound.startswith("m/s") else compound
         return self.units if parts[1] in MILLIMETRES else "deg"
 
     def length(self) -> float:

@@ -7,11 +7,17 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from cadlink.errors import InputError
-from cadlink.formats.givens import match_given
+from cadlink.formats.givens import given_units, match_given
 from cadlink.formats.numbers import tidy, unit_named
+from cadlink.formats.units import si_unit
 from cadlink.mechanism.model import Linkage
 
-_WITH_A_UNIT = (r"(.+?)\s*[(\[](.*)[)\]]", r"(.+?)\s*[\s_/,]\s*(?:in )?([^\s_/,]+)", "(.+)(°)")
+_WITH_A_UNIT = (
+    r"(.+?)\s*[(\[](.*)[)\]]",
+    r"(.+?)\s*[\s_/,]\s*(?:in )?([^\s_/,]+)",
+    "(.+)(°)",
+    r"(.+?)[\s_,]+(?:in )?(\S+/\S+)",
+)
 _LONGEST_HEADING, _MOST_HEADINGS = 100, 1000
 
 _WHOLE_NAMES = "name names fullname student studentname candidate candidatename participant pupil learner displayname"
@@ -29,6 +35,12 @@ class Heading(NamedTuple):
     """If the heading states one."""
 
 
+def unit_in_heading(text: str, name: str, linkage: Linkage) -> str | None:
+    """One that is made of others counts only for what has such a unit, since s_min may well be a note."""
+    wanted, typed = given_units(linkage)[name], tidy(text)
+    return unit_named(text) or (typed if wanted and si_unit(wanted) and si_unit(typed) else None)
+
+
 def read_heading(cell: str, linkage: Linkage) -> Heading | None:
     """Such as "θ2 (deg)"."""
     if name := match_given(cell, linkage):
@@ -36,12 +48,11 @@ def read_heading(cell: str, linkage: Linkage) -> Heading | None:
     for pattern in _WITH_A_UNIT:
         match = re.fullmatch(pattern, tidy(cell))
         if match and (name := match_given(match[1], linkage)):
-            if unit := unit_named(match[2]):
+            if unit := unit_in_heading(match[2], name, linkage):
                 return Heading(name, unit)
             if cell.strip().endswith((")", "]")):
-                raise InputError(
-                    f'the heading "{cell}" has a unit that is not known. Use deg, rad, mm, cm, m, in or ft.'
-                )
+                usual = linkage.readings[name].unit if name in linkage.readings else "deg, rad, mm, cm, m, in or ft"
+                raise InputError(f'the heading "{cell}" has a unit that is not known. Use {usual}.')
     return None
 
 

@@ -14,6 +14,7 @@ from cadlink.mechanism.joints.joint import Joint
 from cadlink.mechanism.model import Input, Linkage
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Angle, Direction, Length, Quantity, Travel
+from cadlink.mechanism.readings import ACCELERATION, VELOCITY, rate_unit
 from cadlink.words import unreversed
 
 JOINT_TABLES: dict[str, Callable[[Mapping[str, Entry], LinkTable], Sequence[Joint]]] = {
@@ -107,7 +108,7 @@ def _parameters(root: Entry, section: Entry | None, overrides: Mapping[str, floa
 
 
 def _input(name: str, entry: Entry, table: LinkTable) -> Input:
-    fields = entry.fields((), (*_INPUT_KINDS, "range", "start"))
+    fields = entry.fields((), (*_INPUT_KINDS, "range", "start", "speed", "acceleration"))
     kinds = [kind for kind in _INPUT_KINDS if kind in fields]
     if len(kinds) != 1:
         entry.fail(f'needs exactly one of {listing(_INPUT_KINDS, "or")}, as in {{ angle = ["O2", "A"] }}.')
@@ -123,7 +124,9 @@ def _input(name: str, entry: Entry, table: LinkTable) -> Input:
         if isinstance(quantity, Length) and low <= 0:
             fields["range"].fail("must be more than zero: it is the length of a cylinder.")
         limits = low, high
-    return Input(quantity, limits, fields["start"].number(unit) if "start" in fields else None)
+    moved = "rad" if quantity.is_angle else entry.units
+    units = {"start": unit, "speed": rate_unit(moved, VELOCITY), "acceleration": rate_unit(moved, ACCELERATION)}
+    return Input(quantity, limits, *(fields[key].number(units[key]) if key in fields else None for key in units))
 
 
 def _quantity(name: str, kind: str, entry: Entry, table: LinkTable) -> Quantity:

@@ -11,10 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from cadlink.errors import InputError, listing
-from cadlink.formats.files.headings import Heading, count_headings, name_columns, read_heading, refuse_misspelt
+from cadlink.formats.files.headings import (
+    Heading,
+    count_headings,
+    name_columns,
+    read_heading,
+    refuse_misspelt,
+    unit_in_heading,
+)
 from cadlink.formats.files.spreadsheets import UNSAVED_FORMULA, cell_name, is_workbook, read_workbook
 from cadlink.formats.givens import ANY_NUMBER, Limit, check_values, given_table, given_units
-from cadlink.formats.numbers import number, tidy, unit_named
+from cadlink.formats.numbers import number, tidy
 from cadlink.formats.text import MEGABYTE, decode, read_bytes
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
@@ -176,7 +183,10 @@ class _Reader:
         """From the columns that are no quantities. The rest of those are ignored, with a warning."""
         named = name_columns(others)
         ignored = [heading or f"column {column + 1}" for column, heading in others.items() if column not in named]
-        refuse_misspelt(ignored, [name for name in given_units(self.linkage) if name not in used])
+        linkage = self.linkage
+        unknown = [heading for heading in ignored if not read_heading(heading, linkage)]
+        rates = linkage.rates if any("." in heading for heading in unknown) else ()
+        refuse_misspelt(unknown, [n for n in (*linkage.quantities, *linkage.parameters, *rates) if n not in used])
         if ignored:
             self._warn(f"ignored {listing(map(repr, ignored))}: not a quantity of this mechanism.")
         return [row.name(named) for row in body] if named else None
@@ -198,7 +208,14 @@ class _Reader:
             )
 
         headings = {column: found for column, cell in enumerate(header) if (found := read_heading(cell, self.linkage))}
-        units = {column: unit_named(body[0].cell(column).strip("()[]")) for column in headings}
+        if not self.blanks:
+            # These are givens, so a column of results is a note.
+            results = self.linkage.readings.keys() - self.linkage.rates.keys()
+            headings = {column: each for column, each in headings.items() if each.name not in results} or headings
+        units = {
+            column: unit_in_heading(body[0].cell(column).strip("()[]"), heading.name, self.linkage)
+            for column, heading in headings.items()
+        }
         if len(body) > 1 and all(units.values()):
             headings, body = {column: Heading(each.name, units[column]) for column, each in headings.items()}, body[1:]
         self.limit.check(len(body))
