@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from itertools import islice
 
 MOST_MESSAGES = 50
+_MOST_DECIMALS = 9
 
 GREEK = {
     "alpha": "α",
@@ -47,6 +48,12 @@ def fixed(value: float, decimals: int) -> str:
 def decimals_for(size: float, figures: int) -> int:
     """The decimals that show a length of this size to so many significant figures."""
     return max(0, figures - 1 - math.floor(math.log10(size) + _JUST_BELOW_A_DECADE))
+
+
+def significant(value: float, figures: int = 4, among: float = 0) -> str:
+    """To so many figures of itself, or of a larger value of its kind. It has no exponent, and no trailing zeros."""
+    size = max(abs(value), among)
+    return plain(value, min(decimals_for(size, figures), _MOST_DECIMALS)) if size else "0"
 
 
 def value_text(value: float, unit: str, size: float) -> str:

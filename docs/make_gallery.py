@@ -34,6 +34,10 @@ def sheets():
         "excavator": excavator.solve({"K.x": 4000, "K.y": 900, "J.x": 4329, "J.y": 670}).draw(),
         "zone": excavator.zone("K").draw(),
         "limits": cadlink.load("shaper").info().draw(),
+        "polygons": cadlink.load("shaper")
+        .solve({"theta2": 30, "theta2.omega": 10})
+        .draw(show=["velocity", "acceleration"]),
+        "centres": four_bar.solve({"theta2": 50}).draw(show="centres"),
         "synthesis": cadlink.synthesize("motion").designs[0].draw(),
     }
     for name, drawing in pictures.items():

@@ -49,3 +49,8 @@ def test_shell_completion_offers_the_commands():
         [sys.executable, "-m", "cadlink"], env=os.environ | asked, capture_output=True, text=True, cwd=ROOT
     )
     assert done.stdout.split() == ["solve", "synth"]
+
+
+def test_an_inputs_stored_speed_keeps_its_meaning():
+    solution = cadlink.load(STORED / "format-1-rates" / "press.toml").solve()
+    assert [solution["ram.v"][0], solution["A.ay"][0]] == approx([-2 * 3 * math.pi, -4])

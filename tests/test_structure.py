@@ -11,6 +11,7 @@ import cadlink
 from cadlink.construction.steps.group import Release
 from cadlink.construction.steps.step import Found, Step
 from cadlink.drawing.joints import kinds as joint_kinds
+from cadlink.drawing.polygons.steps import TWINS
 from cadlink.drawing.steps import kinds as step_kinds
 from cadlink.mechanism.joints.hinge import Hinge
 from cadlink.mechanism.joints.joint import Joint
@@ -78,6 +79,7 @@ def test_small_constants_of_the_solver_are_named():
 def test_every_step_and_joint_has_a_drawing():
     # A release stands only inside a group, which draws it.
     assert concrete(Step) - {Release} == set(step_kinds.DRAWINGS)
+    assert concrete(Step) - {Release} == set(TWINS)
     assert concrete(Joint) - {Hinge} == set(joint_kinds.DRAWINGS)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +11,12 @@ from cadlink import tolerances
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.circuits import CircuitTracer
+from cadlink.kinematics.drive import Drive
 from cadlink.kinematics.ranges import motion_limits
 from cadlink.kinematics.scan import Range
 from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.quantities import Quantity
+from cadlink.mechanism.readings import VELOCITY
 
 FEWEST_FRAMES, MOST_FRAMES = 4, 1500
 
@@ -96,7 +98,28 @@ def _thinned(values: Array, comes_round: bool, count: int) -> Array:
     return np.linspace(values[0], values[-1], count)
 
 
-def input_cycle(problem: Problem, lists: Mapping[str, Array], frames: int, grid: bool) -> Cycle:
+def _speed_name(drive: Drive, run: InputRun) -> str:
+    return drive.velocity.plan.linkage.rate(run.given, VELOCITY).name
+
+
+def following(drive: Drive, cycle: Cycle) -> Drive:
+    """For each moment of a cycle: the given speed of each input, in the way that it is going."""
+    given = dict(drive.given)
+    for run, indices in zip(cycle.runs, cycle.play.T, strict=True):
+        if (name := _speed_name(drive, run)) in given and not run.round:
+            values = run.values[indices]
+            given[name] = np.abs(given[name]) * np.sign(np.roll(values, -1) - np.roll(values, 1))
+    return replace(drive, given=given)
+
+
+def _phases(run: InputRun, moments: int, number: int, drive: Drive | None) -> Array:
+    """The inputs start a quarter of a cycle apart, so that they do not move as one. Each turns as its speed says."""
+    speed = drive.given.get(_speed_name(drive, run), np.zeros(1))[0] if drive else 0
+    way = -1 if run.round and speed * (run.values[-1] - run.values[0]) < 0 else 1
+    return way * np.arange(moments) / moments + number / 4
+
+
+def input_cycle(problem: Problem, lists: Mapping[str, Array], frames: int, grid: bool, drive: Drive | None) -> Cycle:
     """`lists` fixes some inputs' values. With `grid`, every combination is wanted, so each input gets fewer."""
     givens, sketched = problem.plan.givens, problem.route.start
     held = {name: values[0] for name, values in lists.items() if len(values) == 1}
@@ -119,8 +142,7 @@ def input_cycle(problem: Problem, lists: Mapping[str, Array], frames: int, grid:
         runs.append(InputRun(given, values, comes_round, int(np.argmin(np.abs(values - sketched[column])))))
 
     moments = max(run.period for run in runs)
-    # The inputs start a quarter of a cycle apart, so that they do not all move as one.
-    play = np.column_stack([run.indices(np.arange(moments) / moments + i / 4) for i, run in enumerate(runs)])
+    play = np.column_stack([run.indices(_phases(run, moments, number, drive)) for number, run in enumerate(runs)])
     counts = [len(run.values) for run in runs]
     if (count := math.prod(counts) if grid else moments) > MOST_FRAMES:
         raise InputError(f"That is {count} poses, and an animation has at most {MOST_FRAMES}. Hold some inputs.")

@@ -1,4 +1,4 @@
-"""Displacement diagrams as numbers: each circuit as one unbroken curve."""
+"""The curves of a plot as numbers: each circuit as one unbroken curve."""
 
 from collections.abc import Sequence
 
@@ -6,14 +6,12 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.analysis.limits import is_on_frame
+from cadlink.analysis.series import SAMPLES, Sampler, Series
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.circuits import Circuit
 from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Angle, Quantity, Travel
-
-_SAMPLES = 720
-"""In each leg of a circuit."""
 
 _LOWEST_MIDDLE = -150
 """An angle that rocks is charted with its middle in the turn that starts here, so that one about 180° is not cut."""
@@ -30,14 +28,18 @@ def _from_zero(rows: Array, turns: Array) -> Array:
     return np.column_stack([first, twice[:, past : past + rows.shape[1] - 1], first + cycle])
 
 
-def displacement(circuit: Circuit, quantities: Sequence[Quantity]) -> Array:
-    """One row for each quantity, the first being x. Angles run on past ±180 instead of wrapping.
+def displacement(circuit: Circuit, sampler: Sampler, series: Sequence[Series]) -> Array:
+    """One row for each series, the first being x. Angles run on past ±180 instead of wrapping.
 
     If x turns fully, the curve starts where x is zero.
     """
-    values, poses = circuit.at(circuit.places(_SAMPLES))
-    rows = np.array([quantity.measure(poses)[circuit.near(poses)] for quantity in quantities])
-    angles = np.array([quantity.is_angle for quantity in quantities])
+    sample = sampler(*circuit.at(circuit.places(SAMPLES)))
+    rows = np.array([np.broadcast_to(each.of(sample), len(sample.values)) for each in series])
+    kept = circuit.near(sample.pose) & np.isfinite(rows[0])
+    if not all(each.is_position for each in series):
+        # The ends stay, since a closed curve is measured between them.
+        kept[1:-1] &= ~sample.on_two_branches[1:-1]
+    rows, angles = rows[:, kept], np.array([each.wraps for each in series])
     rows[angles] = np.unwrap(rows[angles], period=360)
 
     turns = np.where(angles & circuit.closed, np.round((rows[:, -1] - rows[:, 0]) / 360), 0)
@@ -54,7 +56,7 @@ def displacement(circuit: Circuit, quantities: Sequence[Quantity]) -> Array:
     if circuit.is_stretch:
         # A working range is shown as it was typed, in whichever turn that is.
         driver = circuit.problem.plan.givens[circuit.column]
-        rows[[each == driver for each in quantities]] = values[circuit.near(poses), circuit.column]
+        rows[[each.name == driver.name for each in series]] = sample.values[kept, circuit.column]
     return np.asarray(rows)
 
 

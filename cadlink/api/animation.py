@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cadlink.analysis.cycle import input_cycle
+from cadlink.analysis.cycle import following, input_cycle
 from cadlink.api.arguments import Names, PathLike, as_names
 from cadlink.drawing.diagrams.animation import AnimationFrames
+from cadlink.drawing.diagrams.extras import POLYGONS
 from cadlink.drawing.diagrams.positions import PositionSheets
+from cadlink.drawing.diagrams.vectors import PointVectors
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.sheet.choosing import check_parts
 from cadlink.drawing.sheet.paper import read_width
@@ -18,6 +20,8 @@ from cadlink.formats.givens import given_table
 from cadlink.formats.pictures.strokes import Style
 from cadlink.formats.text import replacing
 from cadlink.kinematics.diagnosis import Diagnosis
+from cadlink.kinematics.drive import find_drive, needs_rates, rates_among
+from cadlink.kinematics.motion import motion_of
 from cadlink.kinematics.solver import Solver, quietly
 
 _DPI = 130
@@ -39,7 +43,11 @@ class Animation:
         trace: Collection[str],
         hide: Collection[str],
         width: str | float,
+        show: Collection[str],
     ) -> None:
+
+        rates = {name: given_table({name: at[name]}, [name], False)[:, 0] for name in rates_among(solver.linkage, at)}
+        at = {name: values for name, values in at.items() if name not in rates}
         self._solver, self._source, self._frames, self._width = solver, path, frames, read_width(width)
         drivers = [given.name for given in solver.reference.plan.givens]
         for name in at:
@@ -50,9 +58,17 @@ class Animation:
         self._lists = {name: given_table({name: values}, [name], False)[:, 0] for name, values in at.items()}
         self._problem, self._hide = solver.problem(drivers, flip), check_parts(hide)
         self._trace = [solver.linkage.point(name) for name in trace]
+        for name in show:
+            if name not in POLYGONS:
+                raise InputError(f'An animation cannot show "{name}". {suggest(name, POLYGONS)}')
+        if listed := [name for name, values in rates.items() if len(values) > 1]:
+            raise InputError(f"{listed[0]} takes one number here.")
+        self._orders, self._drive = [POLYGONS[name] for name in POLYGONS if name in show], find_drive(solver, rates)
+        if self._orders and self._drive is None:
+            raise needs_rates(solver.linkage, "An animation with vectors")
 
     def _frames_for(self, grid: bool) -> AnimationFrames:
-        cycle = input_cycle(self._problem, self._lists, self._frames, grid)
+        cycle = input_cycle(self._problem, self._lists, self._frames, grid, self._drive if self._orders else None)
         poses, numbers = self._problem.primary(cycle.values), Numbers.usual(self._solver.linkage)
         if not poses.assembled().any():
             raise InputError("The mechanism assembles at none of these values. `info` gives its limits.")
@@ -62,7 +78,12 @@ class Animation:
         positions = PositionSheets(
             self._problem, cycle.values, poses, self._solver, diagnosis, numbers, self._hide, trace
         )
-        return AnimationFrames(positions, cycle, self._width)
+        if not self._drive or not self._orders:
+            return AnimationFrames(positions, cycle, self._width)
+        drive = self._drive if grid else following(self._drive, cycle)
+        motion = motion_of(self._problem, drive, cycle.values, poses)
+        vectors = [PointVectors(positions.linkage, positions.poses, motion, order) for order in self._orders]
+        return AnimationFrames(positions, cycle, self._width, vectors)
 
     def _write_gif(self, target: Path, style: Style) -> None:
         from cadlink.formats.pictures.rendering import write_gif

@@ -52,6 +52,8 @@ class CheckReport:
     """Not in the JSON: the assembly as the summary names it."""
     flat_crossings: list[str]
     """Not in the JSON: those of the warnings that are about the problem, whoever works it."""
+    relative_tolerance: float | None
+    """In per cent. Only if an answer is of a kind to which it applies."""
 
     @property
     def summary(self) -> list[str]:
@@ -96,4 +98,7 @@ class DrawingReport(CheckReport):
 
 
 def as_document(report: CheckReport) -> dict[str, Any]:
-    return {key: value for key, value in asdict(report).items() if key not in ("assembly_name", "flat_crossings")}
+    left_out = {"assembly_name", "flat_crossings"}
+    if report.relative_tolerance is None:
+        left_out.add("relative_tolerance")
+    return {key: value for key, value in asdict(report).items() if key not in left_out}

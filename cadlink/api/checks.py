@@ -21,7 +21,15 @@ from cadlink.api.check_reports import (
 from cadlink.api.positions import usual_marking_scale
 from cadlink.api.solved import Solved
 from cadlink.checking.answers import AnswerChecker
-from cadlink.checking.verdict import ANGLE_ACCURACY, PAPER_ACCURACY, Accuracy, ExactAssemblies, Verdict
+from cadlink.checking.readings import ReadingKey
+from cadlink.checking.verdict import (
+    ANGLE_ACCURACY,
+    PAPER_ACCURACY,
+    RELATIVE_ACCURACY,
+    Accuracy,
+    ExactAssemblies,
+    Verdict,
+)
 from cadlink.drawing.procedure import sentence_of
 from cadlink.drawing.sheet.paper import read_scale, scale_text
 from cadlink.drawing.snapshot import Snapshot
@@ -93,9 +101,10 @@ class Terms:
     angle_tolerance: float | None
     drawing_scale: float | None
     drawing_turn: float | None
+    relative_tolerance: float | None
 
     def __post_init__(self) -> None:
-        for value in (self.tolerance, self.angle_tolerance):
+        for value in (self.tolerance, self.angle_tolerance, self.relative_tolerance):
             if value is not None and not 0 < value < math.inf:
                 raise InputError(f"A tolerance must be more than zero, not {value:g}.")
         has_scale = self.drawing_scale is None or 0 < self.drawing_scale < math.inf
@@ -106,7 +115,10 @@ class Terms:
         scale = usual_marking_scale(solved) if self.scale is None else read_scale(self.scale)
         zoom = scale * MILLIMETRES[solved.linkage.units]
         length, angle = self.tolerance or PAPER_ACCURACY / zoom, self.angle_tolerance or ANGLE_ACCURACY
-        return Accuracy(length, angle, zoom, scale, self.drawing_scale, self.drawing_turn, bool(self.angle_tolerance))
+        relative = self.relative_tolerance / 100 if self.relative_tolerance else RELATIVE_ACCURACY
+        return Accuracy(
+            length, angle, zoom, scale, self.drawing_scale, self.drawing_turn, bool(self.angle_tolerance), relative
+        )
 
 
 class NoAssemblyError(InputError):
@@ -129,14 +141,16 @@ class AnswerKey:
         # Refuse an assembly that there is not, before any work is read.
         self._exact.allowed(terms.assembly)
         self._accuracy = terms.accuracy(solved)
-        self._answer_checker = AnswerChecker(self._exact, self._accuracy)
+        key = ReadingKey(solved.solver, solved.problem, solved.drive, self._exact, self._accuracy)
+        self._answer_checker = AnswerChecker(self._exact, self._accuracy, key)
 
     def check(self, work: Mapping[str, float] | PathLike) -> Check:
         with quietly():
             return self._check_answers(work) if isinstance(work, Mapping) else self._check_drawing(Path(work))
 
     def _report(self, verdict: Verdict) -> CheckReport:
-        exact, accuracy = self._exact, self._accuracy
+        exact, accuracy, readings = self._exact, self._accuracy, self._solved.linkage.readings
+        is_relative = any(each.name in readings and readings[each.name].unit != "deg" for each in verdict.findings)
         return CheckReport(
             passed=verdict.passed,
             units=exact.plan.linkage.units,
@@ -148,6 +162,7 @@ class AnswerKey:
             warnings=verdict.flat_crossings + verdict.doubts,
             assembly_name=exact.name(verdict.assembly),
             flat_crossings=verdict.flat_crossings,
+            relative_tolerance=100 * accuracy.relative if is_relative else None,
         )
 
     def _check_answers(self, work: Mapping[str, float]) -> Check:

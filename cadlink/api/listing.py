@@ -23,7 +23,7 @@ _EXTRAS = ("centres", "velocity", "acceleration")
 """The last two are listed anyway, if a rate is given."""
 
 
-def _or_null(values: Array) -> list[Any]:
+def or_null(values: Array) -> list[Any]:
     """A list for JSON, with null for each number or pair that there is not. Adding zero turns -0 into 0."""
     items = (values + 0.0).tolist()
     for row in np.flatnonzero(np.isnan(values.reshape(len(values), -1)).any(axis=1)).tolist():
@@ -38,7 +38,7 @@ def by_row(tree: Mapping[str, Any], count: int) -> list[dict[str, Any]]:
         if isinstance(branch, Mapping):
             values: list[Any] = by_row(branch, count)
         else:
-            values = _or_null(branch) if isinstance(branch, np.ndarray) else [branch] * count
+            values = or_null(branch) if isinstance(branch, np.ndarray) else [branch] * count
         for row, value in zip(rows, values, strict=True):
             row[name] = value
     return rows

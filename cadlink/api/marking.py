@@ -120,11 +120,14 @@ class Marker:
         return Marking([MarkedWork("", self._only_key().check(answers).report)], [self.source])
 
     def _usual_givens(self, columns: Collection[str]) -> list[str]:
-        """The inputs, unless the problem is an inverse one: then they are its answers."""
-        inputs = self.model.linkage.inputs
-        if any(name in self.model.linkage.quantities and name not in inputs for name in self.at):
-            return []
-        return [name for name in columns if name in inputs and name not in self.at]
+        """The inputs and their rates, unless the problem is an inverse one: then they are its answers."""
+        linkage, usual = self.model.linkage, []
+        positions = {name: quantity.name for name, quantity in linkage.quantities.items()}
+        rates = {name: rate.quantity.name for name, rate in linkage.rates.items()}
+        for kind in (positions, rates):
+            if all(kind[name] in linkage.inputs for name in self.at if name in kind):
+                usual += [name for name in columns if kind.get(name) in linkage.inputs and name not in self.at]
+        return usual
 
     def _key_of(self, given: Mapping[str, float]) -> AnswerKey:
         """A class often shares its problems."""
@@ -137,7 +140,8 @@ class Marker:
         table = read_table(path, self.model.linkage, blanks=True, encoding=encoding, limit=MOST_MARKED)
         answers, givens = dict(table.columns), dict(self.at)
         count = len(next(iter(answers.values())))
-        parameters = [name for name in answers if name not in self.model.linkage.quantities]
+        linkage = self.model.linkage
+        parameters = [name for name in answers if name not in linkage.quantities and name not in linkage.readings]
         for name in dict.fromkeys([*(self._usual_givens(answers) if given is None else given), *parameters]):
             if name not in answers or np.isnan(answers[name]).any():
                 raise InputError(f"{path}: {name} is a given, so it needs a column with a value in every row.")

@@ -285,15 +285,17 @@ class Mechanism:
         free: Names = (),
         circuits: Sequence[int] | None = None,
     ) -> "Plot":
-        """Find displacement diagrams, with a curve for each circuit, over the input's range if it has one.
+        """Follow some quantities along the motion, with a curve for each circuit, over the input's range if it has one.
 
         Args:
-            y: One to four quantities. By default, the sliders and the links that move on the frame.
-            x: What they are plotted against. By default, the first input that is not held.
-            at: Inputs to hold, with their values. Other inputs stay as sketched.
+            y: One to four `quantities`, `readings`, or ratios such as "W.vy/shock.v". By default, the sliders and the
+                links that move on the frame.
+            x: What they are plotted against, or "time". By default, the first input that is not held.
+            at: Inputs to hold, and rates, with their values. Other inputs stay as sketched.
             ranges: (least, most) for some inputs, in place of the file's.
             free: Inputs whose ranges are lifted.
-            circuits: The numbers of those to plot, the sketch's being 1. By default, all.
+            circuits: The numbers of those to plot, the sketch's being 1; all, if it is empty. By default all for
+                positions, and the sketch's for anything else.
 
         Returns:
             The curves.
@@ -316,6 +318,7 @@ class Mechanism:
         trace: Names = (),
         hide: Names = (),
         width: str | float = "160mm",
+        show: Names = (),
     ) -> "Animation":
         """Run each input through its range, or round, or to its limits and back.
 
@@ -326,6 +329,7 @@ class Mechanism:
             trace: Points whose paths are drawn.
             hide: Parts to leave out: see `Drawing`.
             width: The width for which the text is sized.
+            show: "velocity" and "acceleration" add each point's vector, for the rates in `at` or in the file.
 
         Returns:
             The animation, ready to save.
@@ -337,7 +341,9 @@ class Mechanism:
 
         model, lists = self._model.holding(at)
         solver, flips = model.flipped([given.name for given in model.solver.forward.plan.givens], as_names(flip))
-        return Animation(solver, model.source, lists, frames, flips, as_names(trace), as_names(hide), width)
+        return Animation(
+            solver, model.source, lists, frames, flips, as_names(trace), as_names(hide), width, as_names(show)
+        )
 
     def zone(
         self,
@@ -430,6 +436,7 @@ class Mechanism:
         angle_tolerance: float | None = None,
         drawing_scale: float | None = None,
         drawing_turn: float | None = None,
+        relative_tolerance: float | None = None,
     ) -> "Marking":
         """Mark a class's work, as `cadlink check` does.
 
@@ -449,6 +456,7 @@ class Mechanism:
             angle_tolerance: As for `Solution.check`.
             drawing_scale: As for `Solution.check`.
             drawing_turn: As for `Solution.check`.
+            relative_tolerance: As for `Solution.check`.
 
         Returns:
             A row for each piece of work. One that cannot be read or has no exact solution has an error in its row.
@@ -465,7 +473,7 @@ class Mechanism:
         from cadlink.api.checks import Terms
         from cadlink.api.marking import Marker
 
-        terms = Terms(assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn)
+        terms = Terms(assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn, relative_tolerance)
         marker = Marker(self._model, at or {}, as_names(flip), terms)
         if drawings is not None and answers is None:
             path, copies = Path(drawings), None if marked_up is None else Path(marked_up)

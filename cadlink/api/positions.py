@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from cadlink.api.drawing import Drawing, SheetOptions, SheetSet, hidden_parts
 from cadlink.api.solved import Solved, SolvedList
 from cadlink.drawing.diagram import Diagram
-from cadlink.drawing.diagrams.positions import EXTRAS, PositionSheets, copy_factor
+from cadlink.drawing.diagrams.extras import EXTRAS, Extras
+from cadlink.drawing.diagrams.positions import PositionSheets, copy_factor
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.sheet.marking_scale import marking_scale
 from cadlink.errors import InputError, suggest
@@ -30,6 +31,7 @@ class PositionOptions:
     names: Sequence[str] | None = None
     show: Sequence[str] = ()
     problem: bool = False
+    centrodes: Sequence[str] = ()
 
     def check(self, count: int) -> None:
         most = MOST_OVERLAID if self.overlay else MOST_SHEETS
@@ -46,9 +48,10 @@ class PositionOptions:
         for extra in self.show:
             if extra not in EXTRAS:
                 raise InputError(f'A sheet cannot show "{extra}". {suggest(extra, EXTRAS)}')
-            if self.overlay:
-                raise InputError(f"An overlay has no room to show {extra}. Draw a sheet for each configuration.")
-        if self.problem and (self.overlay or self.steps or self.trace or self.show or self.moved):
+        if self.overlay and (self.show or self.centrodes):
+            extra = next(iter(self.show), "centrodes")
+            raise InputError(f"An overlay has no room to show {extra}. Draw a sheet for each configuration.")
+        if self.problem and (self.overlay or self.steps or self.trace or self.show or self.centrodes or self.moved):
             raise InputError("An exercise has no answers on it: no overlay, steps, trace, move or anything to show.")
 
 
@@ -78,7 +81,7 @@ def _sheets(solved: Solved, wanted: PositionOptions, options: SheetOptions) -> P
         moved=guided is not None and not wanted.problem if wanted.moved is None else wanted.moved,
         names=[str(name) for name in wanted.names or [""] * count],
         settings=solved.settings,
-        show=wanted.show,
+        extras=Extras(solved.solver, solved.problem, solved.values, solved.drive, wanted.show, wanted.centrodes),
     )
 
 

@@ -124,6 +124,7 @@ class Solution(Poses):
         names: Sequence[str] | None = None,
         show: Names = (),
         problem: bool = False,
+        centrodes: Names = (),
         **options: "Unpack[SheetOptions]",
     ) -> "Drawing":
         """Lay out the construction: by default one sheet for each configuration, all at one scale.
@@ -135,8 +136,9 @@ class Solution(Poses):
             moved: Add the sketch's pose and the way from it. That is the default when a point's place is given.
             decimals: Of the lengths on the sheet, from 0 to 8.
             names: One for each configuration, for its sheet and its file.
-            show: What to add to each sheet: "loops".
+            show: What to add to each sheet, of "loops", "velocity", "acceleration" and "centres".
             problem: Give the exercise instead: the data, the fixed pivots and room to draw, with no answers.
+            centrodes: Links whose fixed and moving centrodes are drawn.
             **options: Those of every sheet: see `Drawing`.
 
         Returns:
@@ -151,7 +153,9 @@ class Solution(Poses):
         """
         from cadlink.api.positions import PositionOptions, draw_positions
 
-        wanted = PositionOptions(overlay, steps, as_names(trace), moved, decimals, names, as_names(show), problem)
+        wanted = PositionOptions(
+            overlay, steps, as_names(trace), moved, decimals, names, as_names(show), problem, as_names(centrodes)
+        )
         return draw_positions(self._solved, wanted, options)
 
     def check(
@@ -165,6 +169,7 @@ class Solution(Poses):
         angle_tolerance: float | None = None,
         drawing_scale: float | None = None,
         drawing_turn: float | None = None,
+        relative_tolerance: float | None = None,
     ) -> "Check":
         """Check a graphical solution against the exact one. `Mechanism.mark` does so for a whole class.
 
@@ -177,6 +182,7 @@ class Solution(Poses):
             angle_tolerance: In degrees. By default, 0.5.
             drawing_scale: Insist on so many of the drawing's units for one of the mechanism's.
             drawing_turn: Insist that the drawing is turned by so many degrees.
+            relative_tolerance: For rates, in per cent. By default, 2.
 
         Returns:
             The verdict. Wrong work fails it, and raises nothing.
@@ -192,5 +198,5 @@ class Solution(Poses):
 
         if not 0 <= index < len(self):
             raise InputError(f"There is no configuration {index}: there are {len(self)}, counted from 0.")
-        terms = Terms(assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn)
+        terms = Terms(assembly, scale, tolerance, angle_tolerance, drawing_scale, drawing_turn, relative_tolerance)
         return AnswerKey(self._solved.alone(index), terms).check(work)

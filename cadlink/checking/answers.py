@@ -1,12 +1,13 @@
 """Judge typed answers against one assembly, and guess how each wrong one came about."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from cadlink import tolerances
+from cadlink.checking.readings import ReadingKey
 from cadlink.checking.verdict import Accuracy, ExactAssemblies, Finding, Verdict, flat_crossings
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array, wrap
@@ -14,6 +15,7 @@ from cadlink.kinematics.solver import Solver
 from cadlink.mechanism.model import MILLIMETRES
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Coordinate, Quantity
+from cadlink.mechanism.readings import Reading
 
 _SCALES = (2, 2.5, 4, 5, 10, 20, 25, 50, 100)
 
@@ -23,44 +25,81 @@ _CLOSE, _WILD = 4, 20
 _A_TURN_IN_RADIANS = 6.3
 
 
+def _on_another_assembly(assembly: str) -> str:
+    if assembly == "any":
+        return "assemblies mixed: it is right for another assembly than the rest"
+    return f"it belongs to another assembly than the {assembly} one"
+
+
+def _likeliest(slips: Sequence[tuple[str, Array]], index: int) -> list[str]:
+    """Each slip comes with the assemblies on which it would give the answer."""
+    here = [words for words, fits in slips if fits[index]]
+    return here[:2] or [f"{words} (on another assembly)" for words, fits in slips if fits.any()][:1]
+
+
 @dataclass
 class AnswerChecker:
     exact: ExactAssemblies
     accuracy: Accuracy
+    key: ReadingKey
+
+    def _compared(self, name: str, answer: float) -> tuple[Array, Array, Array]:
+        """For each assembly: the exact value, the answer's error, and the error that is allowed."""
+        linkage, poses = self.exact.plan.linkage, self.exact.poses
+        if reading := linkage.readings.get(name):
+            exact = self.key.exact(reading)
+            return exact, answer - exact, self.key.tolerance(reading)
+        quantity = linkage.quantity(name)
+        exact, error = quantity.measure(poses), -quantity.misfit(poses, np.array([answer]))
+        return (
+            linkage.reported(exact) if quantity.is_angle else exact,
+            error,
+            np.full(len(error), self.accuracy.of(quantity)),
+        )
 
     def judge(self, answers: Mapping[str, float], assembly: str) -> Verdict:
         """NaN stands for an answer that was left blank."""
-        linkage, poses = self.exact.plan.linkage, self.exact.poses
-        quantities = [linkage.quantity(name) for name in answers]
-        errors = np.array([-q.misfit(poses, np.array([answers[q.name]])) for q in quantities])
-        shares = np.nan_to_num(np.abs(errors) / [[self.accuracy.of(q)] for q in quantities], nan=np.inf)
+        linkage = self.exact.plan.linkage
+        exact, errors, allowed = np.swapaxes([self._compared(name, answer) for name, answer in answers.items()], 0, 1)
+        shares = np.nan_to_num(np.abs(errors) / allowed, nan=np.inf)
         wrong = shares > 1 + tolerances.AT_LIMIT
         # Of the allowed assemblies, the most answers right wins; then the nearest; then the first.
         distance = np.minimum(shares, _WILD).sum(axis=0).round(6)
         index = int(np.lexsort((distance, wrong.sum(axis=0), ~self.exact.allowed(assembly)))[0])
         findings = []
-        for row, quantity in enumerate(quantities):
-            answer, true = answers[quantity.name], float(quantity.measure(poses)[index])
-            if quantity.is_angle:
-                true = float(linkage.reported(true))
+        for row, (name, answer) in enumerate(answers.items()):
+            true, cause = float(exact[row, index]), None
+            if np.isnan(true):
+                raise InputError(f"There is nothing to check {name} against: this is a toggle, where it is unbounded.")
             if np.isnan(answer):
-                findings.append(Finding("answer", quantity.name, None, true, None, False, "it was left blank"))
+                findings.append(Finding("answer", name, None, true, None, False, "it was left blank"))
                 continue
-            cause = self._cause(quantity, answer, index, assembly) if wrong[row, index] else None
+            if wrong[row, index]:
+                if not wrong[row].all():
+                    cause = _on_another_assembly(assembly)
+                elif name in linkage.readings:
+                    cause = self._slip_in_reading(linkage.readings[name], answer, index)
+                else:
+                    cause = self._slip_in_position(linkage.quantity(name), answer, index)
+                if not cause and shares[row, index] < _CLOSE:
+                    cause = "it is close: drawn or read inaccurately"
             findings.append(
-                Finding("answer", quantity.name, answer, true, float(errors[row, index]), not wrong[row, index], cause)
+                Finding("answer", name, answer, true, float(errors[row, index]), not wrong[row, index], cause)
             )
         return Verdict(index, findings, flat_crossings(self.exact, index, self.accuracy))
+
+    def _slip_in_reading(self, reading: Reading, answer: float, index: int) -> str | None:
+        allowed = self.key.tolerance(reading)
+        slips = [
+            (words, np.abs(answer - wrong) <= factor * allowed) for words, wrong, factor in self.key.slips(reading)
+        ]
+        return "; or ".join(_likeliest(slips, index)) or None
 
     def _fits(self, quantity: Quantity, poses: Pose, value: float) -> Array:
         return np.asarray(np.abs(quantity.misfit(poses, np.array([value]))) <= self.accuracy.of(quantity))
 
-    def _cause(self, quantity: Quantity, answer: float, index: int, assembly: str) -> str | None:
+    def _slip_in_position(self, quantity: Quantity, answer: float, index: int) -> str | None:
         poses = self.exact.poses
-        if self._fits(quantity, poses, answer).any():
-            if assembly == "any":
-                return "assemblies mixed: it is right for another assembly than the rest"
-            return f"it belongs to another assembly than the {assembly} one"
         slips = [(words, self._fits(quantity, poses, meant)) for words, meant in self._slips(quantity, answer)]
         if isinstance(quantity, Coordinate):
             other = self.exact.plan.linkage.quantity(f"{quantity.point}.{'y' if quantity.axis == 1 else 'x'}")
@@ -70,13 +109,8 @@ class AnswerChecker:
             for name, poses in self._reversed.items()
             if self._fits(quantity, poses, answer).any()
         ]
-        here = [words for words, fits in slips if fits[index]]
-        there = [f"{words} (on another assembly)" for words, fits in slips if fits.any()]
-        causes = (offsets + here)[:2] or there[:1]
-        if causes:
-            return "; or ".join(causes)
-        near = abs(quantity.misfit(poses, np.array([answer]))[index]) < _CLOSE * self.accuracy.of(quantity)
-        return "it is close: drawn or read inaccurately" if near else None
+        everywhere = np.ones(len(self.exact.primary), bool)
+        return "; or ".join(_likeliest([*((words, everywhere) for words in offsets), *slips], index)) or None
 
     def _slips(self, quantity: Quantity, answer: float) -> Iterator[tuple[str, float]]:
         """Common slips, each with the value that undoes it."""

@@ -18,6 +18,9 @@ PAPER_ACCURACY = 0.5
 ANGLE_ACCURACY = 0.5
 """In degrees."""
 
+RELATIVE_ACCURACY = 0.02
+"""Of a rate, as a share of it."""
+
 _PENCIL = 0.125
 """How well, in mm on paper, a careful hand swings an arc."""
 
@@ -37,6 +40,8 @@ class Accuracy(NamedTuple):
 
     insists_on_angle: bool = False
     """Whether the tolerance of angles was stated, and so holds even for a short link."""
+
+    relative: float = RELATIVE_ACCURACY
 
     def of(self, quantity: Quantity) -> float:
         return self.angle if quantity.is_angle else self.length

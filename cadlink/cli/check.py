@@ -40,6 +40,7 @@ def check(
     ] = None,
     tolerance: Annotated[str | None, typer.Option(metavar="LENGTH", help="Default: 0.5 mm on paper.")] = None,
     angle_tolerance: Annotated[str | None, typer.Option(metavar="ANGLE", help="Default: 0.5 degrees.")] = None,
+    relative_tolerance: Annotated[float | None, typer.Option(metavar="PERCENT", help="For rates. Default: 2.")] = None,
     drawing_scale: Annotated[
         float | None, typer.Option(metavar="N", help="Insist on N drawing units to the mechanism's unit.")
     ] = None,
@@ -89,6 +90,7 @@ def check(
             angle_tolerance=reading.optional_number(angle_tolerance, "deg"),
             drawing_scale=drawing_scale,
             drawing_turn=drawing_turn,
+            relative_tolerance=relative_tolerance,
         )
     for warning in marking.warnings:
         tell(warning)
@@ -103,7 +105,7 @@ def check(
     elif as_csv:
         write_csv(sys.stdout, [marking.summary])
     elif report:
-        printing.print_check(report, mechanism.size)
+        printing.print_check(report, mechanism)
     else:
         printing.print_marking(marking)
     if not marking.passed:

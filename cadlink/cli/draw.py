@@ -32,7 +32,10 @@ def draw(
     tolerance: options.Tolerance = None,
     overlay: Annotated[bool, typer.Option("--overlay", help="Put all configurations on one sheet.")] = False,
     steps: Annotated[bool, typer.Option("--steps", help="One picture for each step of the construction.")] = False,
-    show: Annotated[list[str] | None, typer.Option(metavar="NAMES", help="Add to each sheet: loops.")] = None,
+    show: Annotated[
+        list[str] | None, typer.Option(metavar="NAMES", help="Add any of: loops, velocity, acceleration, centres.")
+    ] = None,
+    centrodes: Annotated[list[str] | None, typer.Option(metavar="LINK", help="Add this link's centrodes.")] = None,
     problem: Annotated[
         bool, typer.Option("--problem", help="The exercise: data and room to draw, no answers.")
     ] = False,
@@ -88,16 +91,17 @@ def draw(
             names=names,
             show=reading.comma_list(show),
             problem=problem,
+            centrodes=reading.comma_list(centrodes),
             **sheet.options(),
         )
         drawing.inputs += configurations.inputs
         save(drawing)
         return tell_outcome(solution.listing(names=names))
 
-    if limits and (at or configs or flip or overlay or steps or trace or show or problem):
+    if limits and (at or configs or flip or overlay or steps or trace or show or centrodes or problem):
         raise InputError(
             "--limits finds its own positions. "
-            "Leave out --at, --configs, --flip, --overlay, --steps, --trace, --show and --problem."
+            "Leave out --at, --configs, --flip, --overlay, --steps, --trace, --show, --centrodes and --problem."
         )
     if not limits and (ranges or free or circuit is not None):
         raise InputError("--range, --free and --circuit go with --limits. For positions, give their values with --at.")
@@ -110,13 +114,17 @@ def draw(
 def animate(
     source: options.Source,
     at: Annotated[
-        list[str] | None, typer.Option(metavar="INPUT=VALUES", help="Hold an input, or give its values: 0..360:5.")
+        list[str] | None,
+        typer.Option(metavar="INPUT=VALUES", help="Hold an input, or give its values (0..360:5) or its rate."),
     ] = None,
     settings: options.Set = None,
     ground: options.Ground = None,
     angles: options.Angles = None,
     flip: options.Flip = None,
     trace: Trace = None,
+    show: Annotated[
+        list[str] | None, typer.Option(metavar="NAMES", help="Add vectors: velocity, acceleration.")
+    ] = None,
     frames: Annotated[int, typer.Option(metavar="N", help="For one cycle.")] = 72,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="PATH", help="A .gif or .html file, or a folder for both.")
@@ -141,5 +149,6 @@ def animate(
         trace=comma_list(trace),
         hide=comma_list(hide),
         width=width,
+        show=comma_list(show),
     )
     print_files(animation.save(output, style=comma_list(style)), as_json)

@@ -48,13 +48,15 @@ def plot(
     y: Annotated[
         list[str] | None,
         typer.Option(
-            "--y", metavar="NAMES", help="What to plot: one chart for each. Default: what moves on the frame."
+            "--y",
+            metavar="NAMES",
+            help="What to plot, such as P.x, P.a or W.vy/shock.v. Default: what moves on the frame.",
         ),
     ] = None,
     x: Annotated[
-        str | None, typer.Option("--x", metavar="NAME", help="What to plot against. Default: the first input.")
+        str | None, typer.Option("--x", metavar="NAME", help="What to plot against, or time. Default: the first input.")
     ] = None,
-    at: options.Held = None,
+    at: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold an input, or give a rate.")] = None,
     ranges: options.Ranges = None,
     free: options.Free = None,
     circuit: options.Circuit = None,
@@ -65,19 +67,18 @@ def plot(
     *,
     sheet: SheetFlags,
 ) -> None:
-    """Draw displacement diagrams: each circuit, over the input's range.
+    """Chart positions, rates or their ratios: each circuit, over the input's range.
 
     Example: cadlink plot four-bar --x theta2 --y rocker.angle -o diagram.dxf
     """
     from cadlink.cli.reading import comma_list, open_mechanism, read_circuits, read_held, read_working
 
     mechanism = open_mechanism(source, settings, ground, angles)
-    names = [mechanism.name_of(name) for name in comma_list(y)]
     found = mechanism.plot(
-        names if y else None,
-        x=x and mechanism.name_of(x),
+        comma_list(y) if y else None,
+        x=x,
         at=read_held(mechanism, at),
-        circuits=read_circuits(circuit),
+        circuits=(read_circuits(circuit) or ()) if circuit else None,
         **read_working(mechanism, ranges, free),
     )
     paths = sheet.save(found.draw(**sheet.options())) if sheet.wanted or not as_json else []

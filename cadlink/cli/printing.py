@@ -7,7 +7,7 @@ from typing import Any
 import cadlink
 from cadlink.api.check_reports import CheckReport
 from cadlink.cli.console import print_table, tell
-from cadlink.words import decimals_for, fixed, plain, value_text
+from cadlink.words import decimals_for, fixed, plain, significant, value_text
 
 _MOST_DECIMALS = 9
 
@@ -79,22 +79,31 @@ def print_marking(marking: "cadlink.Marking") -> None:
         tell(warning)
 
 
-def print_check(report: CheckReport, size: float) -> None:
-    def cell(value: float | list[float] | None, absent: str = "not found") -> str:
+def print_check(report: CheckReport, mechanism: "cadlink.Mechanism") -> None:
+    size, readings = mechanism.size, mechanism.readings
+
+    def cell(name: str, value: float | list[float] | None, absent: str = "not found") -> str:
         if value is None:
             return absent
+        if name in readings and isinstance(value, float):
+            return significant(value, 5)
         numbers = value if isinstance(value, list) else [value]
         return ", ".join(plain(number, max(2, decimals_for(size, 5))) for number in numbers)
 
     length, angle = value_text(report.tolerance.length, report.units, size), report.tolerance.angle
     print(*report.summary, f"The tolerance is {length} and {angle:g}° (scale {report.tolerance.scale}).", sep="\n")
+    if report.relative_tolerance:
+        print(f"For a rate it is {report.relative_tolerance:g}%, or half that of the polygon's longest vector.")
     lines = [("", "yours", "exact", "error", "")]
     for finding in report.findings:
         verdict = "ok" if finding.passed else "WRONG"
         # A drawing's causes only repeat the numbers beside them.
         if finding.cause and finding.kind == "answer":
             verdict += f": {finding.cause}"
-        lines.append((finding.name, cell(finding.found), cell(finding.exact), cell(finding.error, ""), verdict))
+        name = finding.name
+        lines.append(
+            (name, cell(name, finding.found), cell(name, finding.exact), cell(name, finding.error, ""), verdict)
+        )
     print_table(lines, left=len(lines[0]))
     for warning in report.warnings:
         tell(warning)

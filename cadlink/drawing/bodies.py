@@ -11,6 +11,8 @@ from cadlink.drawing.marks import Glyph, LinkName, Mark, Name, Plate, Stroke, of
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.shapes import straight_ring
 from cadlink.drawing.snapshot import Snapshot
+from cadlink.mechanism.chain import Chain
+from cadlink.mechanism.joints.joint import SlidingPair
 from cadlink.mechanism.model import Link, Linkage
 from cadlink.mechanism.outlines import outline
 from cadlink.mechanism.pose import Pose
@@ -52,7 +54,7 @@ class Bodies:
         return [Name.of(point, self.linkage.ground.shape[point]) for point in self.linkage.ground.points]
 
     def link_names(self, snapshot: Snapshot) -> Iterator[LinkName]:
-        """The numbers are the lectures': the frame is 1, and the others follow in the file's order."""
+        """The numbers are the lectures': the frame is 1, the links follow in the file's order, and then the blocks."""
         ground = self.linkage.ground
         pivots = [point for point in ground.points if point in self.ringed] or ground.points
         yield LinkName("1", (ground.shape[pivots[0]],), is_number=True, shows=of_link(ground.name))
@@ -61,6 +63,14 @@ class Bodies:
                 corners = tuple(snapshot.points[point] for point in self._outlines[link.name])
                 yield LinkName(literal(link.name), corners, shows=of_link(link.name))
                 yield LinkName(str(number), corners, is_number=True, shows=of_link(link.name))
+        for number, body in enumerate(Chain(self.linkage).bodies, 1):
+            for pair in (joint for joint in self.linkage.joints if isinstance(joint, SlidingPair)):
+                ends = [pair.point_on(each) for each in pair.bodies]
+                if body in pair.pinned.values() and snapshot.has(*ends):
+                    # A block is at its pin. Each part of a cylinder is a quarter of the way from its own.
+                    own, other = (snapshot.points[end] for end in (ends if body == pair.bodies[0] else ends[::-1]))
+                    at = own + (other - own) / 4 * (len(pair.pinned) > 1)
+                    yield LinkName(str(number), (at,), is_number=True, shows=of_link(body))
 
     def _upright(self, pivot: str) -> complex:
         """Stand a pivot's bracket below it, unless the sketch has links there."""

@@ -1,5 +1,6 @@
 """A diagram: the marks and the words of one sheet, before it has a paper."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol, TypeAlias
@@ -56,6 +57,8 @@ class SideView:
     """The mm on paper that its longer side should have."""
     unit: str | None = None
     """Of what it shows, such as mm/s, if that is not the mechanism itself. Empty if it has no scale at all."""
+    most: float = math.inf
+    """The mm on paper beyond which it gains nothing."""
 
 
 @dataclass
@@ -75,6 +78,8 @@ class Diagram:
     """In place of marks."""
     focus: Sequence[complex] = ()
     """The places that the sheet is about. If they come out small, they get a detail view."""
+    least_link: float = 50
+    """The mm on paper that the longest link should have. For less, the sheet goes up to A3 or Tabloid."""
 
     @property
     def tables(self) -> list[Table]:

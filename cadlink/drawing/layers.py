@@ -27,6 +27,7 @@ _OF_THE_MAIN_VIEW = {
     "LINKS-LIGHT": Layer(252, 0.25),
     "PATHS": Layer(94, 0.5),
     "CONSTRUCTION": Layer(150, 0.18),
+    "INSTANT-CENTRES-LINES": Layer(200, 0.13),
     "CIRCLE-POINTS": Layer(200, 0.18),
     "CENTRES": Layer(150, 0.18, "CENTER2"),
     "ZONE": Layer(94, 0.25),
@@ -39,6 +40,15 @@ _OF_THE_MAIN_VIEW = {
     "LINKS": Layer(7, 0.7),
     "VECTORS": Layer(30, 0.25),
     "LOOPS": Layer(200, 0.35),
+    "CENTRODES": Layer(94, 0.35),
+    "CENTRODES-MOVING": Layer(30, 0.35, "DASHED2"),
+    "INSTANT-CENTRES": Layer(200, 0.35),
+    "VELOCITY-LINES": Layer(150, 0.13),
+    "VELOCITY-IMAGES": Layer(8, 0.25),
+    "VELOCITY": Layer(94, 0.35),
+    "ACCELERATION-LINES": Layer(150, 0.13),
+    "ACCELERATION-IMAGES": Layer(8, 0.25),
+    "ACCELERATION": Layer(200, 0.35),
     "DETAIL": Layer(8, 0.18, "DASHDOT2"),
     "NEW-CONSTRUCTION": Layer(30, 0.35),
     "NEW-LINKS": Layer(30, 0.7),
@@ -55,7 +65,8 @@ _OF_THE_MAIN_VIEW = {
     "CHECK-NOTES": Layer(1, 0.25),
 }
 _COPIED = ("HATCH", "LINKS-LIGHT", "PATHS", "CONSTRUCTION", "CENTRES", "ZONE", "GROUND", "LINKS-ALT", "GEARS", "LINKS")
-_COPIED_TOO = ("JOINTS-ALT", "JOINTS", "LABELS", "LOOPS", "INSTANT-CENTRES")
+_COPIED_TOO: tuple[str, ...] = ("JOINTS-ALT", "JOINTS", "LABELS", "LOOPS", "INSTANT-CENTRES", "INSTANT-CENTRES-LINES")
+_COPIED_TOO += ("CENTRODES", "CENTRODES-MOVING", "VELOCITY", "ACCELERATION")
 
 
 def in_detail(layer: str) -> str:

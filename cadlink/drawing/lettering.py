@@ -20,6 +20,9 @@ _STACKED_WIDTH, _OTHER_WIDTH, _EAST_ASIAN_WIDTH, _NARROWEST = 0.7, 1.2, 1.7, 0.5
 
 _NAME = re.compile(r"(?P<stem>[^\W\d_]+)(?:(?P<digits>\d+)|_(?P<suffix>[^\W_]{1,4}))?(?P<primes>'*)")
 
+_PARTS = ("x", "y", "angle", "omega", "alpha", "v", "a", "vx", "vy", "ax", "ay", "transmission")
+"""What may follow the dot in the name of a quantity or a reading."""
+
 # In heights: the wider of LibreCAD's ISO 3098 and of DejaVu Sans, which other viewers fall back on.
 _WIDTHS = {
     letter: width
@@ -53,8 +56,10 @@ def typeset(name: str, prime: bool = False, position: int | None = None) -> str:
     if match and (len(match["stem"]) == 1 or match["stem"] in GREEK):
         stem = GREEK.get(match["stem"], match["stem"]) + match["primes"]
         low = match["digits"] or match["suffix"] or ""
-    elif owner and part in ("x", "y", "angle"):
-        return f"{typeset(owner)} {part}"
+    elif part in ("omega", "alpha") and re.fullmatch(r"(theta|θ)\d*", owner):
+        return typeset(part + owner.removeprefix("theta").removeprefix("θ"))
+    elif owner and part in _PARTS:
+        return f"{typeset(owner)} {GREEK.get(part, part)}"
     if prime:
         stem += "'"
     if position is not None:

@@ -2,12 +2,13 @@
 
 import cmath
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from cadlink.drawing.lettering import typeset
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.quantities import Quantity
-from cadlink.words import decimals_for, fixed, plain
+from cadlink.words import decimals_for, fixed, plain, significant
 
 ANGLE_DECIMALS, _GIVEN_ANGLE_DECIMALS = 1, 3
 
@@ -89,3 +90,9 @@ class Numbers:
         """Wordings for an arc, the fullest first. Its radius is a length, or the name of one."""
         short = f"R = {radius}" if isinstance(radius, str) else f"R {self.length(radius)}"
         return (f"{short} about {centre}", short) if centre else (short,)
+
+
+def rates_text(linkage: Linkage, given: Mapping[str, float]) -> str:
+    return ", ".join(
+        f"{typeset(name)} = {significant(value, 6)} {linkage.rates[name].unit}" for name, value in given.items()
+    )

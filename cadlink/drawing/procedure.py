@@ -57,10 +57,10 @@ def step_sentences(
             yield Sentence(step, words, drawing.uses_data)
 
 
-def procedure(work: WorkedConstruction, numbers: Numbers, general: bool = False) -> list[Sentence]:
-    """`general` names the givens without their values."""
+def procedure(work: WorkedConstruction, numbers: Numbers, general: bool = False, brief: bool = False) -> list[Sentence]:
+    """`general` names the givens without their values. It is `brief` too, which leaves out the other intersections."""
     first = Sentence(None, ground_sentence(work.linkage, numbers))
-    return [first, *step_sentences(work.steps, work, numbers, general, general)]
+    return [first, *step_sentences(work.steps, work, numbers, general or brief, general)]
 
 
 def sentence_of(step: Step | None, work: WorkedConstruction) -> tuple[int, str]:

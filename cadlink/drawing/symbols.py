@@ -1,5 +1,7 @@
 """The textbook's symbols, about their own origins, in mm on paper."""
 
+import cmath
+import math
 from dataclasses import replace
 
 from cadlink.drawing.layers import MASK
@@ -33,18 +35,36 @@ def ground_line(layer: str, start: complex, end: complex) -> list[Polyline]:
 
 _BLOCK = rectangle(OWN, -BLOCK, BLOCK)
 
+_CURL, _CURL_SWEEP = 3.2, 4.2
+"""The radius of a curved arrow, and its sweep in radians."""
+
+
+def _curved_arrow(sense: int) -> tuple[Plain, ...]:
+    start = (math.pi - _CURL_SWEEP) / 2
+    tip = cmath.rect(_CURL, start + _CURL_SWEEP * (sense > 0))
+    # The barbs lean inwards, as the arc behind them does.
+    back = -sense * 1j * tip / _CURL * cmath.rect(1.9, -0.3 * sense)
+    return CircleArc(OWN, 0, _CURL, start, _CURL_SWEEP), line(
+        OWN, tip + back * (1 + 0.4j), tip, tip + back * (1 - 0.4j)
+    )
+
+
 SYMBOLS: dict[str, tuple[Plain, ...]] = {
     "HINGE": (Fill(MASK, (round_ring(0, RING),)), CircleArc(OWN, 0, RING)),
     "POINT": (Fill(OWN, (round_ring(0, 0.8),)), CircleArc(OWN, 0, 0.8)),
     "CROSSING": (CircleArc(OWN, 0, 0.9),),
     "PIVOT": (line(OWN, -3 - 5.5j, 0, 3 - 5.5j), *ground_line(OWN, -5.4 - 5.5j, 5.4 - 5.5j)),
     "BLOCK": (_BLOCK,),
+    "CENTRE": (CircleArc(OWN, 0, RING), Fill(OWN, (round_ring(0, 0.45),))),
+    "ANTICLOCKWISE": _curved_arrow(1),
+    "CLOCKWISE": _curved_arrow(-1),
 }
 
 FOOTPRINTS: dict[str, tuple[complex, ...]] = {
     "PIVOT": (0, -5.6 - 5.3j, -5.6 - 7.3j, 5.6 - 7.3j, 5.6 - 5.3j),
     "BLOCK": _BLOCK.points,
-    **dict.fromkeys(("HINGE", "POINT", "CROSSING"), tuple(1.1 * RING * 1j ** (k / 2) for k in range(8))),
+    **dict.fromkeys(("ANTICLOCKWISE", "CLOCKWISE"), tuple(1.25 * _CURL * 1j ** (k / 2) for k in range(8))),
+    **dict.fromkeys(("HINGE", "POINT", "CROSSING", "CENTRE"), tuple(1.1 * RING * 1j ** (k / 2) for k in range(8))),
 }
 """The area that text must keep out of."""
 

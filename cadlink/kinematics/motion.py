@@ -83,6 +83,11 @@ class Motion:
         return rates.angles[quantity.link]
 
     @property
+    def is_singular(self) -> Array:
+        """At a toggle or a change point."""
+        return np.asarray(self.firmness < tolerances.MOVES)
+
+    @property
     def bounded(self) -> Array:
         """False at a toggle, and where there is no pose."""
         parts = (self.accelerations.points, self.accelerations.angles, self.velocities.angles)

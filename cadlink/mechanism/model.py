@@ -122,16 +122,28 @@ class Linkage:
         return tuple(Cylinder(each.name, each.ends) for each in quantities if isinstance(each, Length))
 
     @cached_property
+    def carriers(self) -> Mapping[str, tuple[str, ...]]:
+        """The bodies at each point: its links, the ground first, and then any blocks and ends of cylinders."""
+        sliding = [joint for joint in (*self.declared_joints, *self.cylinders) if isinstance(joint, SlidingPair)]
+        return {
+            point: (
+                *sorted(owners, key=lambda link: link != GROUND),
+                *(joint.pinned[point] for joint in sliding if point in joint.pinned),
+            )
+            for point, owners in self.owners.items()
+        }
+
+    def carried_by(self, body: str) -> list[str]:
+        return [point for point, bodies in self.carriers.items() if body in bodies]
+
+    @cached_property
     def hinges(self) -> Mapping[str, Hinge]:
         """The points at which bodies meet, each with the links that its pin joins."""
-        sliding = [joint for joint in (*self.declared_joints, *self.cylinders) if isinstance(joint, SlidingPair)]
-        found = {}
-        for point, owners in self.owners.items():
-            ground_first = sorted(owners, key=lambda link: link != GROUND)
-            riders = [joint.pinned[point] for joint in sliding if point in joint.pinned]
-            if len(owners) + len(riders) > 1:
-                found[point] = Hinge(point, tuple(ground_first), tuple(riders))
-        return found
+        return {
+            point: Hinge(point, bodies[: len(self.owners[point])], bodies[len(self.owners[point]) :])
+            for point, bodies in self.carriers.items()
+            if len(bodies) > 1
+        }
 
     @cached_property
     def joints(self) -> tuple[Joint, ...]:

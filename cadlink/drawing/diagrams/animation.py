@@ -1,5 +1,6 @@
 """The frames of an animation. A name keeps its place beside its point until a line comes that way."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,6 +9,7 @@ import numpy as np
 from cadlink.analysis.cycle import Cycle
 from cadlink.drawing.diagram import bounds_of, without_parts
 from cadlink.drawing.diagrams.positions import PositionSheets
+from cadlink.drawing.diagrams.vectors import PointVectors
 from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Mark, Name, Stroke, Sweep
 from cadlink.drawing.shapes import Text
@@ -20,6 +22,9 @@ from cadlink.mechanism.model import MILLIMETRES
 _MARGIN, _CAPTION = 12.0, 6.0
 _FURTHEST_NAME = 10
 """In mm on paper."""
+
+_UNDER_THE_LAST = 0.06
+"""How far the key to some vectors is below all else, as a share of the picture."""
 
 _TALLEST = 0.9
 """The most height for the width."""
@@ -34,6 +39,7 @@ class AnimationFrames:
     positions: PositionSheets
     cycle: Cycle
     width: float
+    vectors: Sequence[PointVectors] = ()
 
     def __post_init__(self) -> None:
         positions = self.positions
@@ -46,7 +52,12 @@ class AnimationFrames:
         snapshots = [work.snapshot for work in works[:: max(1, self.count // 40)]]
         self._fixed = [_bare(mark) for mark in (*positions.bodies.fixed(snapshots), *positions.traces)]
 
+        for row, marks in enumerate(self._moving):
+            marks += [mark for each in self.vectors for mark in each.marks(row)]
         bounds = bounds_of([*self._fixed, *(mark for marks in self._moving for mark in marks)])
+        for each in self.vectors:
+            key = list(each.key(bounds.low - _UNDER_THE_LAST * 1j * abs(bounds.size)))
+            self._fixed, bounds = [*self._fixed, *key], bounds.joined(bounds_of(key)) if key else bounds
         extent = max(bounds.size.real, bounds.size.imag / _TALLEST, LEAST_EXTENT * self.linkage.size)
         zoom, units = (self.width - 2 * _MARGIN) / extent, self.linkage.units
         self.paper = complex(self.width, round(bounds.size.imag * zoom + 2 * _MARGIN + _CAPTION))
@@ -57,8 +68,8 @@ class AnimationFrames:
     @cached_property
     def _frames(self) -> list[DrawnView]:
         """Each has the fixed marks too, which its names must keep clear of."""
-        keys = list(map(tuple, self.cycle.values.tolist()))
-        frames, offsets = dict[tuple[float, ...], DrawnView](), dict[str, complex]()
+        keys = list(map(tuple, self._moving))
+        frames, offsets = dict[tuple[Mark, ...], DrawnView](), dict[str, complex]()
         for key, marks in zip(keys, self._moving, strict=True):
             # On its way back, a rocker shows the same pictures.
             if key not in frames:

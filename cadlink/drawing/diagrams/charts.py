@@ -1,36 +1,48 @@
-"""Lay out displacement diagrams: one chart for each quantity, over a common x axis. Sizes are in mm on paper."""
+"""Lay out a plot: one chart for each quantity, over a common x axis. Sizes are in mm on paper."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from cadlink import tolerances
+from cadlink.analysis.series import Series, usual_size
 from cadlink.drawing import lettering
-from cadlink.drawing.shapes import Polyline, Shape, Text, line, rectangle
+from cadlink.drawing.shapes import CircleArc, Polyline, Shape, Text, line, rectangle
 from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import curve, vertices
-from cadlink.mechanism.quantities import Quantity
-from cadlink.words import plain, plural
+from cadlink.geometry.search import runs
+from cadlink.words import plain, plural, significant
 
 _BELOW, _ABOVE, _BETWEEN, _RIGHT = 16, 8, 7, 8
 _LEFT_OF_THE_NUMBERS = 11
 _BETWEEN_Y_TICKS, _BETWEEN_X_TICKS = 11, 18
 _SMOOTHING = 0.005
+_CUT_OFF = 5
+"""In the usual size of an unbounded series."""
 _ANGLE_STEPS = [15, 30, 60, 90, 180, 360]
 
 
 class Variable(NamedTuple):
     label: str
     is_angle: bool = False
+    peaks: Sequence[tuple[float, float]] = ()
+    """The x and the value of the first curve's least, and of its most. An unbounded one is infinite."""
 
     @classmethod
-    def of(cls, quantity: Quantity, units: str) -> "Variable":
-        unit = "degrees" if quantity.is_angle else units
-        return cls(f"{lettering.typeset(quantity.name)} ({unit})", quantity.is_angle)
+    def of(cls, series: Series, peaks: Sequence[tuple[float, float]]) -> "Variable":
+        sign, name = ("-", series.name[1:]) if series.name.startswith("-") else ("", series.name)
+        label = sign + " / ".join(map(lettering.typeset, name.split("/")))
+        unit = "degrees" if series.unit == "deg" else series.unit
+        return cls(f"{label} ({unit})" if unit else label, series.unit == "deg", peaks)
+
+    @property
+    def is_unbounded(self) -> bool:
+        return any(math.isinf(value) for _, value in self.peaks)
 
 
 @dataclass(frozen=True)
@@ -41,6 +53,7 @@ class Axis:
     @classmethod
     def over(cls, variable: Variable, values: Array, room: float) -> "Axis":
         """Round ticks at least `room` of the axis apart."""
+        values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
         low, high = float(values.min()), float(values.max())
         magnitude = max(abs(high), 1 if variable.is_angle else tolerances.AT_LIMIT)
         if high - low < tolerances.CONSISTENT * magnitude:
@@ -97,8 +110,32 @@ class Chart:
             yield from (line(layer, left, left + 14), Text("LABELS", words, left + 17, align="left"))
             left += 26 + lettering.width(words)
 
+    @cached_property
+    def _shown(self) -> list[Array]:
+        """The curves, cut off where they leave for infinity."""
+        curves = [values.copy() for values in self.curves]
+        for row, variable in enumerate(self.variables):
+            if row and (variable.is_unbounded or np.isnan(np.concatenate(curves, axis=1)[row]).any()):
+                finite = [abs(value) for _, value in variable.peaks if math.isfinite(value)]
+                most = max([_CUT_OFF * usual_size(curves[0][row]), *finite])
+                for values in curves:
+                    values[row, np.abs(values[row]) > most] = np.nan
+        return curves
+
+    def _peak_marks(self, box: Bounds, x: Axis, y: Axis, variable: Variable) -> Iterator[Shape]:
+        """A ring on each, and their values above the chart."""
+        words, size = [], max((abs(value) for _, value in variable.peaks if math.isfinite(value)), default=0)
+        for end, (place, value) in zip(("least", "most"), variable.peaks, strict=False):
+            where = significant(place, 4, float(np.abs(x.ticks).max())) + "°" * self.variables[0].is_angle
+            words.append(f"{end} {significant(value, 4, size) if math.isfinite(value) else 'unbounded'} at {where}")
+            if math.isfinite(value):
+                across, up = float(x.share(np.array(place))), float(y.share(np.array(value)))
+                yield CircleArc("DIMENSIONS", box.low + complex(box.size.real * across, box.size.imag * up), 1)
+        if words:
+            yield Text("DIMENSIONS", lettering.shorten("; ".join(words), box.size.real), box.high + 2.8j, align="right")
+
     def shapes(self, area: Bounds) -> list[Shape]:
-        x_values, *y_values = np.concatenate(self.curves, axis=1)
+        x_values, *y_values = np.concatenate(self._shown, axis=1)
         tall = (area.size.imag - _BELOW - _ABOVE) / self.rows - _BETWEEN
         y_room = max(_BETWEEN_Y_TICKS / tall, 0.09)
         ys = [Axis.over(each, values, y_room) for each, values in zip(self.variables[1:], y_values, strict=True)]
@@ -111,13 +148,18 @@ class Chart:
             corner = area.low + complex(indent, _BELOW + (self.rows - row) * (tall + _BETWEEN))
             box, title_at = Bounds(corner, corner + complex(wide, tall)), corner + complex(3 - indent, tall / 2)
             shapes.append(rectangle("SHEET", box.low, box.high))
-            shapes.append(Text("LABELS", lettering.shorten(y.label, tall + 4), title_at, direction=1j))
+            name, bracket, unit = y.label.rpartition(" (")
+            in_two = [name, f"({unit}"] if bracket and lettering.width(y.label) > tall + 4 else [y.label]
+            for at, words in zip((title_at, title_at + 4), in_two, strict=False):
+                shapes.append(Text("LABELS", lettering.shorten(words, tall + 4), at, direction=1j))
             shapes += _grid(box, x, y, numbered_below=row == self.rows)
-            for number, values in enumerate(self.curves):
+            for number, values in enumerate(self._shown):
                 points = corner + wide * x.share(values[0]) + 1j * tall * y.share(values[row])
-                simple = vertices(curve(points).simplify(_SMOOTHING, preserve_topology=False))
-                shapes.append(Polyline("CURVES-ALT" if number else "CURVES", tuple(simple.tolist())))
+                for first, last in (each for each in runs(np.isfinite(points)) if each[1] > each[0]):
+                    simple = vertices(curve(points[first : last + 1]).simplify(_SMOOTHING, preserve_topology=False))
+                    shapes.append(Polyline("CURVES-ALT" if number else "CURVES", tuple(simple.tolist())))
+            shapes += self._peak_marks(box, x, y, self.variables[row])
         shapes.append(Text("LABELS", x.label, area.low + complex(indent + wide / 2, 5)))
         if len(self.curves) > 1:
-            shapes += self._key(area.top_left + complex(indent, -9))
+            shapes += self._key(area.top_left + complex(indent, -4 if self.variables[1].peaks else -9))
         return shapes

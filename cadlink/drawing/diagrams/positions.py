@@ -1,6 +1,6 @@
 """The diagrams of a position problem: one for each configuration, or all of them overlaid."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -14,12 +14,23 @@ from cadlink.drawing.data import data_table
 from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.diagrams.answers import answer_table, other_remarks, positions_table
 from cadlink.drawing.diagrams.exercise import exercise
-from cadlink.drawing.diagrams.loops import VectorLoops
+from cadlink.drawing.diagrams.extras import Extras
 from cadlink.drawing.diagrams.measures import answer_marks, dimensioned_lengths, length_marks
 from cadlink.drawing.diagrams.moves import JUMP, Move
 from cadlink.drawing.joints.joint import HEAVY, LIGHT
 from cadlink.drawing.lettering import literal, typeset
-from cadlink.drawing.marks import Glyph, Mark, Name, Stroke, Subject, captioned, of_point, path_strokes, showing
+from cadlink.drawing.marks import (
+    Glyph,
+    LinkName,
+    Mark,
+    Name,
+    Stroke,
+    Subject,
+    captioned,
+    of_point,
+    path_strokes,
+    showing,
+)
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.procedure import procedure
 from cadlink.drawing.snapshot import Snapshot
@@ -33,9 +44,6 @@ from cadlink.kinematics.paths import traced_path
 from cadlink.kinematics.solver import Problem, Solver
 from cadlink.mechanism.pose import Pose
 from cadlink.words import plain, plural
-
-EXTRAS = ("loops",)
-"""What a sheet of one configuration can show as well."""
 
 _FEW = 4
 """With more positions overlaid than this, their names are small."""
@@ -59,12 +67,15 @@ class PositionSheets:
     names: Sequence[str] = ()
     settings: str = ""
     """The parameters that were given with the configurations, in words."""
-    show: Collection[str] = ()
-    """Of `EXTRAS`."""
+    extras: Extras | None = None
 
     def __post_init__(self) -> None:
         self.linkage, self.sketch = self.problem.linkage, self.solver.sketch_pose
         self.bodies = Bodies.covering(self.linkage, self.sketch, self.poses)
+        self.show = self.extras.show if self.extras else ()
+        self.is_brief = bool(self.extras and self.extras.leads)
+        if self.is_brief:
+            self.hide |= {"other"}
 
     def worked(self, row: int) -> WorkedConstruction:
         return WorkedConstruction.of(self.problem, self.values[row], self.poses.take(slice(row, row + 1)))
@@ -100,7 +111,7 @@ class PositionSheets:
             self._subtitle(row), [*self.bodies.fixed(on_the_ground), *self.pose_marks(work), *self.traces]
         )
         exact_enough = self.numbers.fit_for(work.magnification, self.linkage.size)
-        sentences = procedure(work, exact_enough)
+        sentences = procedure(work, exact_enough, brief=self.is_brief and work.assembled)
         diagram.procedure = [each.words for each in sentences]
         if self._lengths(work) is None or any(each.uses_data for each in sentences):
             diagram.data = data_table(self.linkage, exact_enough)
@@ -115,8 +126,8 @@ class PositionSheets:
         if with_other and "table" not in self.hide:
             diagram.remarks += other_remarks(work)
         diagram.remarks += map(literal, self._notes[row])
-        if "loops" in self.show:
-            VectorLoops(work, self.numbers).add_to(diagram)
+        if self.extras:
+            self.extras.add_to(diagram, work, row, self.numbers)
         return diagram
 
     def exercise(self, row: int) -> Diagram:
@@ -126,7 +137,7 @@ class PositionSheets:
         )
 
     def _lengths(self, work: WorkedConstruction) -> dict[Side, Subject] | None:
-        if self.show:
+        if self.show or self.is_brief:
             return None
         return dimensioned_lengths(work, self.numbers, with_radii="construction" not in self.hide)
 
@@ -154,22 +165,29 @@ class PositionSheets:
         marks += [Name.of(point, snapshot.points[point]) for point in self.linkage.points if snapshot.has(point)]
         marks += self.bodies.link_names(snapshot)
         for step in work.steps[:steps]:
-            marks += self._step_marks(work, step)
+            marks += self._step_marks(work, step, brief=self.is_brief and work.assembled)
             if "other" not in self.hide:
                 marks += self._other_marks(work, step, snapshot)
-        # The loops name every length and angle, so they take the dimensions' place.
-        answers = () if "loops" in self.show else answer_marks(known)
+        # What is shown as well takes the dimensions' place.
+        answers = () if self.show or self.is_brief else answer_marks(known)
         return [*marks, *answers, *length_marks(self._lengths(work), snapshot)]
 
     def staged(self) -> Diagram:
         """The first configuration, with the sentence of the procedure at which each mark appears."""
         diagram, work = self.single(0), self.worked(0)
-        starts = [work.steps.index(each.step) for each in procedure(work, self.numbers) if each.step]
+        starts = [
+            work.steps.index(each.step) for each in procedure(work, self.numbers, brief=self.is_brief) if each.step
+        ]
         later = {*self.pose_marks(work), *self.traces, *diagram.stages}
-        diagram.stages |= {mark: 0 for mark in diagram.marks if mark not in later}
+        diagram.stages |= {mark: 0 for mark in diagram.marks if mark not in later and not isinstance(mark, LinkName)}
         for stage, steps in enumerate([*starts, len(work.steps)]):
             for mark in self.pose_marks(work, steps):
                 diagram.stages.setdefault(mark, stage)
+        # An extra may have reworded a link's label.
+        shown = {mark.shows: stage for mark, stage in diagram.stages.items() if isinstance(mark, LinkName)}
+        diagram.stages |= {
+            mark: shown[mark.shows] for mark in diagram.marks if isinstance(mark, LinkName) and mark.shows in shown
+        }
         return diagram
 
     def _numbered(self, is_first: bool, traces_a_figure: bool) -> Sequence[str]:

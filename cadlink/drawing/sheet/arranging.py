@@ -59,10 +59,13 @@ def _cells(strip: Bounds, across: int, down: int) -> list[Bounds]:
 
 
 def _splits(whole: Bounds, count: int) -> Iterator[tuple[Bounds, list[Bounds]]]:
-    """The main view's area, and the others': on its right or below it, in one line or two."""
+    """The main view's area, and the others': in a grid with it, or on its right or below it, in one line or two."""
     if not count:
         yield whole, []
         return
+    if count > 2:
+        main, *others = _cells(whole, math.ceil((count + 1) / 2), 2)
+        yield main, others[:count]
     for share in _SHARES:
         wide, tall = share * whole.size.real, 1j * share * whole.size.imag
         for lines in (1, 2) if count > 1 else (1,):
@@ -77,7 +80,7 @@ class Arrangement:
     main: PlacedView
     sides: Mapping[str, PlacedView]
     ample: float
-    """How near the side views come to the sizes that they want: 1 if they all do."""
+    """How near the views come to the sizes that they want: 1 if they all do."""
 
     @property
     def covered(self) -> float:
@@ -104,7 +107,8 @@ class Arranger:
             # Its scale is so many of its own units to the millimetre, or to the inch.
             units = "in" if units in ("in", "ft") else "mm"
         size = _at_least(needs.bounds.size, tolerances.SAME * abs(needs.bounds.size) or 1)
-        return self._placed(units, standard_scale(_largest_zoom(area, size) / MILLIMETRES[units]), needs.bounds, area)
+        scale = min(_largest_zoom(area, size), needs.most / max(size.real, size.imag)) / MILLIMETRES[units]
+        return self._placed(units, scale if needs.unit == "" else standard_scale(scale), needs.bounds, area)
 
     def _main_zoom(self, area: Bounds) -> float:
         """The largest at which every pair of opposite edges, each with its own margin, fits."""
@@ -137,4 +141,8 @@ class Arranger:
                     if placed.size:
                         ample = min(ample, max(placed.size.real, placed.size.imag) / side.least)
             if len(sides) == len(cells):
-                yield Arrangement(self._main_view(scale or standard_scale(largest), area), sides, ample)
+                main = self._main_view(scale or standard_scale(largest), area)
+                # A detail makes up for a small main view. Other views do not.
+                if scale is None and any(side.unit is not None for side in needs.side_views.values()):
+                    ample = min(ample, main.view.zoom * self.linkage.size / needs.wordiest.least_link)
+                yield Arrangement(main, sides, ample)

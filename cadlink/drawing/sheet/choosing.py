@@ -37,9 +37,6 @@ PARTS = (
 )
 """What can be hidden."""
 
-_CRAMPED = 50.0
-"""If the longest link would be shorter than this, in mm on paper, the sheet goes up to A3 or Tabloid."""
-
 
 _WELL_USED = 0.3
 """The share of the frame that the drawing's box should cover."""
@@ -113,7 +110,8 @@ class SheetChoice:
         used = min(arrangement.covered / area, _WELL_USED)
         if option.page.name == usual_papers(self.linkage.units)[0] and used >= _NEARLY_WELL_USED:
             used = _WELL_USED
-        return arrangement.ample, min(longest_link, _CRAMPED), round(used, 3), -area, option.scale, arrangement.covered
+        legible = min(longest_link, self.needs.wordiest.least_link)
+        return arrangement.ample, legible, round(used, 3), -area, option.scale, arrangement.covered
 
     def _best(self, papers: list[str], scale: float | None) -> _Option | None:
         return max(self._options(papers, scale), key=self._merit, default=None)

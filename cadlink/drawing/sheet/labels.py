@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from cadlink.drawing import lettering
+from cadlink.drawing.layers import LAYERS
 from cadlink.drawing.shapes import CircleArc, Polyline, Shape, Text, line, readable
 from cadlink.drawing.sheet.free_space import CLEAR, FreeSpace, text_boxes
 from cadlink.geometry.plane import Array
@@ -21,6 +22,7 @@ _CLOSEST_GAPS = ((1.7 / 3,),)
 
 _LEADERS = (((5.0, 8, 11, 15), 60), ((20.0, 26, 33, 42, 55, 70), 1000))
 """Their lengths, each set with how many of its best places get their line tested."""
+
 
 _ONE_POINT = 1.0
 """Points nearer than this are no rivals for a label."""
@@ -43,7 +45,9 @@ def _around(point: complex, text: Text, gaps: Sequence[float]) -> tuple[Array, A
 def beside(space: FreeSpace, point: complex, text: Text, rivals: Array, closest: bool = False) -> Text | None:
     """The free place nearest a point, and not nearer to any of its `rivals`."""
     rivals = rivals[np.abs(rivals - point) > _ONE_POINT]
-    for gaps in _CLOSEST_GAPS if closest else _GAPS:
+    is_phrase = " " in text.text.replace("\xa0", " ")
+    # A phrase that stands off from its point looks like the caption of some line.
+    for gaps in _CLOSEST_GAPS if closest else _GAPS[:1] if is_phrase else _GAPS:
         centres, near = _around(point, text, gaps)
         cost = space.text_cost(text_boxes(centres, np.ones(len(centres)), text))
         to_rival = np.abs(centres[:, None] - rivals).min(axis=1, initial=np.inf)
@@ -75,7 +79,9 @@ def with_leader(space: FreeSpace, targets: Sequence[complex], text: Text, clear:
         cost += 20 * space.crowding(tips[:, None] + (starts - tips)[:, None] * np.array([0.4, 0.7, 1]), 1)
         if np.isfinite(cost.min()):
             best = np.argmin(cost)
-            leader = line("LEADERS" if text.layer == "LABELS" else text.layer, tips[best], starts[best])
+            # Among vectors and their construction lines, a leader would look like one of them.
+            is_own = text.layer != "LABELS" and f"{text.layer}-LINES" not in LAYERS
+            leader = line(text.layer if is_own else "LEADERS", tips[best], starts[best])
             return [replace(text, at=complex(centres[best])), leader]
     return []
 

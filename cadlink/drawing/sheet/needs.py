@@ -35,6 +35,7 @@ class SideNeeds(NamedTuple):
     least: float
     """In mm on paper, for its longer side."""
     unit: str | None
+    most: float
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,10 @@ class SpaceNeeded:
 
     @classmethod
     def _of_one(cls, diagram: Diagram) -> "SpaceNeeded":
-        sides = {view.title: SideNeeds(bounds_of(view.marks), view.least, view.unit) for view in diagram.side_views}
+        sides = {
+            view.title: SideNeeds(bounds_of(view.marks), view.least, view.unit, view.most)
+            for view in diagram.side_views
+        }
         core = bounds_of([mark for mark in diagram.marks if not _is_curve(mark)] or diagram.marks)
         return cls(bounds_of(diagram.marks), core, sides, diagram, panel.widest_table(diagram), _names(diagram))
 

@@ -65,7 +65,7 @@ def _side_panel(blank: Page, needs: SpaceNeeded) -> Page:
     narrowest = min(max(_NARROWEST_COLUMN, needs.table_width), widest)
     width = narrowest
     while True:
-        count = int(width / narrowest)
+        count = int((width + ROUNDING) / narrowest)
         page = _with_panel(blank, Bounds(frame.bottom_right - width, frame.high), count)
         if width >= widest or page.holds(needs.wordiest):
             return page

@@ -4,10 +4,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from cadlink.drawing.marks import Mark
-from cadlink.drawing.shapes import CircleArc, Polyline, Text
+from cadlink.drawing.shapes import CircleArc, Fill, Polyline, Text
 from cadlink.drawing.sheet.scene import DrawnView
 
 _HIGHLIGHTS = {"CONSTRUCTION": "NEW-CONSTRUCTION", "LINKS": "NEW-LINKS"}
+_HIGHLIGHTS |= {
+    layer + part: "NEW-CONSTRUCTION"
+    for layer in ("VELOCITY", "ACCELERATION", "INSTANT-CENTRES")
+    for part in ("", "-LINES")
+}
 
 
 def up_to(stage: int, finished: DrawnView, stages: Mapping[Mark, int]) -> DrawnView:
@@ -15,7 +20,7 @@ def up_to(stage: int, finished: DrawnView, stages: Mapping[Mark, int]) -> DrawnV
     last, drawn = max(stages.values(), default=0), []
     for mark, shape in finished.drawn:
         added = stages.get(mark, last)
-        if added == stage and isinstance(shape, Polyline | CircleArc | Text) and shape.layer in _HIGHLIGHTS:
+        if added == stage and isinstance(shape, Polyline | CircleArc | Text | Fill) and shape.layer in _HIGHLIGHTS:
             shape = replace(shape, layer=_HIGHLIGHTS[shape.layer])
         if added <= stage:
             drawn.append((mark, shape))

@@ -17,6 +17,9 @@ STYLE = "iso3098"
 PRIMED_STYLE = "iso"
 """It looks the same, but sets a prime against its letter. It has no Greek."""
 
+SYMBOL_STYLE = "lc_opengost-br"
+"""The only one of the kind that has both Greek and the signs of units, as in α = 3 rad/s²."""
+
 WIDE_STYLE = "unicode"
 DIMENSION_STYLE = "CADLINK"
 UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
@@ -42,9 +45,9 @@ def blank_document(version: str, units: str) -> Drawing:
 
 
 def add_text_styles(document: Drawing) -> None:
-    for name, font in ((STYLE, "isocpeur.ttf"), (PRIMED_STYLE, "isocpeur.ttf"), (WIDE_STYLE, "arial.ttf")):
+    for name in (STYLE, PRIMED_STYLE, SYMBOL_STYLE, WIDE_STYLE):
         if name not in document.styles:
-            document.styles.add(name, font=font)
+            document.styles.add(name, font="arial.ttf" if name == WIDE_STYLE else "isocpeur.ttf")
 
 
 def _dimension_settings(view: View) -> dict[str, float | str]:

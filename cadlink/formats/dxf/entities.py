@@ -15,7 +15,7 @@ from ezdxf.lldxf import const
 
 from cadlink.drawing import lettering
 from cadlink.drawing.shapes import CircleArc, Dimension, Fill, Polyline, Shape, Symbol, Text
-from cadlink.formats.dxf.document import DIMENSION_STYLE, PRIMED_STYLE, STYLE, WIDE_STYLE, is_modern
+from cadlink.formats.dxf.document import DIMENSION_STYLE, PRIMED_STYLE, STYLE, SYMBOL_STYLE, WIDE_STYLE, is_modern
 from cadlink.formats.dxf.text import can_stack, mtext_markup, stacked_markup, text_markup, text_pieces
 
 _TEXT_ALIGNMENT = {
@@ -36,6 +36,8 @@ _BEYOND_ISO = re.compile(r"[^ -)+-\]_a-{}~°±×À-ſΑ-ω\ue000\ue001]")
 def _style_for(text: str) -> str:
     if re.search("['²·]", text) and not re.search(r"[^ -~°²·\ue000\ue001]", text):
         return PRIMED_STYLE
+    if re.search("[²·]", text) and not re.search(r"[^ -~°²·×Α-ω\ue000\ue001]", text):
+        return SYMBOL_STYLE
     return WIDE_STYLE if _BEYOND_ISO.search(text) else STYLE
 
 

@@ -14,6 +14,8 @@ _SWITCHES = {
     "construction": ("CONSTRUCTION", "CENTRES"),
     "other assembly": ("LINKS-ALT", "JOINTS-ALT"),
     "paths": ("PATHS",),
+    "velocities": ("VELOCITY",),
+    "accelerations": ("ACCELERATION",),
     "labels": ("LABELS",),
     "ground": ("GROUND",),
 }

@@ -1,6 +1,7 @@
 """A disc cam, with a roller or a flat face for its follower."""
 
 from abc import abstractmethod
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -50,6 +51,12 @@ class Cam(HigherPair, Constraint):
     def contact(self, pose: Pose) -> Array:
         """The point of the profile that the follower touches."""
         return np.asarray(pose.points[self.pivot] + pose.turns[self.on] * self._contact(pose).point)
+
+    def touch(self, pose: Pose) -> tuple[Array, Array]:
+        return self.contact(pose), np.asarray(pose.turns[self.on] * self._contact(pose).normal)
+
+    def bodies(self, carriers: Mapping[str, Sequence[str]]) -> tuple[str, str]:
+        return self.on, carriers[self.point][0]
 
     def _clearance(self, pose: Pose) -> Array:
         """From the profile out to the follower's point, along the normal."""
@@ -111,6 +118,9 @@ class FlatFacedCam(Cam):
 
     def _contact(self, pose: Pose) -> Contact:
         return self.profile.furthest(pose.turns[self.link] * self.normal * pose.turns[self.on].conj())
+
+    def bodies(self, carriers: Mapping[str, Sequence[str]]) -> tuple[str, str]:
+        return self.on, self.link
 
     def _turning(self, rates: Rates) -> Array:
         return np.asarray(rates.angles[self.link] - rates.angles[self.on])

@@ -1,12 +1,12 @@
 """A pair of gears, or a rack and pinion."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from cadlink.geometry.plane import Array
+from cadlink.geometry.plane import Array, unit
 from cadlink.mechanism.constraints import Constraint, Needs, Values
 from cadlink.mechanism.joints.joint import HigherPair, Inversion
 from cadlink.mechanism.joints.slider import Slider
@@ -32,6 +32,8 @@ class Rack:
     """+1 if it lies left of the pinion's centre, looking along the guide."""
     start: float
     """The slider's value in the sketch."""
+    on_the_guide: bool
+    """Whether it is cut on the link with the guide, and the pinion rides on the slider."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,22 @@ class Mesh(HigherPair, Constraint):
     radii: tuple[tuple[str, float], ...]
     """Each link of that sum, with its signed radius. The link that carries the gears is one of them."""
     rack: Rack | None = None
+
+    rolls = True
+
+    def bodies(self, carriers: Mapping[str, Sequence[str]]) -> tuple[str, str]:
+        if self.rack is None:
+            return self.gears[0].link, self.gears[1].link
+        return self.gears[0].link, self.rack.slider.on if self.rack.on_the_guide else self.rack.slider.block
+
+    def touch(self, pose: Pose) -> tuple[Array, Array]:
+        centre = pose.points[self.gears[0].centre]
+        if self.rack:
+            along = self.rack.slider.along(pose)
+            return centre + 1j * along * self.rack.side * self.gears[0].radius, along
+        (_, first), (_, second), _ = self.radii
+        apart = pose.points[self.gears[1].centre] - centre
+        return centre + apart * (first / (first + second)), 1j * unit(apart)
 
     @property
     def constraints(self) -> tuple[Constraint, ...]:

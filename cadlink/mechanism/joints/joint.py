@@ -1,10 +1,11 @@
 """What every kind of joint says of itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
+from cadlink.geometry.plane import Array
 from cadlink.mechanism.constraints import Constraint
 from cadlink.mechanism.pose import Pose
 
@@ -60,6 +61,17 @@ class Joint(ABC):
 
 class HigherPair(Joint):
     """Two links that touch at a point, and have two freedoms against each other."""
+
+    rolls: ClassVar[bool] = False
+    """Whether they have one velocity at that point."""
+
+    @abstractmethod
+    def bodies(self, carriers: Mapping[str, Sequence[str]]) -> tuple[str, str]:
+        """The two that touch. `carriers` has the bodies at each point."""
+
+    @abstractmethod
+    def touch(self, pose: Pose) -> tuple[Array, Array]:
+        """Where they touch, and the direction in which the first can push the second."""
 
     @property
     def freedoms_taken(self) -> int:

@@ -69,4 +69,4 @@ def _rack(name: str, entry: Entry, table: LinkTable) -> Mesh:
     # Turning anticlockwise, a pinion drives a rack on its left backwards, or rolls forwards along a fixed one.
     roll = side * radius if rides else -side * radius
     radii = (pinion.name, roll), (on.name, -roll)
-    return Mesh(name, (Gear(pinion.name, centre, radius),), radii, Rack(slider, side, start))
+    return Mesh(name, (Gear(pinion.name, centre, radius),), radii, Rack(slider, side, start, rides))

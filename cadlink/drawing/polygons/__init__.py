@@ -1,0 +1,1 @@
+"""Velocity and acceleration polygons: each position step has its twin in them."""
