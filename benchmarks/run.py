@@ -116,6 +116,29 @@ def rates():
     row("memory beyond the result, for those and four times as many", measured, "no more", spare[1] < spare[0] + 1)
 
 
+def forces():
+    masses = "\n[masses]\n" + "\n".join(
+        f"{link} = {{ mass = 2, centre = {list(points)}, inertia = 0.01 }}"
+        for link, points in cadlink.load("four-bar").links.items()
+        if link != "ground"
+    )
+    four_bar, excavator = cadlink.loads(cadlink.load("four-bar").to_toml() + masses), cadlink.load("excavator")
+    turning = {"theta2": np.linspace(0, 360, 100_000), "theta2.omega": 25}
+    ranges = {"Z1": (1100, 1800, 15), "Z2": (1500, 2400, 15), "Z3": (1450, 2150, 16)}
+    digging = {name: np.linspace(*each) for name, each in ranges.items()} | {"Z1.v": 50, "Z2.v": -80, "Z3.v": 100}
+    for work, action, limit in (
+        ("forces with inertia: four-bar, 100,000 poses", lambda: four_bar.solve(turning).forces(), 0.5),
+        ("the same: excavator, 3,600 poses", lambda: excavator.solve(digging, grid=True).forces(), 0.2),
+    ):
+        assert action().solved.all()
+        tracemalloc.start()
+        action()
+        peak = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        seconds = best(action)
+        row(work, f"{seconds:.3f} s, {peak:.0f} MB", f"under {limit} s, 300 MB", seconds < limit and peak < 300)
+
+
 def growth():
     mechanism, times, spare = cadlink.load("four-bar"), [], []
     for count in (MILLION, 10 * MILLION):
@@ -201,6 +224,6 @@ if __name__ == "__main__":
     compileall.compile_dir(Path(cadlink.__file__).parent, quiet=1)
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}, {os.cpu_count()} cores\n")
     print("| work | measured | target | met |\n| --- | --- | --- | --- |")
-    for group in (poses, rates, sheets, processes, analysis, growth):
+    for group in (poses, rates, forces, sheets, processes, analysis, growth):
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             group()

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from cadlink.api.animation import Animation
     from cadlink.api.checks import Check
     from cadlink.api.drawing import Drawing
+    from cadlink.api.forces import Forces
     from cadlink.api.importing import import_sketch
     from cadlink.api.info import Info
     from cadlink.api.listing import Listing
@@ -34,6 +35,7 @@ __all__ = [
     "Check",
     "Design",
     "Drawing",
+    "Forces",
     "Info",
     "InputError",
     "Listing",
@@ -58,6 +60,7 @@ _MODULES = {
     "animation": ("Animation",),
     "checks": ("Check",),
     "drawing": ("Drawing",),
+    "forces": ("Forces",),
     "importing": ("import_sketch",),
     "info": ("Info",),
     "listing": ("Listing",),

@@ -38,6 +38,8 @@ def sheets():
         .solve({"theta2": 30, "theta2.omega": 10})
         .draw(show=["velocity", "acceleration"]),
         "centres": four_bar.solve({"theta2": 50}).draw(show="centres"),
+        "forces": cadlink.load("shaper").solve({"theta2": 30}).draw(show="forces"),
+        "load-chart": excavator.zone("L").draw(capacity=-90),
         "synthesis": cadlink.synthesize("motion").designs[0].draw(),
     }
     for name, drawing in pictures.items():

@@ -11,7 +11,21 @@ import cadlink
 from tests.support.files import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-COMMANDS = ["draw", "solve", "info", "plot", "zone", "tilt", "check", "synth", "animate", "import", "templates", "new"]
+COMMANDS = [
+    "draw",
+    "solve",
+    "forces",
+    "info",
+    "plot",
+    "zone",
+    "tilt",
+    "check",
+    "synth",
+    "animate",
+    "import",
+    "templates",
+    "new",
+]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -54,3 +54,12 @@ def test_shell_completion_offers_the_commands():
 def test_an_inputs_stored_speed_keeps_its_meaning():
     solution = cadlink.load(STORED / "format-1-rates" / "press.toml").solve()
     assert [solution["ram.v"][0], solution["A.ay"][0]] == approx([-2 * 3 * math.pi, -4])
+
+
+def test_stored_loads_keep_their_meaning():
+    pound = 4.4482216152605
+    hatch = cadlink.load(STORED / "format-1-forces" / "hatch.toml").solve().forces(capacity="T")
+    assert hatch.efforts["ram"][0] == approx((50 * 12 + 20 * 30 - 2 * 90 - 20) / 10 * pound, rel=1e-4)
+    assert hatch.capacity["bear"].force[0] == approx((100 * math.pi * 10 - 50 * 12 + 200) / 30 * pound, rel=1e-4)
+    press = cadlink.load(STORED / "format-1-forces" / "press.toml").solve({"theta": 0}).forces(friction=False)
+    assert press.efforts["theta"][0] == approx(2 + 2.5 * 9.81 / 2 * 0.05)

@@ -57,7 +57,15 @@ def test_no_files_import_each_other_in_a_circle():
 
 def test_the_command_line_uses_only_public_members():
     for module in (module for module in TREES if package(module) == "cli"):
-        assert {package(each) for each in imports(module)} <= {"api", "cli", "formats", "errors", "words", "version"}
+        assert {package(each) for each in imports(module)} <= {
+            "api",
+            "cli",
+            "formats",
+            "errors",
+            "words",
+            "force_units",
+            "version",
+        }
         members = [node for node in ast.walk(TREES[module]) if isinstance(node, ast.Attribute)]
         others = [node.attr for node in members if ast.unparse(node.value) != "self"]
         assert [name for name in others if name.startswith("_") and not name.endswith("__")] == [], module

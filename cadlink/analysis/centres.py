@@ -59,23 +59,26 @@ def _line_of(pair: SlidingPair) -> tuple[str, str]:
     return first, second
 
 
-def _twists(linkage: Linkage, pose: Pose, motion: Motion) -> Iterator[tuple[str, Twist, Twist]]:
-    """Each body, with its twist and the rate at which that changes."""
+def turning_of_bodies(linkage: Linkage, pose: Pose, motion: Motion) -> dict[str, tuple[Array, Array]]:
+    """The ω and the α of each link, block, and part of a cylinder."""
     velocities, accelerations = motion.velocities, motion.accelerations
     turning = {link: (velocities.angles[link], accelerations.angles[link]) for link in linkage.links}
-    points = {link.name: link.points[0] for link in linkage.links.values()}
     for pair in (joint for joint in linkage.joints if isinstance(joint, SlidingPair)):
         if isinstance(pair, Slider):
             rates = turning[pair.on]
         else:
             line = Direction(pair.name, _line_of(pair))
             rates = line.first_derivative(pose, velocities), line.second_derivative(pose, velocities, accelerations)
-        for point, body in pair.pinned.items():
-            points[body], turning[body] = point, rates
-    for body, point in points.items():
-        (omega, alpha), place = turning[body], pose.points[point]
-        velocity, acceleration = velocities.points[point], accelerations.points[point]
-        change = acceleration - 1j * (alpha * place + omega * velocity)
+        turning |= dict.fromkeys(pair.pinned.values(), rates)
+    return turning
+
+
+def _twists(linkage: Linkage, pose: Pose, motion: Motion) -> Iterator[tuple[str, Twist, Twist]]:
+    """Each body, with its twist and the rate at which that changes."""
+    for body, (omega, alpha) in turning_of_bodies(linkage, pose, motion).items():
+        point = linkage.carried_by(body)[0]
+        place, velocity = pose.points[point], motion.velocities.points[point]
+        change = motion.accelerations.points[point] - 1j * (alpha * place + omega * velocity)
         yield body, Twist(omega, velocity - 1j * omega * place), Twist(alpha, change)
 
 

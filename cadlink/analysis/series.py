@@ -17,12 +17,13 @@ from cadlink.kinematics.motion import Motion, motion_of
 from cadlink.kinematics.solver import Solver
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.readings import Magnitude, Rate, Reading
 
 SAMPLES = 720
 """In each leg of a circuit."""
 
 _MOST_RIVALS = 6
-_BESIDE_A_POLE, _FAR_ABOVE_USUAL = 1e-7, 20
+_BESIDE_A_POLE, _FAR_ABOVE_USUAL, _BEYOND_ANY_PEAK = 1e-7, 20, 1e5
 _USUAL_PERCENTILE = 60
 """Samples crowd towards a toggle, so the usual size of a series is taken well below its top."""
 
@@ -42,7 +43,21 @@ class Sample:
 
     @cached_property
     def reader(self) -> Reader:
-        return Reader(self.solver, lambda: self.pose, lambda: self.motion)
+        return Reader(self.solver, self.solver.forward, self.values, lambda: self.pose, lambda: self.motion)
+
+    def without_rounding(self, reading: Reading) -> Array:
+        """A chart would blow up the rounding of a rate that is always zero."""
+        value, size = self.reader.value(reading), self.solver.linkage.size
+        if not isinstance(reading, Rate | Magnitude) or self.motion is None:
+            return value
+        usual = np.maximum(
+            self.motion.of_order(reading.order).largest(size), self.motion.velocities.largest(size) ** reading.order
+        )
+        # Beside a toggle the largest rate is no measure of the others.
+        usual = np.minimum(usual, np.nanmedian(usual) if np.isfinite(usual).any() else 0)
+        return np.where(
+            np.abs(value) < tolerances.SAME * usual * (1 if reading.unit.startswith("rad") else size), 0, value
+        )
 
     @property
     def on_two_branches(self) -> Array:
@@ -68,7 +83,7 @@ class Series(NamedTuple):
     @classmethod
     def named(cls, linkage: Linkage, name: str) -> "Series":
         if reading := linkage.readings.get(name):
-            return cls(name, reading.unit, lambda sample: sample.reader.value(reading))
+            return cls(name, reading.unit, lambda sample: sample.without_rounding(reading))
         quantity = linkage.quantity(name)
         return cls(name, linkage.unit_of(quantity), lambda sample: quantity.measure(sample.pose), is_position=True)
 
@@ -80,7 +95,7 @@ class Series(NamedTuple):
 
         def ratio(sample: Sample) -> Array:
             quotient = self.of(sample) / other.of(sample)
-            return np.where(np.abs(quotient) < 1 / tolerances.STILL, quotient, np.nan)
+            return np.where(np.isfinite(quotient), quotient, np.nan)
 
         return Series(f"{self.name}/{other.name}", unit, ratio)
 
@@ -118,7 +133,8 @@ def peaks(circuit: Circuit, sampler: Sampler, series: Series) -> tuple[Peak, Pea
         where, least = lowest(lambda _, x, sign=sign: sign * values_at(x), dips, low, high)  # type: ignore[misc]
         place, value = where[[np.argmin(least)]], sign * float(least.min())
         ends_in_nothing = np.isnan(values_at(place + np.array([-1, 1]) * _BESIDE_A_POLE)).any()
-        if ends_in_nothing and abs(value) > _FAR_ABOVE_USUAL * usual_size(sampled):
+        usual = usual_size(sampled) or np.inf
+        if abs(value) > (_FAR_ABOVE_USUAL if ends_in_nothing else _BEYOND_ANY_PEAK) * usual:
             value *= np.inf
         found.append(Peak(value, sampler(*circuit.at(place))))
     return found[0], found[1]

@@ -1,6 +1,8 @@
 """An input that runs through its range at a given speed, which may grow steadily."""
 
+import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -36,17 +38,33 @@ class Timing:
     def _driver(self) -> Quantity:
         return self.stretch.problem.plan.givens[self.stretch.column]
 
-    def _speed_and_time(self, values: Array) -> tuple[Array, Array]:
-        """NaN beyond the place at which a slowing input stops."""
-        linkage, column = self.stretch.problem.linkage, self.stretch.column
+    @cached_property
+    def _start(self) -> tuple[float, float, float, float]:
+        """The first speed, the acceleration, and the input's values at the start and at the far end."""
+        linkage = self.stretch.problem.linkage
         names = (linkage.rate(self._driver, order).name for order in (VELOCITY, ACCELERATION))
         first, growth = (float(self.drive.given.get(name, np.zeros(1))[0]) for name in names)
-        way = np.sign(first or growth)
-        ends = self.stretch.at(np.array([0.0, len(self.stretch.legs)]))[0][:, column]
-        gone = np.abs(values[:, column] - (ends.min() if way > 0 else ends.max()))
-        if self._driver.is_angle:
-            gone = np.radians(gone)
-        speed = np.sqrt(first**2 + 2 * growth * way * gone)
+        ends = self.stretch.at(np.array([0.0, len(self.stretch.legs)]))[0][:, self.stretch.column]
+        start, end = sorted(ends.tolist(), reverse=(first or growth) < 0)
+        return first, growth, start, end
+
+    @property
+    def _unit(self) -> float:
+        """Of its values, in that of its rates."""
+        return math.radians(1) if self._driver.is_angle else 1
+
+    @property
+    def until_it_stops(self) -> tuple[float, float] | None:
+        """The range that a slowing input covers, if that is less than the stretch."""
+        first, growth, start, end = self._start
+        if first * growth >= 0 or abs(gone := -(first**2) / (2 * growth) / self._unit) >= abs(end - start):
+            return None
+        return min(start, start + gone), max(start, start + gone)
+
+    def _speed_and_time(self, values: Array) -> tuple[Array, Array]:
+        first, growth, start, end = self._start
+        way, gone = math.copysign(1, end - start), np.abs(values[:, self.stretch.column] - start) * self._unit
+        speed = np.sqrt(np.maximum(first**2 + 2 * growth * way * gone, 0))
         return way * speed, np.where(gone > 0, 2 * gone / (abs(first) + speed), 0)
 
     def drive_at(self, values: Array) -> Drive:

@@ -36,6 +36,7 @@ from cadlink.drawing.snapshot import Snapshot
 from cadlink.drawing.worked import WorkedConstruction
 from cadlink.errors import InputError
 from cadlink.formats.text import replacing
+from cadlink.kinematics.motion import motion_notes
 from cadlink.kinematics.solver import quietly
 from cadlink.mechanism.model import MILLIMETRES
 
@@ -159,10 +160,18 @@ class AnswerKey:
             assembly_number=verdict.assembly + 1,
             tolerance=ToleranceReport(accuracy.length, accuracy.angle, scale_text(accuracy.scale)),
             findings=verdict.findings,
-            warnings=verdict.flat_crossings + verdict.doubts,
+            warnings=verdict.flat_crossings + verdict.doubts + (self._notes_on_rates() if is_relative else []),
             assembly_name=exact.name(verdict.assembly),
             flat_crossings=verdict.flat_crossings,
             relative_tolerance=100 * accuracy.relative if is_relative else None,
+        )
+
+    def _notes_on_rates(self) -> list[str]:
+        solved = self._solved
+        return (
+            [note for _, note in motion_notes(solved.drive, solved.pose, solved.motion)]
+            if solved.drive and solved.motion
+            else []
         )
 
     def _check_answers(self, work: Mapping[str, float]) -> Check:

@@ -13,7 +13,17 @@ from cadlink.errors import InputError
 from cadlink.formats.files.mechanism import MechanismFile
 from cadlink.formats.files.sources import find_source, template_paths
 from cadlink.formats.files.tables import Table, read_table
-from cadlink.formats.givens import ANY_NUMBER, Limit, check_values, given_units, read_values, starts_at_zero, typed_name
+from cadlink.formats.givens import (
+    ANY_NUMBER,
+    Limit,
+    check_values,
+    given_units,
+    needs_a_unit,
+    read_values,
+    refuse_bare,
+    starts_at_zero,
+    typed_name,
+)
 from cadlink.formats.text import replacing
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.ranges import WorkingRanges
@@ -89,7 +99,7 @@ class Mechanism:
 
     @property
     def readings(self) -> dict[str, str]:
-        """The rates, such as "theta2.omega" and "P.vx", and the results such as "P.a", each with its unit."""
+        """The rates, such as "theta2.omega" and "P.vx", and results such as "P.a" and "B.force", each with its unit."""
         return {name: reading.unit for name, reading in self._linkage.readings.items()}
 
     @property
@@ -168,7 +178,10 @@ class Mechanism:
             [25.4, 0.0, 10.0, 20.0]
         """
         name = self.name_of(name)
-        values = read_values(text, given_units(self._linkage)[name], Limit(*limit))
+        unit = given_units(self._linkage)[name]
+        if needs_a_unit(self._linkage, name):
+            refuse_bare(text, unit)
+        values = read_values(text, unit, Limit(*limit))
         check_values(self._linkage, name, values)
         return values
 

@@ -9,25 +9,30 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from cadlink.analysis.displacement import displacement, usual_outputs
-from cadlink.analysis.series import Peak, Sample, Series, peaks
+from cadlink.analysis.series import SAMPLES, Peak, Sample, Series, peaks, usual_size
 from cadlink.analysis.timing import TIME, Timing, timed_input
 from cadlink.api.listing import or_null
 from cadlink.errors import InputError, listing, suggest
+from cadlink.force_units import ForceUnits
 from cadlink.formats.givens import given_table, match_given, typed_name
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.circuits import Circuit, CircuitTracer, pick_circuits
 from cadlink.kinematics.drive import find_drive, needs_rates, rates_among, unit_drive
+from cadlink.kinematics.motion import impact_note
 from cadlink.kinematics.ranges import WorkingRanges, out_of_reach
 from cadlink.kinematics.solver import Solver, quietly
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Quantity
-from cadlink.mechanism.readings import Magnitude, Rate
+from cadlink.mechanism.readings import Force, Magnitude, Rate
 
 if TYPE_CHECKING:
     from cadlink.api.drawing import Drawing, SheetOptions
 
 MOST_CHARTS = 4
+
+_JUMP = 0.1
+"""In the mechanism's size: a change in a follower's lift for each radian, between two samples, that is not smooth."""
 
 
 def _names_in(linkage: Linkage, typed: str) -> list[str]:
@@ -69,6 +74,9 @@ class Plot:
         typed = [each.name for each in usual_outputs(problem, driver)[:MOST_CHARTS]] if y is None else y
         named = [name for each in (*typed, *([x] if x and across else [])) for name in _names_in(linkage, each)]
         if self._drive is None and any(isinstance(linkage.readings.get(name), Rate | Magnitude) for name in named):
+            if any(isinstance(linkage.readings.get(name), Force) for name in named):
+                # A rate of 1 would bring inertia that nobody asked for.
+                raise needs_rates(linkage, "A plot of both rates and forces")
             self._drive = unit_drive(solver, driver, problem.plan.givens)
         if numbers is None and not all(name in linkage.quantities for name in named):
             numbers = [1]
@@ -133,6 +141,10 @@ class Plot:
             picked = {number: part for number, each in picked.items() if (part := tracer.stretch(each, ends))}
             if not picked:
                 raise out_of_reach(self._linkage, driver, ends)
+        if is_timed and self._drive:
+            ((number, stretch),) = picked.items()
+            if shorter := Timing(self._drive, stretch).until_it_stops:
+                picked[number] = tracer.stretch(circuits[indices[0]], shorter) or stretch
         return picked
 
     def _sample(self, values: Array, pose: Pose) -> Sample:
@@ -165,6 +177,21 @@ class Plot:
         """The rates that the curves are for. If they need one and none was given, the input's is 1."""
         return {name: float(values[0]) for name, values in self._drive.given.items()} if self._drive else {}
 
+    @property
+    def notes(self) -> list[str]:
+        """What the curves do not show: an impact at a corner of a cam, and reactions that are indeterminate."""
+        circuit, notes = next(iter(self._circuits.values())), []
+        if self._drive:
+            with quietly():
+                poses = circuit.at(circuit.places(SAMPLES))[1]
+                for joint in self._linkage.declared_joints:
+                    if (np.abs(np.diff(joint.lift_rate(poses))) > _JUMP * self._linkage.size).any():
+                        notes.append(f"{impact_note(joint.name)} The curves and their peaks leave that out.")
+        blank = [name for name, values in self.curves[0].items() if np.isnan(values).all()]
+        return notes + [
+            f"{name} has no one value anywhere: it is indeterminate, or the mechanism locks." for name in blank
+        ]
+
     def to_dict(self) -> dict[str, Any]:
         """Give what `cadlink plot --json` prints.
 
@@ -179,7 +206,13 @@ class Plot:
             }
             for name, both in self._peaks.items()
         }
-        return {"units": self._linkage.units, "circuits": circuits, "given": self.given, "peaks": found}
+        return {
+            "units": self._linkage.units,
+            "circuits": circuits,
+            "given": self.given,
+            "peaks": found,
+            "notes": self.notes,
+        }
 
     def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
         """Lay out one chart for each quantity.
@@ -196,10 +229,20 @@ class Plot:
         from cadlink.api.drawing import draw_diagram
         from cadlink.drawing.diagram import Diagram
         from cadlink.drawing.diagrams.charts import Chart, Variable
+        from cadlink.drawing.lettering import literal
         from cadlink.drawing.numbers import rates_text
 
-        variables = [Variable.of(each, self._peaks.get(each.name, ())) for each in self._series]
-        chart = Chart(variables, self._curves, list(self._circuits))
+        units, first = ForceUnits(self._linkage.units), self._curves[0]
+        shown = [units.of(each.unit, usual_size(row)) for each, row in zip(self._series, first, strict=True)]
+        sizes = np.array([size for _, size in shown])
+        variables = [
+            Variable.of(each._replace(unit=unit), [(x / sizes[0], y / size) for x, y in self._peaks.get(each.name, ())])
+            for each, (unit, size) in zip(self._series, shown, strict=True)
+        ]
+        chart = Chart(variables, [rows / sizes[:, None] for rows in self._curves], list(self._circuits))
         is_displacement = all(each.is_position for each in self._series)
         subtitle = "Displacement diagram" if is_displacement else rates_text(self._linkage, self.given)
-        return draw_diagram(self._linkage, self._source, "plot", options, lambda _: Diagram(subtitle, chart=chart))
+        remarks = list(map(literal, self.notes))
+        return draw_diagram(
+            self._linkage, self._source, "plot", options, lambda _: Diagram(subtitle, chart=chart, remarks=remarks)
+        )

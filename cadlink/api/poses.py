@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from cadlink.kinematics.motion import Motion, motion_of
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Angle, Quantity
 from cadlink.mechanism.readings import ACCELERATION, VELOCITY
+
+if TYPE_CHECKING:
+    from cadlink.analysis.forces.applied import Situation
 
 
 def _is_same(first: Quantity, second: Quantity) -> bool:
@@ -54,7 +58,11 @@ class PoseRun:
 
     @cached_property
     def reader(self) -> Reader:
-        return Reader(self.solved.solver, lambda: self.pose, lambda: self.motion)
+        return Reader(self.solved.solver, self.solved.problem, self.values, lambda: self.pose, lambda: self.motion)
+
+    @property
+    def situation(self) -> "Situation":
+        return self.reader.situation
 
     @cached_property
     def centres(self) -> list[Centre]:
@@ -115,7 +123,7 @@ class PoseRun:
         return measured
 
 
-def _pairs(points: Array) -> Array:
+def pairs_of(points: Array) -> Array:
     pairs = points[:, None].view(float)
     pairs.flags.writeable = False
     return pairs
@@ -173,7 +181,7 @@ class Poses:
     @property
     def points(self) -> Mapping[str, Array]:
         """The (N, 2) coordinates of each point. The arrays are read-only."""
-        return _OnDemand(lambda name: _pairs(self._all(PoseRun.point, name)), self._linkage.points)
+        return _OnDemand(lambda name: pairs_of(self._all(PoseRun.point, name)), self._linkage.points)
 
     @cached_property
     def angles(self) -> Mapping[str, Array]:
@@ -207,7 +215,7 @@ class Poses:
             raise needs_rates(linkage, "A velocity or an acceleration")
 
         def of_point(name: str) -> Array:
-            return _pairs(joined([run.point_rate(name, order) for run in self._runs]))
+            return pairs_of(joined([run.point_rate(name, order) for run in self._runs]))
 
         def of_quantity(name: str) -> Array:
             return self[linkage.rate(linkage.quantities[name], order).name]
@@ -248,7 +256,7 @@ class Poses:
             origins = (run.solved.linkage.origin for run in self._runs)
             places = joined([each.place + origin for each, origin in zip(same, origins, strict=True)])
             directions = np.round(np.angle(joined([each.direction for each in same]), deg=True), 9) % 180
-            found[f"I{same[0].subscript}"] = InstantCentre(same[0].bodies, _pairs(places), directions)
+            found[f"I{same[0].subscript}"] = InstantCentre(same[0].bodies, pairs_of(places), directions)
         return found
 
     def __getitem__(self, name: str) -> Array:

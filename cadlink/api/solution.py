@@ -13,6 +13,7 @@ from cadlink.geometry.plane import Array
 if TYPE_CHECKING:
     from cadlink.api.checks import Check
     from cadlink.api.drawing import Drawing, SheetOptions
+    from cadlink.api.forces import Forces
 
 
 class Solution(Poses):
@@ -113,6 +114,25 @@ class Solution(Poses):
         """
         return self.listing(assembly).to_dict()
 
+    def forces(self, *, friction: bool = True, capacity: str | None = None, direction: float = -90) -> "Forces":
+        """Find each drive's effort and each joint's reaction, with inertia if a rate was given.
+
+        Args:
+            friction: Whether the file's [friction] counts.
+            capacity: A point, for the largest force that the drives can hold there.
+            direction: Of that force, in degrees.
+
+        Returns:
+            The forces in the primary assembly of each configuration.
+
+        Raises:
+            InputError: If the file has no loads, there is not one input for each freedom, friction has no direction
+                of motion, or a capacity lacks the drives' strengths.
+        """
+        from cadlink.api.forces import Forces
+
+        return Forces(self._solved, friction, capacity, direction)
+
     def draw(
         self,
         *,
@@ -136,7 +156,7 @@ class Solution(Poses):
             moved: Add the sketch's pose and the way from it. That is the default when a point's place is given.
             decimals: Of the lengths on the sheet, from 0 to 8.
             names: One for each configuration, for its sheet and its file.
-            show: What to add to each sheet, of "loops", "velocity", "acceleration" and "centres".
+            show: What to add to each sheet, of "loops", "velocity", "acceleration", "centres" and "forces".
             problem: Give the exercise instead: the data, the fixed pivots and room to draw, with no answers.
             centrodes: Links whose fixed and moving centrodes are drawn.
             **options: Those of every sheet: see `Drawing`.
@@ -182,7 +202,7 @@ class Solution(Poses):
             angle_tolerance: In degrees. By default, 0.5.
             drawing_scale: Insist on so many of the drawing's units for one of the mechanism's.
             drawing_turn: Insist that the drawing is turned by so many degrees.
-            relative_tolerance: For rates, in per cent. By default, 2.
+            relative_tolerance: For rates and forces, in per cent. By default, 2.
 
         Returns:
             The verdict. Wrong work fails it, and raises nothing.

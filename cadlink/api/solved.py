@@ -12,7 +12,7 @@ import numpy as np
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.diagnosis import Diagnosis, Explanation, given_text
 from cadlink.kinematics.drive import Drive
-from cadlink.kinematics.motion import Motion, motion_of, primary_motion, toggle_note
+from cadlink.kinematics.motion import Motion, motion_notes, motion_of, primary_motion
 from cadlink.kinematics.notes import all_notes
 from cadlink.kinematics.solver import BATCH, Problem, Solver
 from cadlink.mechanism.model import Linkage
@@ -122,8 +122,8 @@ class Solved:
     def notes(self) -> list[list[str]]:
         notes = all_notes(self.solver, self.problem, self.values, self.pose, self.defaulted)
         if self.drive and self.motion:
-            for row in np.flatnonzero(self.assembled & ~self.motion.bounded).tolist():
-                notes[row].append(toggle_note(self.drive, self.pose.row(row)))
+            for row, note in motion_notes(self.drive, self.pose, self.motion):
+                notes[row].append(note)
         return notes
 
 

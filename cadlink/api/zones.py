@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -166,10 +166,11 @@ class Zone:
             "geometry": mapping(self.geometry),
         }
 
-    def draw(self, **options: "Unpack[SheetOptions]") -> "Drawing":
+    def draw(self, *, capacity: float | None = None, **options: "Unpack[SheetOptions]") -> "Drawing":
         """Lay out the zone, with its extreme poses and the construction of its arcs.
 
         Args:
+            capacity: A direction in degrees, for the point's load chart instead: the force that it can bear there.
             **options: Those of every sheet: see `Drawing`.
 
         Returns:
@@ -179,7 +180,12 @@ class Zone:
             InputError: If an option is wrong, or a forced scale does not fit.
         """
         from cadlink.api.drawing import draw_diagram
+        from cadlink.drawing.diagrams.load_chart import load_chart
         from cadlink.drawing.diagrams.zones import ZoneSheet
+
+        if capacity is not None:
+            chart = partial(load_chart, self._tracer, self._subject, capacity)
+            return draw_diagram(self._linkage, self._source, f"loads-{self._subject}", options, chart)
 
         return draw_diagram(
             self._linkage,

@@ -70,7 +70,7 @@ class AnswerChecker:
         for row, (name, answer) in enumerate(answers.items()):
             true, cause = float(exact[row, index]), None
             if np.isnan(true):
-                raise InputError(f"There is nothing to check {name} against: this is a toggle, where it is unbounded.")
+                raise InputError(f"There is nothing to check {name} against: it is unbounded or indeterminate here.")
             if np.isnan(answer):
                 findings.append(Finding("answer", name, None, true, None, False, "it was left blank"))
                 continue

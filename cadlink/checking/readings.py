@@ -1,4 +1,4 @@
-"""Judge typed rates: how near each must be, and the slips that are usual in a polygon."""
+"""Judge typed rates and forces: how near each must be, and the slips that are usual in a polygon."""
 
 import math
 from collections.abc import Iterator
@@ -8,7 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from cadlink import tolerances
-from cadlink.analysis.readings import Reader
+from cadlink.analysis.forces.equilibrium import POWER, SHAKING, equilibrium
+from cadlink.analysis.forces.reactions import PIN
+from cadlink.analysis.readings import Reader, force_reading
 from cadlink.checking.verdict import Accuracy, ExactAssemblies
 from cadlink.geometry.plane import Array, cross, one
 from cadlink.kinematics.drive import Drive
@@ -17,11 +19,13 @@ from cadlink.kinematics.solver import Problem, Solver
 from cadlink.mechanism.constraints import Constraint, Needs, Values
 from cadlink.mechanism.joints.slider import Slider
 from cadlink.mechanism.model import MILLIMETRES
-from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.pose import GROUND, Pose
+from cadlink.mechanism.quantities import Quantity
 from cadlink.mechanism.rates import Rates
-from cadlink.mechanism.readings import ACCELERATION, VELOCITY, Magnitude, Rate, Reading, Transmission
+from cadlink.mechanism.readings import ACCELERATION, VELOCITY, Force, Magnitude, Rate, Reading, Transmission
 
 _RPM = math.tau / 60
+_FORCE_UNITS = {"N": {"kN": 1000, "kgf": 9.80665, "lbf": 4.44822}, "N·m": {"N·mm": 0.001, "kN·m": 1000, "N·cm": 0.01}}
 _ROUND_SCALES = [step * 10.0**power for power in range(-3, 7) for step in (1, 2, 2.5, 4, 5)]
 
 
@@ -71,25 +75,73 @@ class ReadingKey:
 
     @cached_property
     def _motion(self) -> Motion | None:
-        values = np.tile(self.assemblies.values, (len(self.assemblies.primary), 1))
-        return motion_of(self.problem, self.drive, values, self.assemblies.poses) if self.drive else None
+        return motion_of(self.problem, self.drive, self._values, self.assemblies.poses) if self.drive else None
+
+    @property
+    def _values(self) -> Array:
+        return np.tile(self.assemblies.values, (len(self.assemblies.primary), 1))
+
+    @cached_property
+    def _exact(self) -> Reader:
+        return self._reader(self._motion)
 
     def _reader(self, motion: Motion | None) -> Reader:
-        return Reader(self.solver, lambda: self.assemblies.poses, lambda: motion)
+        return Reader(self.solver, self.problem, self._values, lambda: self.assemblies.poses, lambda: motion)
 
     def exact(self, reading: Reading) -> Array:
-        return np.broadcast_to(self._reader(self._motion).value(reading), len(self.assemblies.primary))
+        return np.broadcast_to(self._exact.value(reading), len(self.assemblies.primary))
+
+    def _reach(self, angle: Quantity) -> float:
+        linkage = self.solver.linkage
+        return (angle.needs.links[-1] != GROUND and linkage.links[angle.needs.links[-1]].extent) or linkage.size
+
+    def _lever(self, reading: Force) -> float:
+        """In metres: of a crank, for its torque."""
+        linkage = self.solver.linkage
+        quantity = linkage.quantities.get(reading.subject)
+        return (self._reach(quantity) if quantity and quantity.is_angle else linkage.size) * linkage.metres
+
+    def _slips_in_a_force(self, reading: Force, exact: Array) -> Iterator[tuple[str, Array, float]]:
+        situation, linkage = self._exact.situation, self.solver.linkage
+        loading = linkage.loading
+        yield "the sign is reversed: this is what the mechanism exerts on it", -exact, 1
+        point_masses = tuple(replace(each, inertia=0) for each in loading.masses)
+        forgotten = {
+            "the weights are forgotten": (situation, replace(loading, gravity=0)),
+            "friction is forgotten": (situation, loading.without_friction()),
+            "the inertia couples are forgotten": (situation, replace(loading, masses=point_masses)),
+            "inertia is forgotten": (replace(situation, motion=None), loading.without_friction()),
+        }
+        if reading.kind not in ("advantage", POWER, SHAKING):
+            for words, wrong in forgotten.items():
+                yield words, force_reading(linkage, equilibrium(*wrong), reading), 1
+        for unit, size in _FORCE_UNITS.get(reading.unit, {}).items():
+            yield f"the unit is forgotten: this is in {unit}, not {reading.unit}", exact / size, 1 / size
+        if reading.unit == "N":
+            yield from self._unscaled(reading, exact)
+
+    @staticmethod
+    def _unscaled(reading: Reading, exact: Array) -> Iterator[tuple[str, Array, float]]:
+        for scale in (each for each in _ROUND_SCALES if each != 1):
+            words = f"this is the length drawn, at {scale:g} {reading.unit} to each unit"
+            yield f"the polygon's scale is forgotten: {words}", exact / scale, 1 / scale
 
     def tolerance(self, reading: Reading) -> Array:
         """A share of the answer; or for a small one, half that share of the polygon's longest vector."""
-        exact, linkage = np.abs(self.exact(reading)), self.solver.linkage
+        exact = np.abs(self.exact(reading))
         if isinstance(reading, Transmission):
             return np.full(len(exact), self.accuracy.angle)
-        assert isinstance(reading, Rate | Magnitude) and self._motion
-        tips = np.broadcast_arrays(*self._motion.of_order(reading.order).points.values(), exact)[:-1]
-        longest = np.abs(tips).max(axis=0)
-        if isinstance(reading, Rate) and reading.quantity.is_angle:
-            longest = longest / (linkage.links[reading.quantity.needs.links[-1]].extent or linkage.size)
+        if isinstance(reading, Force):
+            longest = np.fmax.reduce(
+                [np.abs(each) for key, each in self._exact.forces.items() if key.kind == PIN] or [exact]
+            )
+            longest = np.nan_to_num(longest) * {"N": 1, "N·m": self._lever(reading)}.get(reading.unit, 0)
+        else:
+            assert isinstance(reading, Rate | Magnitude) and self._motion
+            tips = np.broadcast_arrays(*self._motion.of_order(reading.order).points.values(), exact)[:-1]
+            longest = np.abs(tips).max(axis=0)
+            if isinstance(reading, Rate) and reading.quantity.is_angle:
+                longest = longest / self._reach(reading.quantity)
         return np.asarray(np.maximum(self.accuracy.relative * np.maximum(exact, longest / 2), tolerances.CLOSE))
 
     @cached_property
@@ -118,6 +170,9 @@ class ReadingKey:
         if isinstance(reading, Transmission):
             yield "this is the supplement", 180 - exact, 1
             return
+        if isinstance(reading, Force):
+            yield from self._slips_in_a_force(reading, exact)
+            return
         assert isinstance(reading, Rate | Magnitude)
         is_angle = isinstance(reading, Rate) and reading.quantity.is_angle
         yield "the sense is wrong" if is_angle else "the direction is reversed", -exact, 1
@@ -134,9 +189,4 @@ class ReadingKey:
             if unit != units:
                 factor = MILLIMETRES[units] / size
                 yield f"the unit is forgotten: this is in {unit}, not {units}", exact * factor, factor
-        for scale in (each for each in _ROUND_SCALES if each != 1):
-            yield (
-                f"the polygon's scale is forgotten: this is the length drawn, at {scale:g} {reading.unit} to each unit",
-                exact / scale,
-                1 / scale,
-            )
+        yield from self._unscaled(reading, exact)

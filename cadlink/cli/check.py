@@ -40,7 +40,9 @@ def check(
     ] = None,
     tolerance: Annotated[str | None, typer.Option(metavar="LENGTH", help="Default: 0.5 mm on paper.")] = None,
     angle_tolerance: Annotated[str | None, typer.Option(metavar="ANGLE", help="Default: 0.5 degrees.")] = None,
-    relative_tolerance: Annotated[float | None, typer.Option(metavar="PERCENT", help="For rates. Default: 2.")] = None,
+    relative_tolerance: Annotated[
+        float | None, typer.Option(metavar="PERCENT", help="For rates and forces. Default: 2.")
+    ] = None,
     drawing_scale: Annotated[
         float | None, typer.Option(metavar="N", help="Insist on N drawing units to the mechanism's unit.")
     ] = None,

@@ -33,7 +33,8 @@ def draw(
     overlay: Annotated[bool, typer.Option("--overlay", help="Put all configurations on one sheet.")] = False,
     steps: Annotated[bool, typer.Option("--steps", help="One picture for each step of the construction.")] = False,
     show: Annotated[
-        list[str] | None, typer.Option(metavar="NAMES", help="Add any of: loops, velocity, acceleration, centres.")
+        list[str] | None,
+        typer.Option(metavar="NAMES", help="Add any of: loops, velocity, acceleration, centres, forces."),
     ] = None,
     centrodes: Annotated[list[str] | None, typer.Option(metavar="LINK", help="Add this link's centrodes.")] = None,
     problem: Annotated[

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from cadlink.cli import options
-from cadlink.cli.console import print_files, print_json
+from cadlink.cli.console import print_files, print_json, tell
 from cadlink.cli.sheets import SheetFlags, draws
 
 
@@ -82,4 +82,6 @@ def plot(
         **read_working(mechanism, ranges, free),
     )
     paths = sheet.save(found.draw(**sheet.options())) if sheet.wanted or not as_json else []
+    for note in found.notes:
+        tell(note)
     print_files(paths, as_json, **found.to_dict())

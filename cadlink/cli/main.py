@@ -10,13 +10,13 @@ from typing import Annotated
 
 import typer
 
-from cadlink.cli import check, draw, importing, info, solve, synth, templates, zone
+from cadlink.cli import check, draw, forces, importing, info, solve, synth, templates, zone
 from cadlink.cli.console import BAD_INPUT, tell
 from cadlink.errors import CadlinkError
 from cadlink.version import __version__
 from cadlink.words import GREEK
 
-_SPELLINGS = {"°": " deg", "²": "^2", GREEK["theta"]: "theta"}
+_SPELLINGS = {"°": " deg", "²": "^2", "·": "*", GREEK["theta"]: "theta"}
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -27,6 +27,7 @@ app = typer.Typer(
 for command in (
     draw.draw,
     solve.solve,
+    forces.forces,
     info.info,
     info.plot,
     zone.zone,

@@ -7,6 +7,7 @@ from typing import Any
 import cadlink
 from cadlink.api.check_reports import CheckReport
 from cadlink.cli.console import print_table, tell
+from cadlink.force_units import ForceUnits
 from cadlink.words import decimals_for, fixed, plain, significant, value_text
 
 _MOST_DECIMALS = 9
@@ -86,14 +87,15 @@ def print_check(report: CheckReport, mechanism: "cadlink.Mechanism") -> None:
         if value is None:
             return absent
         if name in readings and isinstance(value, float):
-            return significant(value, 5)
+            unit, factor = ForceUnits(report.units).of(readings[name])
+            return f"{significant(value / factor, 5)} {unit}".strip()
         numbers = value if isinstance(value, list) else [value]
         return ", ".join(plain(number, max(2, decimals_for(size, 5))) for number in numbers)
 
     length, angle = value_text(report.tolerance.length, report.units, size), report.tolerance.angle
     print(*report.summary, f"The tolerance is {length} and {angle:g}° (scale {report.tolerance.scale}).", sep="\n")
-    if report.relative_tolerance:
-        print(f"For a rate it is {report.relative_tolerance:g}%, or half that of the polygon's longest vector.")
+    if share := report.relative_tolerance:
+        print(f"For a rate or a force it is {share:g}%, or {share / 2:g}% of the largest of its kind.")
     lines = [("", "yours", "exact", "error", "")]
     for finding in report.findings:
         verdict = "ok" if finding.passed else "WRONG"

@@ -1,16 +1,20 @@
 """`cadlink solve`."""
 
 import sys
+from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cadlink.cli import options
 from cadlink.cli.console import FAILED, print_json, tell_outcome
 from cadlink.errors import InputError
+
+if TYPE_CHECKING:
+    from cadlink.api.listing import Columns
 
 MOST_UNSTREAMED = 100_000
 """Configurations in a table or in JSON, which are built whole."""
@@ -19,6 +23,35 @@ MOST_UNSTREAMED = 100_000
 class Assembly(StrEnum):
     PRIMARY = "primary"
     ALL = "all"
+
+
+def results_format(output: Path | None, as_json: bool, as_csv: bool) -> tuple[bool, bool]:
+    """Whether JSON is wanted, and whether CSV is, by the flags or by the file's name."""
+    suffix = output.suffix.casefold() if output else ""
+    as_json, as_csv = as_json or suffix == ".json", as_csv or suffix == ".csv"
+    if as_json and as_csv:
+        raise InputError("Both JSON and CSV were asked for. Choose one.")
+    if output and not (as_json or as_csv):
+        raise InputError(f"{output}: is neither .csv nor .json. Name it so, or add --csv or --json.")
+    return as_json, as_csv
+
+
+def write_results(
+    output: Path,
+    inputs: list[Path],
+    as_csv: bool,
+    blocks: Callable[[], Iterable["Columns"]],
+    document: Callable[[], object],
+) -> None:
+    from cadlink.formats.files.results import save_csv
+    from cadlink.formats.text import replacing
+
+    with replacing(output, inputs) as temporary:
+        if as_csv:
+            save_csv(temporary, blocks())
+        else:
+            with temporary.open("w", encoding="utf-8", newline="") as file, redirect_stdout(file):
+                print_json(document())
 
 
 def solve(
@@ -46,16 +79,10 @@ def solve(
     """
     from cadlink.cli.printing import print_listing
     from cadlink.cli.reading import Configurations, comma_list, open_mechanism
-    from cadlink.formats.files.results import save_csv, write_csv
+    from cadlink.formats.files.results import write_csv
     from cadlink.formats.givens import ANY_NUMBER, Limit
-    from cadlink.formats.text import replacing
 
-    suffix = output.suffix.casefold() if output else ""
-    as_json, as_csv = as_json or suffix == ".json", as_csv or suffix == ".csv"
-    if as_json and as_csv:
-        raise InputError("Both JSON and CSV were asked for. Choose one.")
-    if output and not (as_json or as_csv):
-        raise InputError(f"{output}: is neither .csv nor .json. Name it so, or add --csv or --json.")
+    as_json, as_csv = results_format(output, as_json, as_csv)
     mechanism = open_mechanism(source, settings, ground, angles)
     limit = ANY_NUMBER if as_csv else Limit(MOST_UNSTREAMED, "Past that, only CSV is written: add --csv.")
     configurations = Configurations.read(mechanism, at, configs, encoding, limit, grid)
@@ -63,12 +90,7 @@ def solve(
     names = configurations.names(len(solution))
     listing = solution.listing(assembly, names, show=comma_list(show))
     if output:
-        with replacing(output, configurations.inputs) as temporary:
-            if as_csv:
-                save_csv(temporary, listing.blocks())
-            else:
-                with temporary.open("w", encoding="utf-8", newline="") as file, redirect_stdout(file):
-                    print_json(listing.to_dict())
+        write_results(output, configurations.inputs, as_csv, listing.blocks, listing.to_dict)
     elif as_json:
         print_json(listing.to_dict())
     elif as_csv:

@@ -4,8 +4,9 @@ Each group's equations are linear in its links' rates, and are the joints' own d
 one or two: they are the two lines that cross in a velocity polygon.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -48,10 +49,10 @@ class RateGroup:
     size: float
 
     @classmethod
-    def of(cls, linkage: Linkage, names: Sequence[tuple[bool, str]], known: Rates) -> "RateGroup":
-        """Of links (True) and lone pins (False), with its hinges as its only equations so far."""
+    def of(cls, linkage: Linkage, names: Sequence[tuple[bool, str]], known: Iterable[str]) -> "RateGroup":
+        """Of links (True) and lone pins (False), hung on some known points. Its hinges are its only equations."""
         members = [Member(None, name, True, {}, 0) for is_link, name in names if not is_link]
-        reached, hinges = {*known.points, *(pin.origin for pin in members)}, []
+        reached, hinges = {*known, *(pin.origin for pin in members)}, []
         waiting = [linkage.links[name] for is_link, name in names if is_link]
         while waiting:
             link = next((each for each in waiting if not reached.isdisjoint(each.points)), waiting[0])
@@ -115,7 +116,7 @@ class RateGroup:
         return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _in_order(plan: Plan) -> Iterator[tuple[bool, str]]:
+def placing_order(plan: Plan) -> Iterator[tuple[bool, str]]:
     """The links (True) and the lone pins (False), as the steps put them on the ground."""
     for step in plan.steps:
         if step.base == GROUND:
@@ -139,10 +140,10 @@ class RatePlan:
     def of(cls, generic: GenericPose, plan: Plan) -> "RatePlan":
         linkage, pose = plan.linkage, generic.pose
         known, pending = _at_rest(linkage), [*plan.givens, *linkage.constraints]
-        order, groups, names = list(_in_order(plan)), [], []
+        order, groups, names = list(placing_order(plan)), [], []
         for name in order:
             names.append(name)
-            hinged = RateGroup.of(linkage, names, known)
+            hinged = RateGroup.of(linkage, names, known.points)
             arms = hinged.arms(pose)
             after = hinged.moved(known, arms, [_ZERO] * len(hinged.units), None)
             points, links = after.points.keys(), after.angles.keys()
@@ -153,6 +154,14 @@ class RatePlan:
                 groups.append(group)
                 known, names, pending = after, [], [each for each in pending if each not in among]
         return cls(plan, tuple(groups))
+
+    @cached_property
+    def all_at_once(self) -> "RatePlan":
+        """As one group. A redundant link may hold the mechanism where an earlier group alone would be at a toggle."""
+        linkage = self.plan.linkage
+        hinged = RateGroup.of(linkage, list(placing_order(self.plan)), linkage.ground.shape)
+        constraints = (*hinged.constraints, *self.plan.givens, *linkage.constraints)
+        return RatePlan(self.plan, (RateGroup(hinged.members, constraints, linkage.size),))
 
     def in_pose(self, pose: Pose) -> "RateEquations":
         arms = [group.arms(pose) for group in self.groups]

@@ -7,12 +7,13 @@ from itertools import pairwise
 from cadlink.drawing.joints.joint import HEAVY, LineStyle, Shown
 from cadlink.drawing.joints.kinds import joint_drawing
 from cadlink.drawing.lettering import literal
-from cadlink.drawing.marks import Glyph, LinkName, Mark, Name, Plate, Stroke, of_joint, of_link, of_point, showing
+from cadlink.drawing.marks import Glyph, LinkName, Mark, Name, Plate, Ram, Stroke, of_joint, of_link, of_point, showing
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.shapes import straight_ring
 from cadlink.drawing.snapshot import Snapshot
 from cadlink.mechanism.chain import Chain
 from cadlink.mechanism.joints.joint import SlidingPair
+from cadlink.mechanism.loads import Spring
 from cadlink.mechanism.model import Link, Linkage
 from cadlink.mechanism.outlines import outline
 from cadlink.mechanism.pose import Pose
@@ -21,13 +22,28 @@ _CLEAR_OF_A_BRACKET = 0.8
 """In radians."""
 
 
+_COILS, _COIL_WIDTH = 6, 0.025
+"""The second is in the mechanism's size."""
+
+
+def spring_mark(spring: Spring, snapshot: Snapshot, size: float, style: LineStyle) -> Mark:
+    """A strut or a damper is drawn as a cylinder, and a plain spring as a zigzag."""
+    start, end = (snapshot.points[point] for point in spring.ends)
+    if spring.preload or not spring.rate or start == end:
+        return Ram(style.joints, start, end, 0.6 * abs(end - start))
+    span, aside = end - start, 1j * _COIL_WIDTH * size * (end - start) / abs(end - start)
+    bends = (start + span * (0.2 + 0.6 * (k + 0.5) / (2 * _COILS)) + aside * (-1) ** k for k in range(2 * _COILS))
+    return Stroke(style.joints, (start, start + 0.2 * span, *bends, start + 0.8 * span, end))
+
+
 class Bodies:
     def __init__(self, linkage: Linkage, sketch: Pose, poses: Sequence[Pose]) -> None:
         """`sketch` decides which way up the pivots stand. Guides are made long enough for all the `poses`."""
         self.linkage, self.sketch = linkage, Snapshot.of(sketch)
         self._outlines = {link.name: outline(link) for link in linkage.moving}
         self._joints = [joint_drawing(each, linkage, poses) for each in (*linkage.declared_joints, *linkage.cylinders)]
-        self.ringed = {*linkage.hinges, *(pin for joint in self._joints for pin in joint.pins)}
+        spring_ends = (end for each in linkage.loading.springs if not each.is_torsional for end in each.ends)
+        self.ringed = {*linkage.hinges, *spring_ends, *(pin for joint in self._joints for pin in joint.pins)}
 
     @classmethod
     def covering(cls, linkage: Linkage, sketch: Pose, *poses: Pose) -> "Bodies":
@@ -112,6 +128,9 @@ class Bodies:
             yield from self._link(link, shown)
         for drawing in self._joints:
             yield from showing(of_joint(drawing.joint.name), drawing.moving(shown))
+        for spring in (each for each in linkage.loading.springs if not each.is_torsional and only is None):
+            if snapshot.has(*spring.ends):
+                yield spring_mark(spring, snapshot, linkage.size, style)
         for name in linkage.points if style == HEAVY else linkage.moving_points:
             if name in points:
                 symbol = "HINGE" if name in self.ringed else "POINT"

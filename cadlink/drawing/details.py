@@ -67,6 +67,8 @@ class Detail:
     @classmethod
     def of_crowded_spot(cls, diagram: Diagram, zoom: float) -> "Detail | None":
         """At a zoom of so many mm on paper for each unit."""
+        if not diagram.has_details:
+            return None
         places = list(diagram.focus)
         if not places or abs(Bounds.around(places).size) * zoom > _SMALL_FOCUS:
             named = list({mark.at: None for mark in diagram.marks if isinstance(mark, Name) and not mark.is_secondary})

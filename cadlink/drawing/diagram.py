@@ -59,6 +59,8 @@ class SideView:
     """Of what it shows, such as mm/s, if that is not the mechanism itself. Empty if it has no scale at all."""
     most: float = math.inf
     """The mm on paper beyond which it gains nothing."""
+    arrows: tuple[float, str] | None = None
+    """If it has arrows to a scale of their own: how much one unit of length stands for, and of what."""
 
 
 @dataclass
@@ -80,6 +82,8 @@ class Diagram:
     """The places that the sheet is about. If they come out small, they get a detail view."""
     least_link: float = 50
     """The mm on paper that the longest link should have. For less, the sheet goes up to A3 or Tabloid."""
+    has_details: bool = True
+    """Whether a crowded spot may be shown again, larger."""
 
     @property
     def tables(self) -> list[Table]:

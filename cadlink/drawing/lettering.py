@@ -20,7 +20,8 @@ _STACKED_WIDTH, _OTHER_WIDTH, _EAST_ASIAN_WIDTH, _NARROWEST = 0.7, 1.2, 1.7, 0.5
 
 _NAME = re.compile(r"(?P<stem>[^\W\d_]+)(?:(?P<digits>\d+)|_(?P<suffix>[^\W_]{1,4}))?(?P<primes>'*)")
 
-_PARTS = ("x", "y", "angle", "omega", "alpha", "v", "a", "vx", "vy", "ax", "ay", "transmission")
+_PARTS: tuple[str, ...] = ("x", "y", "angle", "omega", "alpha", "v", "a", "vx", "vy", "ax", "ay", "transmission")
+_PARTS += ("effort", "force", "moment", "torque", "power", "pressure", "advantage")
 """What may follow the dot in the name of a quantity or a reading."""
 
 # In heights: the wider of LibreCAD's ISO 3098 and of DejaVu Sans, which other viewers fall back on.

@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadlink.errors import InputError, listing
-from cadlink.formats.numbers import LARGEST, number, split_unit, tidy
+from cadlink.formats.numbers import LARGEST, kind_of, number, split_unit, tidy
+from cadlink.formats.units import KINDS, may_be_bare
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.quantities import Length
+from cadlink.mechanism.readings import Force
 from cadlink.words import GREEK
 
 Values: TypeAlias = dict[str, Array]
@@ -107,6 +109,17 @@ def match_given(typed: str, linkage: Linkage) -> str | None:
 
 def typed_name(linkage: Linkage, typed: str) -> str:
     return match_given(typed, linkage) or linkage.quantity(typed.strip()).name
+
+
+def needs_a_unit(linkage: Linkage, name: str) -> bool:
+    """Whether a bare number for a force could be in pounds as well as in newtons."""
+    reading = linkage.readings.get(name)
+    return isinstance(reading, Force) and reading.unit in KINDS and not may_be_bare(reading.unit, linkage.units)
+
+
+def refuse_bare(text: str, unit: str | None) -> None:
+    if (parts := split_unit(text)) and parts[0] and not parts[1]:
+        raise InputError(f"{text} needs a unit: it is {kind_of(unit)}.")
 
 
 def check_values(linkage: Linkage, name: str, values: Array) -> None:

@@ -5,11 +5,10 @@ import re
 from itertools import product
 from typing import NamedTuple
 
+from cadlink.force_units import POUND, POUND_FORCE
+from cadlink.mechanism.loads import STANDARD_GRAVITY
 from cadlink.mechanism.model import MILLIMETRES
 
-STANDARD_GRAVITY = 9.80665
-_POUND = 0.45359237
-_POUND_FORCE = _POUND * STANDARD_GRAVITY
 _INCH, _FOOT = 0.0254, 0.3048
 
 
@@ -28,18 +27,18 @@ _LENGTH, _MASS, _TIME, _ANGLE = (1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0,
 _FORCE, _TORQUE, _PRESSURE = (1, 1, -2, 0), (2, 1, -2, 0), (-1, 1, -2, 0)
 _SIZES: dict[tuple[int, ...], dict[str, float]] = {
     _LENGTH: {**{name: size / 1000 for name, size in MILLIMETRES.items()}, "km": 1000, "inch": _INCH},
-    _MASS: {"kg": 1, "g": 1e-3, "t": 1000, "oz": _POUND / 16, "slug": _POUND_FORCE / _FOOT}
-    | dict.fromkeys(("lb", "lbs", "lbm"), _POUND),
+    _MASS: {"kg": 1, "g": 1e-3, "t": 1000, "oz": POUND / 16, "slug": POUND_FORCE / _FOOT}
+    | dict.fromkeys(("lb", "lbs", "lbm"), POUND),
     _TIME: {"s": 1, "sec": 1, "min": 60, "h": 3600},
     _ANGLE: {"rad": 1, "deg": math.radians(1), "°": math.radians(1), "rev": math.tau},
     (0, 0, -1, 1): {"rpm": math.tau / 60},
     (1, 0, -1, 0): {"mph": 0.44704, "fpm": _FOOT / 60, "ips": _INCH},
-    _FORCE: {"n": 1, "kn": 1000, "kgf": STANDARD_GRAVITY, "kip": 1000 * _POUND_FORCE}
-    | dict.fromkeys(("lbf", "lb", "lbs"), _POUND_FORCE),
+    _FORCE: {"n": 1, "kn": 1000, "kgf": STANDARD_GRAVITY, "kip": 1000 * POUND_FORCE}
+    | dict.fromkeys(("lbf", "lb", "lbs"), POUND_FORCE),
     _TORQUE: {"nm": 1, "knm": 1000, "nmm": 1e-3, "ncm": 1e-2},
     (1, 1, -1, 0): {"ns": 1},
-    _PRESSURE: {"pa": 1, "kpa": 1e3, "mpa": 1e6, "bar": 1e5, "psi": _POUND_FORCE / _INCH**2},
-    (2, 1, -3, 0): {"w": 1, "kw": 1000, "hp": 550 * _FOOT * _POUND_FORCE},
+    _PRESSURE: {"pa": 1, "kpa": 1e3, "mpa": 1e6, "bar": 1e5, "psi": POUND_FORCE / _INCH**2},
+    (2, 1, -3, 0): {"w": 1, "kw": 1000, "hp": 550 * _FOOT * POUND_FORCE},
 }
 """In small letters. A pound is a mass or a force, whichever makes the kind of unit that is needed."""
 
@@ -60,6 +59,8 @@ KINDS = {
     "W": "a power (W, kW or hp)",
 }
 """Each by its SI unit."""
+
+_PLAIN_SI = ("N", "N·m", "kg", "kg·m²", "m/s²", "W")
 
 _FACTOR = re.compile(r"([a-z°]+)\^?([23])?")
 
@@ -92,3 +93,8 @@ def factor_between(unit: str, wanted: str) -> float | None:
 def si_unit(unit: str) -> str | None:
     """The one of `KINDS` that measures the same. None for a length, an angle, or what is no unit."""
     return next((each for each in KINDS if factor_between(unit, each)), None)
+
+
+def may_be_bare(unit: str, units: str) -> bool:
+    """Whether a bare number can only mean this SI unit. In inches it could be pounds, and a spring's rate per mm."""
+    return unit in _PLAIN_SI and units not in ("in", "ft")

@@ -85,3 +85,7 @@ class Inverse:
 
     def times(self, vector: Sequence[Array]) -> list[Array]:
         return [_sum_of_products(row, vector) for row in self.entries]
+
+    def transposed_times(self, vector: Sequence[Array]) -> list[Array]:
+        """Solves the transposed system: with more unknowns than equations, by its least solution."""
+        return [_sum_of_products(column, vector) for column in zip(*self.entries, strict=True)]

@@ -1,13 +1,14 @@
 """The velocities and accelerations of poses: exact, smooth through a change point, and NaN at a toggle."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cadlink import tolerances
 from cadlink.construction.equations import LoopEquations
 from cadlink.construction.plan import Choices
+from cadlink.construction.rate_plan import RateGroup, RatePlan
 from cadlink.errors import listing
 from cadlink.geometry.plane import Array
 from cadlink.geometry.search import interpolating
@@ -186,6 +187,14 @@ def _fill(result: Motion, rows: slice, problem: Problem, drive: Drive, values: A
             array[rows][~assembled] = complex(np.nan, np.nan) if array.dtype == complex else np.nan
 
     weak = np.flatnonzero(assembled & (found.firmness <= tolerances.FIRM))
+    if len(weak) and drive.velocity.plan.checked:
+        whole = replace(
+            drive.take(weak), velocity=drive.velocity.all_at_once, acceleration=drive.acceleration.all_at_once
+        )
+        found = plain_motion(whole, pose.take(weak))
+        result.put(rows.start + weak, found)
+        result.firmness[rows.start + weak] = found.firmness
+        weak = weak[result.firmness[rows.start + weak] <= tolerances.FIRM]
     if len(weak) and problem.plan.givens:
         weak = weak[_near_a_change_point(problem, pose.take(weak).spread(len(weak)))]
     if len(weak) and problem.plan.givens:
@@ -194,7 +203,12 @@ def _fill(result: Motion, rows: slice, problem: Problem, drive: Drive, values: A
             result.put(rows.start + weak[fits & waiting], motion.take(np.flatnonzero(fits & waiting)))
             waiting &= ~fits
             if not waiting.any():
-                break
+                return
+        # So near a change point, and on no branch that was found, an acceleration is mostly rounding.
+        doubtful = rows.start + weak[waiting & result.is_singular[rows.start + weak]]
+        for part in result.accelerations.parts():
+            for array in part.values():
+                array[doubtful] *= np.nan
 
 
 def motion_of(problem: Problem, drive: Drive, values: Array, pose: Pose) -> Motion:
@@ -218,24 +232,54 @@ def primary_motion(problem: Problem, drive: Drive, values: Array) -> tuple[dict[
     return points, result.with_ground(problem.linkage)
 
 
-def toggle_note(drive: Drive, pose: Pose) -> str:
-    """Why a single pose has no rates."""
+def _weakest(rate_plan: RatePlan, pose: Pose) -> tuple[RateGroup, float]:
     with quietly():
-        equations = {order: drive.plan(order).in_pose(pose) for order in (VELOCITY, ACCELERATION)}
-    order = VELOCITY if equations[VELOCITY].firmness[0] <= tolerances.RANK else ACCELERATION
-    rate_plan = drive.plan(order)
-    plan, linkage = rate_plan.plan, rate_plan.plan.linkage
-    weakest = rate_plan.groups[int(np.argmin([each.firmness[0] for each in equations[order].inverses]))]
+        firmness = [float(each.firmness[0]) for each in rate_plan.in_pose(pose).inverses]
+    return rate_plan.groups[int(np.argmin(firmness))], min(firmness)
+
+
+def toggle_cause(rate_plan: RatePlan, pose: Pose) -> str:
+    """The rest of a sentence that calls a single pose a toggle."""
+    plan, weakest = rate_plan.plan, _weakest(rate_plan, pose)[0]
     seen = plan.seen_in(pose, plan.measure(pose)[None])
     with quietly():
         touching = [step.toggle_text for step in plan.intersections if np.sin(step.crossing_angle(seen)) < _TOUCHING]
-    cause = f": {listing(touching)}" if touching else ""
     free = listing(weakest.links or [member.origin for member in weakest.members])
-    words = (
-        f"The {'rates' if order == VELOCITY else 'accelerations'} are unbounded, because this is a toggle{cause}. "
-        f"For an instant {free} can move with no change in {listing(each.name for each in plan.givens)}."
-    )
-    others = [linkage.quantities[f"{link}.angle"] for link in weakest.links]
+    held = f" with no change in {listing(each.name for each in plan.givens)}" if plan.givens else ""
+    return f"{': ' * bool(touching)}{listing(touching)}. For an instant {free} can move{held}."
+
+
+def toggle_note(drive: Drive, pose: Pose) -> str:
+    """Why a single pose has no rates."""
+    order = VELOCITY if _weakest(drive.velocity, pose)[1] <= tolerances.RANK else ACCELERATION
+    if _weakest(drive.plan(order), pose)[1] > tolerances.RANK:
+        return "This pose is so near a change point that its accelerations cannot be found."
+    rate_plan = drive.plan(order)
+    plan, kind = rate_plan.plan, "rates" if order == VELOCITY else "accelerations"
+    is_driven = any(each[0] for order in range(VELOCITY, order + 1) for each in drive.values(order))
+    fault = "unbounded" if is_driven else "not fixed"
+    words = f"The {kind} are {fault}, because this is a toggle{toggle_cause(rate_plan, pose)}"
+    others = [plan.linkage.quantities[f"{link}.angle"] for link in _weakest(rate_plan, pose)[0].links]
     if others := [each for each in others if each not in plan.givens]:
-        words += f" Give another rate, such as {linkage.rate(others[-1], order).name}."
+        words += f" Give another rate, such as {plan.linkage.rate(others[-1], order).name}."
     return words
+
+
+def impact_note(joint: str) -> str:
+    return (
+        f"At a corner of {joint} the follower's velocity jumps: that is an impact, and its acceleration is unbounded."
+    )
+
+
+def motion_notes(drive: Drive, pose: Pose, motion: Motion) -> Iterator[tuple[int, str]]:
+    """Each with its row."""
+    linkage, bounded = drive.velocity.plan.linkage, motion.bounded
+    for row in np.flatnonzero(np.isfinite(motion.firmness) & ~bounded).tolist():
+        yield row, toggle_note(drive.take(slice(row, row + 1)), pose.take(slice(row, row + 1)))
+    for row in np.flatnonzero(bounded & (motion.firmness <= tolerances.RANK)).tolist():
+        yield row, "At this change point the rates are those of smooth motion. A flip gives the other branch's."
+    for joint in linkage.declared_joints:
+        with quietly():
+            jump = np.abs(joint.lift_rate(pose, tolerances.SAME) - joint.lift_rate(pose, -tolerances.SAME))
+        for row in np.flatnonzero(bounded & (jump > tolerances.DWELL * linkage.size)).tolist():
+            yield row, f"{impact_note(joint.name)} These rates are those on one side."

@@ -183,6 +183,8 @@ class Solver:
     """If a link was turned over: the mechanism before, whose sides are kept."""
     _problems: dict[tuple[object, ...], Problem] = field(default_factory=dict)
     rate_plans: dict[tuple[Quantity, ...], RatePlan] = field(default_factory=dict)
+    kept: dict[type, object] = field(default_factory=dict)
+    """What an analysis works out once, by its class."""
 
     @cached_property
     def _fitter(self) -> SketchFitter | None:

@@ -1,9 +1,10 @@
 """A linkage: rigid links, the pairs between them, its inputs, and the sketch that picks its assembly."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,9 +18,19 @@ from cadlink.mechanism.joints.cylinder import Cylinder
 from cadlink.mechanism.joints.hinge import Hinge
 from cadlink.mechanism.joints.joint import Joint, SlidingPair
 from cadlink.mechanism.joints.slider import Slider
+from cadlink.mechanism.loads import Loading, Strength
 from cadlink.mechanism.pose import GROUND, Pose
-from cadlink.mechanism.quantities import Angle, Coordinate, Length, Quantity, Travel
-from cadlink.mechanism.readings import ACCELERATION, VELOCITY, Rate, Reading, Transmission, magnitudes_of, rates_of
+from cadlink.mechanism.quantities import Angle, Coordinate, Direction, Length, Quantity, Travel
+from cadlink.mechanism.readings import (
+    ACCELERATION,
+    VELOCITY,
+    Force,
+    Rate,
+    Reading,
+    Transmission,
+    magnitudes_of,
+    rates_of,
+)
 from cadlink.words import value_text
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
@@ -62,6 +73,7 @@ class Input:
     start: float | None = None
     speed: float | None = None
     acceleration: float | None = None
+    strength: Strength = field(default_factory=Strength)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +94,13 @@ class Linkage:
     """For each parameter, "deg" or the unit of length, as far as its uses show."""
     angles_from_zero: bool = False
     """Whether angles are reported in [0, 360), and not in (-180, 180]."""
+
+    loading: Loading = field(default_factory=Loading)
+
+    @property
+    def metres(self) -> float:
+        """In its unit of length."""
+        return MILLIMETRES[self.units] / 1000
 
     @cached_property
     def size(self) -> float:
@@ -132,6 +151,45 @@ class Linkage:
             )
             for point, owners in self.owners.items()
         }
+
+    @cached_property
+    def pins(self) -> Mapping[str, tuple[str, ...]]:
+        """The hinges, and the points that a spring or a drive is pinned to, each with all that it holds."""
+        spans = [(each.name, each.ends) for each in self.loading.springs if not each.is_torsional]
+        spans += [
+            (name, each.quantity.ends) for name, each in self.inputs.items() if isinstance(each.quantity, Direction)
+        ]
+        held = {
+            point: (*bodies, *(name for name, ends in spans if point in ends))
+            for point, bodies in self.carriers.items()
+        }
+        return {point: bodies for point, bodies in held.items() if len(bodies) > 1}
+
+    def _forces(self) -> Iterator[Force]:
+        units = {name: "N·m" if each.quantity.is_angle else "N" for name, each in self.inputs.items()}
+        yield from (Force(f"{name}.effort", unit, "effort", name) for name, unit in units.items())
+        yield from (
+            Force(f"{name}.pressure", "Pa", "pressure", name) for name in units if self.inputs[name].strength.areas
+        )
+        yield from (Force(f"{name}.power", "W", "power", name) for name in units)
+        yield from (Force(f"{point}.force", "N", "pin", point) for point in self.pins)
+        for joint in self.declared_joints:
+            yield Force(f"{joint.name}.force", "N", "guide" if isinstance(joint, Slider) else "contact", joint.name)
+            if isinstance(joint, Slider) and joint.link:
+                yield Force(f"{joint.name}.moment", "N·m", "moment", joint.name)
+        for spring in self.loading.springs:
+            word, unit = ("torque", "N·m") if spring.is_torsional else ("force", "N")
+            yield Force(f"{spring.name}.{word}", unit, "spring", spring.name)
+        if self.loading.masses:
+            yield from (
+                Force("shaking.force", "N", "shaking", "force"),
+                Force("shaking.moment", "N·m", "shaking", "moment"),
+            )
+        for load, effort in product(self.loading.loads, units.values() if len(units) == 1 else ()):
+            own = "N" if load.point else "N·m"
+            yield Force(
+                f"{load.name}.advantage", "" if own == effort else f"{own} per {effort}", "advantage", load.name
+            )
 
     def carried_by(self, body: str) -> list[str]:
         return [point for point, bodies in self.carriers.items() if body in bodies]
@@ -202,6 +260,7 @@ class Linkage:
         every: list[Reading] = [*self.rates.values()]
         every += [each for point in self.moving_points for each in magnitudes_of(point, self.units)]
         every += [Transmission(f"{point}.transmission", "deg", point) for point in self.hinges]
+        every += self._forces()
         found: dict[str, Reading] = {}
         for reading in every:
             if reading.name not in self.quantities:

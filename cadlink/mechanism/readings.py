@@ -42,6 +42,14 @@ class Transmission(Reading):
     point: str
 
 
+@dataclass(frozen=True)
+class Force(Reading):
+    """An effort, a reaction, or something that follows from those, in SI units."""
+
+    kind: str
+    subject: str
+
+
 def _rate_name(quantity: Quantity, order: int, taken: Iterable[str]) -> str:
     letter = "v" if order == VELOCITY else "a"
     if isinstance(quantity, Coordinate):

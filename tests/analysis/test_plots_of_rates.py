@@ -60,3 +60,21 @@ def test_the_transmission_angles_extremes_are_those_that_info_gives():
 def test_time_needs_the_speed_of_one_input(run):
     assert "needs a rate" in run("plot four-bar --x time").err
     assert "one input has a speed" in run("plot loader --x time --at Z1.v=1 --at Z2.v=1").err
+
+
+def test_a_ratio_to_a_rate_that_passes_zero_is_unbounded():
+    peaks = cadlink.load(INPUTS / "engine.toml").plot("theta.omega/piston.v").peaks["theta.omega/piston.v"]
+    assert [value for _, value in peaks] == [-math.inf, math.inf]
+
+
+def test_a_slowing_crank_is_followed_until_it_stops():
+    plot = cadlink.load(INPUTS / "engine.toml").plot(
+        "theta.omega", x="time", at={"theta.omega": 10, "theta.alpha": -20}
+    )
+    assert [values[-1] for values in plot.curves[0].values()] == approx([0.5, 0], abs=1e-5)
+
+
+def test_a_rate_that_is_always_zero_is_flat():
+    assert (
+        not cadlink.load("parallelogram").plot("output.alpha", at={"theta2.omega": 100}).curves[0]["output.alpha"].any()
+    )

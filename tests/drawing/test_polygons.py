@@ -242,3 +242,15 @@ def test_an_animation_has_arrows_that_turn_with_the_crank(run):
     with Image.open("moving/four-bar.gif") as gif:
         assert gif.n_frames == 8
     assert "needs a rate" in run("animate four-bar --show velocity").err
+
+
+def test_at_a_change_point_the_step_says_that_its_lines_coincide(tmp_path):
+    solution = cadlink.load("parallelogram").solve({"theta2": 0, "theta2.omega": 2})
+    assert "The lines coincide, so use the table to mark b." in " ".join(
+        drawn(solution, tmp_path, show="velocity").procedure()
+    )
+
+
+def test_a_sleeve_on_a_swinging_rod_turns_with_it(tmp_path):
+    words = " ".join(drawn(cadlink.load(INPUTS / "swinging-sleeve.toml").solve({"th": 270}), tmp_path).procedure())
+    assert "at its angle to guide s" in words and "without turning" not in words

@@ -243,3 +243,17 @@ def test_the_transmission_angle_follows_the_cosine_rule():
     assert four_bar().solve({"theta2": theta})["B.transmission"] == approx(expected)
     with pytest.raises(cadlink.InputError, match=r"Choose from B\.transmission"):
         four_bar().solve()["A.transmission"]
+
+
+@pytest.mark.parametrize("theta", [0, 1e-4, 1e-3, 180])
+def test_a_redundant_link_carries_a_parallelogram_through_its_dead_centre(theta):
+    solution = cadlink.load(INPUTS / "three-cranks.toml").solve({"th": theta, "th.omega": 10})
+    assert [solution["rocker.omega"][0], solution["rocker.alpha"][0]] == approx([10, 0], abs=1e-8)
+    assert not any("toggle" in note for note in solution.notes())
+
+
+def test_a_followers_impact_is_named():
+    cam = cadlink.load(INPUTS / "square-cam.toml")
+    solution = cam.solve({"th": [0, 20], "th.omega": 10})
+    assert "velocity jumps" in solution.notes(0)[0] and solution.notes(1) == []
+    assert "velocity jumps" in cam.plot("s.a").notes[0] and cadlink.load("cam-follower").plot("R.ay").notes == []

@@ -228,7 +228,8 @@ class Draughtsman:
         self.draw_a_guide(pivot, offset if which == "Either" else "9" * 20, pin, guide)
 
     @rule(
-        rf"Overlay a tracing of (.+?) on ({POINT}) (?:and ({POINT})|in that direction|without turning it), "
+        rf"Overlay a tracing of (.+?) on ({POINT}) "
+        rf"(?:and ({POINT})|in that direction|without turning it|at its angle to guide \w+), "
         r"and prick through (.+?)\."
     )
     def overlay(self, links, pivot, towards, names):

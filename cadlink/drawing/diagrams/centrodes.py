@@ -48,7 +48,7 @@ class Centrodes:
             strokes = path_strokes(layer, window.clip(curve), _LONGEST_CHORD * abs(window.size))
             marks += captioned(strokes, f"{kind} centrode of {name}")
         if not marks:
-            diagram.remarks.append(f"The instant centre of {name} is always at infinity, or far off the sheet.")
+            diagram.remarks.append(f"No centrodes are drawn: the instant centre of {name} is at infinity, or far off.")
             return
         place, _ = _centre_of(self._solver, self._link.name, work.pose)
         if window.holds(place)[0]:

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cadlink.analysis.centres import instant_centres, motion_for_centres
+from cadlink.analysis.forces.applied import Situation
+from cadlink.drawing.bodies import Bodies
 from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.diagrams.centres import CentresSheet
 from cadlink.drawing.diagrams.centrodes import Centrodes
+from cadlink.drawing.diagrams.forces import ForcesSheet
 from cadlink.drawing.diagrams.loops import VectorLoops
 from cadlink.drawing.diagrams.rates import add_polygon, rate_table
 from cadlink.drawing.lettering import literal
@@ -16,15 +19,15 @@ from cadlink.drawing.polygons.polygon import Polygon
 from cadlink.drawing.worked import WorkedConstruction
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.drive import Drive, needs_rates
-from cadlink.kinematics.motion import motion_of, toggle_note
+from cadlink.kinematics.motion import motion_notes, motion_of
 from cadlink.kinematics.paths import traced_path
 from cadlink.kinematics.solver import Problem, Solver
 from cadlink.mechanism.readings import ACCELERATION, VELOCITY
 
 POLYGONS = {"velocity": VELOCITY, "acceleration": ACCELERATION}
-EXTRAS = ("loops", *POLYGONS, "centres")
+EXTRAS = ("loops", *POLYGONS, "centres", "forces")
 
-_LEAST_LINK = 80
+_LEAST_LINK, _LEAST_LOADED_LINK = 80, 55
 """In mm on paper: enough for the arrows and names that they put on the links."""
 
 
@@ -54,10 +57,9 @@ class Extras:
 
     def _add_polygons(self, diagram: Diagram, work: WorkedConstruction, drive: Drive, values: Array) -> None:
         linkage, motion = self.solver.linkage, motion_of(self.problem, drive, values, work.pose)
-        given = rates_text(linkage, {name: float(each[0]) for name, each in drive.given.items()})
-        diagram.subtitle = ", ".join(filter(None, (diagram.subtitle, given)))
+
+        diagram.remarks += [literal(note) for _, note in motion_notes(drive, work.pose, motion)]
         if not motion.bounded[0]:
-            diagram.remarks.append(literal(toggle_note(drive, work.pose)))
             return
         for kind, order in POLYGONS.items():
             polygon = Polygon(linkage, work.pose, motion, order)
@@ -66,23 +68,26 @@ class Extras:
             elif order == VELOCITY:
                 # The normal and Coriolis parts are worked out from these.
                 diagram.further_tables.append(rate_table(polygon))
-        if motion.is_singular[0]:
-            diagram.remarks.append(
-                "This is a change point, where the lines coincide. The rates are those of smooth motion."
-            )
 
-    def add_to(self, diagram: Diagram, work: WorkedConstruction, row: int, numbers: Numbers) -> None:
+    def add_to(self, diagram: Diagram, work: WorkedConstruction, row: int, bodies: Bodies, numbers: Numbers) -> None:
         rows, solver = slice(row, row + 1), self.solver
         drive, values = self.drive.take(rows) if self.drive else None, self.values[rows]
         if self.leads:
             diagram.least_link = _LEAST_LINK
         if "loops" in self.show:
             VectorLoops(work, numbers).add_to(diagram)
+        if drive and not {*POLYGONS, "forces"}.isdisjoint(self.show):
+            given = rates_text(solver.linkage, {name: float(each[0]) for name, each in drive.given.items()})
+            diagram.subtitle = ", ".join(filter(None, (diagram.subtitle, given)))
         if drive and not POLYGONS.keys().isdisjoint(self.show):
             self._add_polygons(diagram, work, drive, values)
         if "centres" in self.show:
             motion = motion_for_centres(solver, self.problem, drive, values, work.pose)
             centres = instant_centres(solver.linkage, work.pose, motion)
             CentresSheet(work, centres, numbers).add_to(diagram)
+        if "forces" in self.show:
+            moving = motion_of(self.problem, drive, values, work.pose) if drive else None
+            ForcesSheet(Situation(solver, self.problem, values, work.pose, moving), bodies, numbers).add_to(diagram)
+            diagram.least_link, diagram.has_details = _LEAST_LOADED_LINK, False
         for each in self._centrodes:
             each.add_to(diagram, work)

@@ -127,7 +127,7 @@ class PositionSheets:
             diagram.remarks += other_remarks(work)
         diagram.remarks += map(literal, self._notes[row])
         if self.extras:
-            self.extras.add_to(diagram, work, row, self.numbers)
+            self.extras.add_to(diagram, work, row, self.bodies, self.numbers)
         return diagram
 
     def exercise(self, row: int) -> Diagram:

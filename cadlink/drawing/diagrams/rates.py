@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cadlink.drawing.diagram import Diagram, SideView, Table
 from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Glyph, Mark, Name, of_link
-from cadlink.drawing.polygons.legs import coriolis_parts
+from cadlink.drawing.polygons.legs import Span, coriolis_parts
 from cadlink.drawing.polygons.polygon import Polygon
 from cadlink.drawing.polygons.steps import construct
 from cadlink.errors import listing
@@ -41,6 +41,8 @@ def rate_table(polygon: Polygon) -> Table:
             rows.append((typeset(name), polygon.size_text(value), ""))
         elif all(abs(value - own) > polygon.negligible / linkage.size for _, own in angles):
             angles.append((typeset(name), value))
+    for cylinder in linkage.cylinders:
+        angles.append((f"line of {typeset(cylinder.name)}", Span(polygon, *cylinder.ends).own.imag))
     for slider in linkage.sliders.values():
         parts = (part for part in coriolis_parts(polygon, slider) if polygon.tidy(part.vector))
         rows += [row(f"Coriolis, {typeset(slider.name)}", part.vector) for part in parts]
@@ -60,7 +62,7 @@ def _senses(polygon: Polygon) -> Iterator[Mark]:
             at = middle + (share - 0.5) * (ends[1] - ends[0])
             if len(corners) == 1:
                 # A wheel has only its centre, where its hinge is drawn.
-                at += polygon.linkage.size * (share - 0.5) * 0.8
+                at += polygon.linkage.size * complex(1.5 * (share - 0.5), 0.2)
             yield Glyph(polygon.layer, "ANTICLOCKWISE" if value > 0 else "CLOCKWISE", at, shows=of_link(link.name))
             yield Name("α" if polygon.is_acceleration else "ω", at, small=True, layer=polygon.layer)
 

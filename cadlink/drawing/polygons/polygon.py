@@ -182,7 +182,7 @@ class Polygon:
     def follow(self, leg: Leg, tip: complex) -> str:
         """Draw a leg as far as the new point. Its line has its own direction, whether or not it gets there."""
         end, words = self.lay_off(leg)
-        along = leg.along / abs(leg.along)
+        along = cmath.exp(1j * cmath.phase(leg.along))
         reach = ((tip - end) / along).real
         if self.extent:
             half = _SHORTEST_LINE * self.extent * math.copysign(1, reach)

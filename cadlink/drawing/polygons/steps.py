@@ -1,8 +1,11 @@
 """The twin of each kind of position step in a polygon."""
 
+import cmath
+import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from cadlink import tolerances
 from cadlink.construction.plan import Plan
 from cadlink.construction.steps.cross_arc_line import CrossArcLine
 from cadlink.construction.steps.cross_arcs import CrossArcs
@@ -61,16 +64,23 @@ def _laid_off(polygon: Polygon, leg: Leg, point: str) -> str:
     return f"{laid} That gives {name}." if laid else f"Mark {name} at {leg.start_name}."
 
 
+def _crossing(first: Leg, second: Leg, name: str) -> str:
+    if abs(math.sin(cmath.phase(first.along / second.along))) < tolerances.GRAZING:
+        return f"The lines coincide, so use the table to mark {name}"
+    return f"The lines cross at {name}"
+
+
 def _cross(polygon: Polygon, step: CrossLoci) -> None:
     tip, sentences = polygon.tip(step.point), []
     if all(isinstance(locus.constraint, Coordinate) and not locus.hops for locus in step.loci):
         given = Part(tip, f"the given {{}} at {polygon.direction_text(tip)}")
         polygon.tell(_laid_off(polygon, Leg(0j, polygon.pole, [given]), step.point))
         return
-    for leg, first in (leg_of(polygon, locus) for locus in step.loci):
+    legs = [leg_of(polygon, locus) for locus in step.loci]
+    for leg, first in legs:
         sentences += [first, polygon.follow(leg, tip)]
     polygon.mark_point(step.point)
-    polygon.tell(*sentences, f"The lines cross at {polygon.name(step.point)}.")
+    polygon.tell(*sentences, f"{_crossing(legs[0][0], legs[1][0], polygon.name(step.point))}.")
 
 
 def _tangent(polygon: Polygon, step: Tangent) -> None:
@@ -93,7 +103,7 @@ def _tangent(polygon: Polygon, step: Tangent) -> None:
     sentences = [polygon.follow(leg, tip) for leg in (span.swinging(), over)]
     polygon.mark(tip, name)
     polygon.turned[link] = name
-    crossing = f"The lines cross at {name}, for its point under {point_name(step.point)}."
+    crossing = f"{_crossing(span.swinging(), over, name)}, for its point under {point_name(step.point)}."
     polygon.tell(*sentences, crossing, _measured_turning(polygon, link, span))
 
 

@@ -81,6 +81,8 @@ class Arrangement:
     sides: Mapping[str, PlacedView]
     ample: float
     """How near the views come to the sizes that they want: 1 if they all do."""
+    spare: float
+    """By how much the worst off of them exceeds its size. Zero if there is only the mechanism, and its details."""
 
     @property
     def covered(self) -> float:
@@ -134,7 +136,7 @@ class Arranger:
             largest = self._main_zoom(area) / MILLIMETRES[units]
             if largest <= 0 or (scale or 0) > largest * (1 + tolerances.AT_LIMIT):
                 continue
-            sides, ample = {}, 1.0
+            sides, ample, spare = {}, math.inf, 0.0
             for (title, side), cell in zip(needs.side_views.items(), cells, strict=True):
                 if placed := self.side_view(side, cell):
                     sides[title] = placed
@@ -144,5 +146,5 @@ class Arranger:
                 main = self._main_view(scale or standard_scale(largest), area)
                 # A detail makes up for a small main view. Other views do not.
                 if scale is None and any(side.unit is not None for side in needs.side_views.values()):
-                    ample = min(ample, main.view.zoom * self.linkage.size / needs.wordiest.least_link)
-                yield Arrangement(main, sides, ample)
+                    spare = ample = min(ample, main.view.zoom * self.linkage.size / needs.wordiest.least_link)
+                yield Arrangement(main, sides, min(ample, 1), spare)

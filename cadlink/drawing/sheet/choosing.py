@@ -111,7 +111,7 @@ class SheetChoice:
         if option.page.name == usual_papers(self.linkage.units)[0] and used >= _NEARLY_WELL_USED:
             used = _WELL_USED
         legible = min(longest_link, self.needs.wordiest.least_link)
-        return arrangement.ample, legible, round(used, 3), -area, option.scale, arrangement.covered
+        return arrangement.ample, legible, round(used, 3), -area, arrangement.spare, option.scale, arrangement.covered
 
     def _best(self, papers: list[str], scale: float | None) -> _Option | None:
         return max(self._options(papers, scale), key=self._merit, default=None)

@@ -18,6 +18,7 @@ from cadlink.drawing.sheet.stages import up_to
 from cadlink.drawing.sheet.template import SheetTemplate
 from cadlink.errors import listing
 from cadlink.geometry.bounds import Bounds
+from cadlink.mechanism.model import MILLIMETRES
 from cadlink.words import plain
 
 _CLEAR_OF_THE_FRAME, _ROUND_A_CHART, _LONGEST_SIDE_BAR = 1, 4, 80
@@ -43,6 +44,10 @@ def _title_of(side: SideView, placed: PlacedView) -> list[Shape]:
     bar: list[Shape] = []
     if side.unit is None:
         words += f" ({scale_text(view.scale)})"
+        if side.arrows:
+            on_paper = "in" if view.units in ("in", "ft") else "mm"
+            amount, unit = side.arrows
+            words += f". Arrows: 1 {on_paper} = {plain(amount / view.zoom * MILLIMETRES[on_paper], 9)} {unit}"
     elif side.unit:
         words += f": 1 {view.units} = {plain(1 / view.scale, 12)} {side.unit}"
         room = min(area.size.real, _LONGEST_SIDE_BAR)

@@ -11,7 +11,7 @@ from cadlink.drawing.symbols import BLOCK, RING, ground_line
 
 _INVISIBLE = 1e-6
 _ARROW_HEAD = complex(3.5, 0.9)
-_SHORTEST_ARROW = 6
+_SHORTEST_ARROW, _ROOM_FOR_A_HEAD = 2.5, 7
 _FURTHEST_PAST = 0.5
 """In radians: the most that a small arc runs on."""
 
@@ -33,6 +33,7 @@ def _stroke(mark: Stroke, view: View) -> Iterator[Shape]:
     last = points[-1] - points[-2]
     if mark.arrow and abs(last) > _SHORTEST_ARROW:
         along = last / abs(last)
+        along *= min(1, abs(last) / _ROOM_FOR_A_HEAD)
         tip = points[-1] - RING * along
         yield Fill(mark.layer, (straight_ring(tip, tip - along * _ARROW_HEAD, tip - along * _ARROW_HEAD.conjugate()),))
 

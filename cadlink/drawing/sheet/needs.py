@@ -21,9 +21,10 @@ def _wordiness(diagram: Diagram) -> int:
 
 
 def _names(diagram: Diagram) -> int:
-    """Unnamed joints crowd a sheet too, up to a point."""
-    glyphs = sum(isinstance(mark, Glyph) for mark in diagram.marks)
-    return max(sum(isinstance(mark, Name) for mark in diagram.marks), min(glyphs // 2, 2 * _NAMES_ON_SMALL_PAPER))
+    """Unnamed joints crowd a sheet too, up to a point. The numbers of a load chart are evenly spread, and do not."""
+    marks = [mark for mark in diagram.marks if mark.layer != "FORCES"]
+    glyphs = sum(isinstance(mark, Glyph) for mark in marks)
+    return max(sum(isinstance(mark, Name) for mark in marks), min(glyphs // 2, 2 * _NAMES_ON_SMALL_PAPER))
 
 
 def _is_curve(mark: Mark) -> bool:

@@ -63,7 +63,10 @@ def table_shapes(table: Table, corner: complex, width: float) -> list[Shape]:
 
 
 def _title_lines(title: str, subtitle: str, room: float) -> list[tuple[str, float, float]]:
-    """Each line, its height, and how far up the block it stands. A long title gets two small lines."""
+    """Each line, its height, and how far up the block it stands. A long title or subtitle gets two small lines."""
+    if lettering.width(subtitle) > room >= lettering.width(title):
+        first, *rest = lettering.wrap_text(subtitle, room)
+        return [(title, lettering.SMALL, 21), (first, lettering.SMALL, 15.5), (" ".join(rest), lettering.SMALL, 10.8)]
     if lettering.width(title, lettering.LARGE) <= room:
         return [(title, lettering.LARGE, 19.5), (subtitle, lettering.SMALL, 12)]
     first, *rest = lettering.wrap_text(title, room)

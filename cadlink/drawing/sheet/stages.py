@@ -10,7 +10,7 @@ from cadlink.drawing.sheet.scene import DrawnView
 _HIGHLIGHTS = {"CONSTRUCTION": "NEW-CONSTRUCTION", "LINKS": "NEW-LINKS"}
 _HIGHLIGHTS |= {
     layer + part: "NEW-CONSTRUCTION"
-    for layer in ("VELOCITY", "ACCELERATION", "INSTANT-CENTRES")
+    for layer in ("VELOCITY", "ACCELERATION", "INSTANT-CENTRES", "FORCES")
     for part in ("", "-LINES")
 }
 

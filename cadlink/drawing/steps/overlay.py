@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from cadlink import tolerances
 from cadlink.construction.steps.overlay import Overlay
 from cadlink.drawing.data import LEAST_CROSSING, crossing_sine
-from cadlink.drawing.lettering import literal
+from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import CONSTRUCTION, Mark, Stroke, Sweep, of_point
 from cadlink.drawing.steps.step import BRIEF_PAST, StepDrawing
 from cadlink.errors import listing
@@ -87,8 +87,8 @@ class OverlayDrawing(StepDrawing[Overlay]):
             return self._without_a_tracing()
         if step.towards:
             held = f"and {self.named(step.towards)}"
-        elif any(slider.link == step.via for slider in self.work.linkage.sliders.values()):
-            held = "without turning it"
+        elif slider := next((each for each in self.work.linkage.sliders.values() if each.link == step.via), None):
+            held = "without turning it" if slider.on == GROUND else f"at its angle to guide {typeset(slider.name)}"
         else:
             held = "in that direction"
         links, found = listing(map(literal, step.links)), listing(map(self.named, new))

@@ -34,6 +34,7 @@ _BEYOND_ISO = re.compile(r"[^ -)+-\]_a-{}~°±×À-ſΑ-ω\ue000\ue001]")
 
 
 def _style_for(text: str) -> str:
+    text = lettering.unmarked(text)
     if re.search("['²·]", text) and not re.search(r"[^ -~°²·\ue000\ue001]", text):
         return PRIMED_STYLE
     if re.search("[²·]", text) and not re.search(r"[^ -~°²·×Α-ω\ue000\ue001]", text):

@@ -1,5 +1,6 @@
 """A TOML document whose values know where they stand, so that every error names file and key."""
 
+import re
 import tomllib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -10,7 +11,7 @@ from cadlink.errors import InputError, listing, suggest
 from cadlink.formats.arithmetic import FUNCTIONS, Expression, Use
 from cadlink.formats.files.toml_hints import explain
 from cadlink.formats.numbers import convert, finite, kind_of, split_unit, unit_named
-from cadlink.formats.units import si_unit
+from cadlink.formats.units import may_be_bare, si_unit
 from cadlink.mechanism.model import MILLIMETRES
 
 _LONGEST_CHAIN = 30
@@ -29,6 +30,8 @@ class Entry:
     parameters: Mapping[str, float] = field(default_factory=dict)
     uses: list[Use] = field(default_factory=list)
     """Where the parameters have stood so far. All the entries of a document share this list."""
+    with_units: frozenset[str] = frozenset()
+    """The parameters that are forces, masses or the like, and say so."""
 
     @classmethod
     def parse(cls, text: str, file: str) -> "Entry":
@@ -138,6 +141,22 @@ class Entry:
             return compound.replace("m", self.units) if compound.startswith("m/s") else compound
         return self.units if parts[1] in MILLIMETRES else "deg"
 
+    def in_si(self, unit: str) -> float:
+        """A force, a mass or the like. Where a bare number could be misread, it needs its unit."""
+        value = self.number(unit)
+        if value and not may_be_bare(unit, self.units) and not self.states_a_unit:
+            self.fail(f"is {self.value}, and needs a unit, in quotes: it is {kind_of(unit)}.")
+        return value
+
+    @property
+    def states_a_unit(self) -> bool:
+        """Itself, or through a parameter."""
+        if not isinstance(self.value, str):
+            return False
+        if parts := split_unit(self.value):
+            return parts[1] is not None
+        return not self.with_units.isdisjoint(re.findall(r"\w+", self.value))
+
     def length(self) -> float:
         return self.number(self.units)
 
@@ -212,6 +231,17 @@ class Parameters(Mapping[str, float]):
                 entry.fail(f'is "{entry.value}", which is in the wrong kind of unit: it is used as {kind}.')
             units[name] = min(likely) if len(likely) == 1 else None
         return units
+
+    def with_units(self) -> frozenset[str]:
+        """Those that the file types with a unit of force, mass or the like, or works out from such."""
+        found = {name for name, each in self._written.items() if si_unit(each.typed_unit() or "")}
+        for _ in range(_LONGEST_CHAIN if found else 0):
+            found |= {
+                name
+                for name, each in self._written.items()
+                if replace(each, with_units=frozenset(found)).states_a_unit and not each.typed_unit()
+            }
+        return frozenset(found)
 
     def __contains__(self, name: object) -> bool:
         return name in self._entries

@@ -9,6 +9,8 @@ from cadlink.formats.files.joints.cams import read_cams
 from cadlink.formats.files.joints.gears import read_gears
 from cadlink.formats.files.joints.sliders import read_sliders
 from cadlink.formats.files.links import LinkTable, ShapeChoices, check_name, read_links
+from cadlink.formats.files.loads import STRENGTH_KEYS, read_loading, read_strength
+from cadlink.formats.files.loads import TABLES as LOAD_TABLES
 from cadlink.formats.files.toml_writing import FORMAT, with_parameters
 from cadlink.mechanism.joints.joint import Joint
 from cadlink.mechanism.model import Input, Linkage
@@ -66,11 +68,11 @@ class MechanismFile:
         root = Entry.parse(self.text, self.label)
         check_format(root)
         # Each reading of the top keys passes on what the last one found: the units, and then the parameters.
-        keys = ("points", "links"), ("format", "title", "units", *_SECTIONS)
+        keys = ("points", "links"), ("format", "title", "units", *_SECTIONS, "gravity", *LOAD_TABLES)
         if units := root.fields(*keys).get("units"):
             root = replace(root, units=units.unit_of_length())
         parameters = _parameters(root, root.fields(*keys).get("parameters"), self.overrides)
-        top = replace(root, parameters=dict(parameters)).fields(*keys)
+        top = replace(root, parameters=dict(parameters), with_units=parameters.with_units()).fields(*keys)
 
         sections = {name: top[name].table() if name in top else {} for name in _SECTIONS}
         for section in (*JOINT_TABLES, "inputs"):
@@ -89,11 +91,11 @@ class MechanismFile:
             links=table.links,
             declared_joints=tuple(table.joints),
             inputs={name: _input(name, entry, table) for name, entry in sections["inputs"].items()},
-            parameter_units=parameters.units(root.uses),
             angles_from_zero=self.angles_from_zero,
         )
         _check_connected(linkage, top["points"], top["links"])
-        return linkage
+        loading = read_loading(top, linkage, table)
+        return replace(linkage, loading=loading, parameter_units=parameters.units(root.uses))
 
 
 def _parameters(root: Entry, section: Entry | None, overrides: Mapping[str, float | str]) -> Parameters:
@@ -108,7 +110,7 @@ def _parameters(root: Entry, section: Entry | None, overrides: Mapping[str, floa
 
 
 def _input(name: str, entry: Entry, table: LinkTable) -> Input:
-    fields = entry.fields((), (*_INPUT_KINDS, "range", "start", "speed", "acceleration"))
+    fields = entry.fields((), (*_INPUT_KINDS, "range", "start", "speed", "acceleration", *STRENGTH_KEYS))
     kinds = [kind for kind in _INPUT_KINDS if kind in fields]
     if len(kinds) != 1:
         entry.fail(f'needs exactly one of {listing(_INPUT_KINDS, "or")}, as in {{ angle = ["O2", "A"] }}.')
@@ -126,7 +128,8 @@ def _input(name: str, entry: Entry, table: LinkTable) -> Input:
         limits = low, high
     moved = "rad" if quantity.is_angle else entry.units
     units = {"start": unit, "speed": rate_unit(moved, VELOCITY), "acceleration": rate_unit(moved, ACCELERATION)}
-    return Input(quantity, limits, *(fields[key].number(units[key]) if key in fields else None for key in units))
+    start, speed, acceleration = (fields[key].number(units[key]) if key in fields else None for key in units)
+    return Input(quantity, limits, start, speed, acceleration, read_strength(entry, fields, quantity))
 
 
 def _quantity(name: str, kind: str, entry: Entry, table: LinkTable) -> Quantity:

@@ -20,7 +20,7 @@ from cadlink.formats.files.headings import (
     unit_in_heading,
 )
 from cadlink.formats.files.spreadsheets import UNSAVED_FORMULA, cell_name, is_workbook, read_workbook
-from cadlink.formats.givens import ANY_NUMBER, Limit, check_values, given_table, given_units
+from cadlink.formats.givens import ANY_NUMBER, Limit, check_values, given_table, given_units, needs_a_unit, refuse_bare
 from cadlink.formats.numbers import number, tidy
 from cadlink.formats.text import MEGABYTE, decode, read_bytes
 from cadlink.geometry.plane import Array
@@ -164,9 +164,12 @@ class _Reader:
     def _column(self, body: list[_Row], column: int, heading: Heading, decimal_commas: bool) -> Array:
         wanted, values = given_units(self.linkage)[heading.name], np.full(len(body), np.nan)
         needs_no_converting = heading.unit in (None, wanted)
+        needs_its_own = heading.unit is None and needs_a_unit(self.linkage, heading.name)
         for index, row in enumerate(body):
             text = row.cell(column).replace(",", ".") if decimal_commas else row.cell(column)
             try:
+                if needs_its_own:
+                    refuse_bare(text, wanted)
                 is_plain = needs_no_converting and _PLAIN_NUMBER.fullmatch(text)
                 values[index] = float(text) if is_plain else self._value(text, wanted, heading.unit)
             except InputError as error:

@@ -63,10 +63,14 @@ class Cam(HigherPair, Constraint):
         contact = self._contact(pose)
         return dot(contact.normal, self.follower.position(pose) - contact.point)
 
-    def dwells(self, pose: Pose, size: float) -> bool:
-        turning = Rates.at_rest(pose)
+    def lift_rate(self, pose: Pose, ahead: float = 0) -> Array:
+        turned, turning = pose.copy(), Rates.at_rest(pose)
+        turned.turns[self.on] = pose.turns[self.on] * np.exp(1j * ahead)
         turning.angles[self.on] = np.ones(1)
-        return bool(abs(self.first_derivative(pose, turning)[0]) < tolerances.DWELL * size)
+        return -self.first_derivative(turned, turning)
+
+    def dwells(self, pose: Pose, size: float) -> bool:
+        return bool(abs(self.lift_rate(pose)[0]) < tolerances.DWELL * size)
 
 
 @dataclass(frozen=True)

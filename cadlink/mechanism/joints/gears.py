@@ -45,7 +45,18 @@ class Mesh(HigherPair, Constraint):
     """Each link of that sum, with its signed radius. The link that carries the gears is one of them."""
     rack: Rack | None = None
 
+    pressure_angle: float = 0
+    """In degrees. It matters only for the thrust that parts the teeth."""
+
     rolls = True
+
+    @property
+    def parting(self) -> int:
+        """+1 if the first gear has its teeth on the outside, and -1 if it is a ring."""
+        if self.rack:
+            return 1
+        (_, first), (_, second), _ = self.radii
+        return -1 if -first < second < 0 else 1
 
     def bodies(self, carriers: Mapping[str, Sequence[str]]) -> tuple[str, str]:
         if self.rack is None:

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
+import numpy as np
+
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.constraints import Constraint
 from cadlink.mechanism.pose import Pose
@@ -53,6 +55,10 @@ class Joint(ABC):
     def geared(self) -> tuple[str, ...]:
         """The links whose whole turns it counts: for these, 40° and 400° differ."""
         return ()
+
+    def lift_rate(self, pose: Pose, ahead: float = 0) -> Array:
+        """For a joint with a profile: how fast that pushes its follower for each radian, so many radians ahead."""
+        return np.zeros(1)
 
     def dwells(self, pose: Pose, size: float) -> bool:
         """Whether it is dwelling in a single pose."""

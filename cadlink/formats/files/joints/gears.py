@@ -24,8 +24,15 @@ def _centre(entry: Entry, link: Link, table: LinkTable) -> str:
     return centre
 
 
+def _pressure_angle(fields: Mapping[str, Entry]) -> float:
+    degrees = fields["pressure_angle"].angle() if "pressure_angle" in fields else 0
+    if not 0 <= degrees <= 45:
+        fields["pressure_angle"].fail(f"is {degrees:g}°, but must lie between 0 and 45.")
+    return degrees
+
+
 def _pair(name: str, entry: Entry, table: LinkTable) -> Mesh:
-    fields = entry.fields(("links", "centres"), ("radii", "teeth", "internal"))
+    fields = entry.fields(("links", "centres"), ("radii", "teeth", "internal", "pressure_angle"))
     first, second = map(table.link, fields["links"].items('["pinion", "wheel"]', 2))
     named = fields["centres"].items('["O2", "O5"]', 2)
     centres = _centre(named[0], first, table), _centre(named[1], second, table)
@@ -45,11 +52,17 @@ def _pair(name: str, entry: Entry, table: LinkTable) -> Mesh:
 
     # Against the carrier the two arcs cancel: r1 (φ1 - φc) ± r2 (φ2 - φc) = 0.
     radii = (first.name, r1), (second.name, sign * r2), (carrier.name, -r1 - sign * r2)
-    return Mesh(name, (Gear(first.name, centres[0], r1), Gear(second.name, centres[1], r2)), radii)
+    return Mesh(
+        name,
+        (Gear(first.name, centres[0], r1), Gear(second.name, centres[1], r2)),
+        radii,
+        None,
+        _pressure_angle(fields),
+    )
 
 
 def _rack(name: str, entry: Entry, table: LinkTable) -> Mesh:
-    fields = entry.fields(("pinion", "centre", "radius", "slider"), ("side",))
+    fields = entry.fields(("pinion", "centre", "radius", "slider"), ("side", "pressure_angle"))
     pinion, slider = table.link(fields["pinion"]), table.slider(fields["slider"])
     centre, radius = _centre(fields["centre"], pinion, table), fields["radius"].positive(entry.units)
     on = table.links[slider.on]
@@ -69,4 +82,6 @@ def _rack(name: str, entry: Entry, table: LinkTable) -> Mesh:
     # Turning anticlockwise, a pinion drives a rack on its left backwards, or rolls forwards along a fixed one.
     roll = side * radius if rides else -side * radius
     radii = (pinion.name, roll), (on.name, -roll)
-    return Mesh(name, (Gear(pinion.name, centre, radius),), radii, Rack(slider, side, start, rides))
+    return Mesh(
+        name, (Gear(pinion.name, centre, radius),), radii, Rack(slider, side, start, rides), _pressure_angle(fields)
+    )

@@ -1,0 +1,1 @@
+"""Forces: what each drive must exert, and what each joint must bear."""
