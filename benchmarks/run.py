@@ -94,6 +94,13 @@ def poses():
     )
 
 
+def joints():
+    for name in ("walschaerts", "belt-arm", "rolling-wheel", "designed-cam", "geneva", "klann"):
+        turn = {cadlink.load(name).inputs[0]: np.arange(3600) / 10}
+        assert cadlink.load(name).solve(turn).assembled.all()
+        within(f"{name}, 3,600 poses, with loading", best(lambda: cadlink.load(name).solve(turn)), 0.5)
+
+
 def rates():
     mechanism, rival = cadlink.load("four-bar"), peer.four_bar(MILLION)
     rival.set_input_velocity(rival.components[2], 25, 15)
@@ -224,6 +231,6 @@ if __name__ == "__main__":
     compileall.compile_dir(Path(cadlink.__file__).parent, quiet=1)
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}, {os.cpu_count()} cores\n")
     print("| work | measured | target | met |\n| --- | --- | --- | --- |")
-    for group in (poses, rates, forces, sheets, processes, analysis, growth):
+    for group in (poses, joints, rates, forces, sheets, processes, analysis, growth):
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             group()

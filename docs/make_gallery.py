@@ -12,6 +12,8 @@ TRACED = {
     "elliptic-trammel": "P",
     "geared-five-bar": "P",
     "jansen": "F",
+    "klann": "F",
+    "rolling-wheel": "P",
     "peaucellier": "P",
     "watt-straight-line": "P",
 }
@@ -39,6 +41,7 @@ def sheets():
         .draw(show=["velocity", "acceleration"]),
         "centres": four_bar.solve({"theta2": 50}).draw(show="centres"),
         "forces": cadlink.load("shaper").solve({"theta2": 30}).draw(show="forces"),
+        "cam": cadlink.load("designed-cam").solve({"theta": 50}).draw(),
         "load-chart": excavator.zone("L").draw(capacity=-90),
         "synthesis": cadlink.synthesize("motion").designs[0].draw(),
     }

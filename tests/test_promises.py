@@ -63,3 +63,19 @@ def test_stored_loads_keep_their_meaning():
     assert hatch.capacity["bear"].force[0] == approx((100 * math.pi * 10 - 50 * 12 + 200) / 30 * pound, rel=1e-4)
     press = cadlink.load(STORED / "format-1-forces" / "press.toml").solve({"theta": 0}).forces(friction=False)
     assert press.efforts["theta"][0] == approx(2 + 2.5 * 9.81 / 2 * 0.05)
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "quantity", "value"),
+    [
+        ("slots", {"arc": 25 * math.pi + 40}, "P.x", 90),
+        ("slots", {"arc": 0, "spline": 50}, "Q.y", 40),
+        ("drive", {"theta": 540}, "x", -(15 / 45) * 2 * math.pi * 12 / 2),
+        ("drive", {"theta": 540}, "star.angle", -20),
+        ("cams", {"theta": -45}, "s", 100 + 10),
+        ("cams", {"theta": 90}, "t", 40),
+    ],
+)
+def test_stored_joints_keep_their_meaning(name, given, quantity, value):
+    solution = cadlink.load(STORED / "format-1-joints" / f"{name}.toml").solve(given)
+    assert solution[quantity][0] == approx(value, abs=2e-3)

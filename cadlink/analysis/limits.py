@@ -168,7 +168,7 @@ def _opened(circuit: Circuit, span: Span) -> Span:
 def is_on_frame(linkage: Linkage, quantity: Quantity) -> bool:
     """Whether it is the travel of a slider on the frame, or the angle of a link that is pivoted there."""
     if isinstance(quantity, Travel):
-        return GROUND in quantity.slider.bodies
+        return GROUND in (quantity.slider.on, quantity.slider.rider(linkage.carriers))
     if isinstance(quantity, Angle) and quantity.name not in linkage.inputs:
         return any(map(linkage.ground.holds, linkage.links[quantity.link].points))
     return False

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -21,6 +21,7 @@ from cadlink.kinematics.ranges import WorkingRanges, motion_limits
 from cadlink.kinematics.solver import Solver
 from cadlink.mechanism.chain import Chain, Loop
 from cadlink.mechanism.joints.hinge import Hinge
+from cadlink.mechanism.joints.joint import Joint
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Quantity
@@ -78,6 +79,16 @@ class CircuitReport:
 
 
 @dataclass(frozen=True)
+class FactReport:
+    """A size of a joint, such as a belt's length. `at` is the degrees of a cam's turn at which it falls, or None."""
+
+    name: str
+    value: float
+    unit: str
+    at: float | None
+
+
+@dataclass(frozen=True)
 class InfoReport:
     """All that `cadlink info` prints. The manual's page of commands describes each field, as a key of the JSON."""
 
@@ -98,6 +109,7 @@ class InfoReport:
     circuits: list[CircuitReport]
     circuit_count: int
     working: dict[str, CircuitReport | None]
+    joints: dict[str, list[FactReport]] = field(default_factory=dict)
 
 
 def as_document(report: InfoReport) -> dict[str, Any]:
@@ -113,6 +125,10 @@ def as_document(report: InfoReport) -> dict[str, Any]:
 class Varied(NamedTuple):
     links: tuple[str, ...]
     ranges: list[CategoryRange]
+
+
+def _facts(joint: Joint, linkage: Linkage) -> list[FactReport]:
+    return [FactReport(f.name, f.value, "deg" if f.is_angle else linkage.units, f.at) for f in joint.facts()]
 
 
 def _ends(span: Span) -> Ends:
@@ -158,7 +174,7 @@ def _circuit_report(limits: CircuitLimits, number: int) -> CircuitReport:
         range=_ends(whole),
         swings={link: _ends(Span(*linkage.reported_range(span.low, span.high))) for link, span in swings.items()},
         turn_fully=[link for link, span in swings.items() if span == FULL_TURN],
-        strokes={name: _ends(spans[name]) for name in linkage.sliders},
+        strokes={name: _ends(spans[name]) for name in linkage.tracks},
         toggles=list(map(event_report, limits.circuit.toggles())),
         change_points=_once_each(map(event_report, limits.circuit.change_points()), limits),
         time_ratios={name: ratio for name, ratio in ratios.items() if ratio},
@@ -262,6 +278,7 @@ class Survey:
             circuits=[_circuit_report(self.circuits[index], index + 1) for index in picked],
             circuit_count=len(self.circuits),
             working={name: _circuit_report(part, first) if part else None for name, part in self.stretches.items()},
+            joints={joint.name: facts for joint in linkage.declared_joints if (facts := _facts(joint, linkage))},
         )
 
     def vary(self, name: str, resize: Resize) -> list[Varied]:

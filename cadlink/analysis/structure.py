@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,10 +10,10 @@ from cadlink import tolerances
 from cadlink.construction.generic_pose import GenericPose
 from cadlink.geometry.newton import null_space
 from cadlink.mechanism.chain import Loop
-from cadlink.mechanism.joints.joint import SlidingPair
+from cadlink.mechanism.joints.joint import Fact, SlidingPair
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
-from cadlink.words import decimals_for, plain
+from cadlink.words import decimals_for, plain, significant, value_text
 
 
 def rigid_subchains(generic: GenericPose) -> list[list[str]]:
@@ -66,3 +67,11 @@ def loop_equation(linkage: Linkage, loop: Loop) -> str:
             line, direction = leaving.axis
             terms.append(_term(leaving.name, line, direction * (1 if body == leaving.bodies[0] else -1)))
     return " ".join(terms).removeprefix("+ ") + " = 0"
+
+
+def facts_text(linkage: Linkage, facts: Sequence[Fact]) -> str:
+    words = []
+    for name, value, is_angle, at in facts:
+        size = value_text(value, "deg", 1) if is_angle else f"{significant(value, 5)} {linkage.units}"
+        words.append(f"{name} {size}" + ("" if at is None else f" at {plain(at, 1)}°"))
+    return "; ".join(words)

@@ -92,7 +92,7 @@ class Forces:
 
     @property
     def contacts(self) -> dict[str, Array]:
-        """How hard each cam presses its follower, and the tangential force of each pair's first gear on its second."""
+        """The force in each cam, slot, gear pair, belt and Geneva drive, and under each wheel."""
         return self._of_kind(CONTACT)
 
     @property
@@ -111,8 +111,10 @@ class Forces:
 
     @property
     def units(self) -> dict[str, str]:
-        """The unit of each column of results."""
-        units = {name: reading.unit for name, reading in self._readings.items()}
+        """The unit of each column of results, and of any given parameter that is a force, a torque or a pressure."""
+        given = {name: self._linkage.parameter_units[name] for name in self._solved.runs[0].parameters}
+        units = {name: unit for name, unit in given.items() if unit in ("N", "N·m", "Pa")}
+        units |= {name: reading.unit for name, reading in self._readings.items()}
         return units | {f"{self._point}.{name}": "N" for name in self._capacities}
 
     @cached_property
@@ -226,6 +228,8 @@ class Forces:
     def _tree(self) -> Iterator[tuple[str, Mapping[str, Any]]]:
         yield from (("efforts", self.efforts), ("pins", self.pins), ("guides", self.guides))
         yield from (("contacts", self.contacts), ("springs", self._of_kind(SPRING)))
+        if tractions := self._of_kind("traction"):
+            yield "tractions", tractions
         pressures = (name for name, reading in self._readings.items() if reading.kind == "pressure")
         yield "pressures", {self._readings[name].subject: self._columns[name] for name in pressures}
         if shaking := self._of_kind(SHAKING):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from cadlink.analysis.report import CircuitReport, Ends, FourLinkReport, InfoReport, Survey, as_document
+from cadlink.analysis.report import CircuitReport, Ends, FactReport, FourLinkReport, InfoReport, Survey, as_document
 from cadlink.api.model import Model
 from cadlink.errors import InputError
 from cadlink.kinematics.ranges import WorkingRanges, out_of_reach
@@ -14,7 +14,7 @@ from cadlink.kinematics.solver import quietly
 if TYPE_CHECKING:
     from cadlink.api.drawing import Drawing, SheetOptions
 
-__all__ = ["CircuitReport", "Ends", "FourLinkReport", "Info", "InfoReport", "VariedLoop"]
+__all__ = ["CircuitReport", "Ends", "FactReport", "FourLinkReport", "Info", "InfoReport", "VariedLoop"]
 
 RangeOfCategory = TypedDict("RangeOfCategory", {"from": float, "to": float | None, "category": str | None})
 

@@ -529,7 +529,7 @@ def load(source: PathLike, /, **parameters: float | str) -> Mechanism:
         38.0999...
     """
     found = find_source(source, template_paths())
-    file = MechanismFile(found.text, found.label, found.path.stem, _overrides(parameters))
+    file = MechanismFile(found.text, found.label, found.path.stem, _overrides(parameters), folder=found.path.parent)
     return Mechanism(Model.of(file, found.path), found.path)
 
 

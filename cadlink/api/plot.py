@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from cadlink.analysis.displacement import displacement, usual_outputs
+from cadlink.analysis.forces.equilibrium import LOCKED
 from cadlink.analysis.series import SAMPLES, Peak, Sample, Series, peaks, usual_size
 from cadlink.analysis.timing import TIME, Timing, timed_input
 from cadlink.api.listing import or_null
@@ -16,6 +17,7 @@ from cadlink.errors import InputError, listing, suggest
 from cadlink.force_units import ForceUnits
 from cadlink.formats.givens import given_table, match_given, typed_name
 from cadlink.geometry.plane import Array
+from cadlink.geometry.search import runs
 from cadlink.kinematics.circuits import Circuit, CircuitTracer, pick_circuits
 from cadlink.kinematics.drive import find_drive, needs_rates, rates_among, unit_drive
 from cadlink.kinematics.motion import impact_note
@@ -177,13 +179,26 @@ class Plot:
         """The rates that the curves are for. If they need one and none was given, the input's is 1."""
         return {name: float(values[0]) for name, values in self._drive.given.items()} if self._drive else {}
 
+    def _locks(self, circuit: Circuit, values: Array, poses: Pose) -> list[str]:
+        linkage, driver = self._linkage, self._solver.forward.plan.givens[circuit.column]
+        if not linkage.loading.has_friction or not any(each.unit.startswith(("N", "W", "Pa")) for each in self._series):
+            return []
+        found, along = runs(self._sample(values, poses).reader.forces[LOCKED]), values[:, circuit.column]
+        if circuit.closed and len(found) > 1 and (found[0][0], found[-1][1]) == (0, len(values) - 1):
+            found = [(found[-1][0], found[0][1]), *found[1:-1]]
+        if circuit.turns_fully:
+            along = linkage.reported(along)
+        spans = (" to ".join(linkage.value_text(driver, float(f"{along[end]:.3g}")) for end in each) for each in found)
+        return [f"Friction locks the mechanism from about {driver.name} = {each}." for each in spans]
+
     @property
     def notes(self) -> list[str]:
-        """What the curves do not show: an impact at a corner of a cam, and reactions that are indeterminate."""
+        """What the curves do not show: an impact at a corner, where friction locks it, and what is indeterminate."""
         circuit, notes = next(iter(self._circuits.values())), []
         if self._drive:
             with quietly():
-                poses = circuit.at(circuit.places(SAMPLES))[1]
+                values, poses = circuit.at(circuit.places(SAMPLES))
+                notes += self._locks(circuit, values, poses)
                 for joint in self._linkage.declared_joints:
                     if (np.abs(np.diff(joint.lift_rate(poses))) > _JUMP * self._linkage.size).any():
                         notes.append(f"{impact_note(joint.name)} The curves and their peaks leave that out.")

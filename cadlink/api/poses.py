@@ -190,8 +190,8 @@ class Poses:
 
     @cached_property
     def sliders(self) -> Mapping[str, Array]:
-        """The travel of each slider along its guide."""
-        return {name: self[name] for name in self._linkage.sliders}
+        """The travel of each slider, of each pin in a slot, and of each wheel."""
+        return {name: self[name] for name in self._linkage.tracks}
 
     @cached_property
     def inputs(self) -> Mapping[str, Array]:
@@ -223,7 +223,7 @@ class Poses:
         return RateArrays(
             _OnDemand(of_point, linkage.points),
             _OnDemand(lambda link: of_quantity(f"{link}.angle"), [link.name for link in linkage.moving]),
-            _OnDemand(of_quantity, linkage.sliders),
+            _OnDemand(of_quantity, linkage.tracks),
             _OnDemand(of_quantity, linkage.inputs),
         )
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from cadlink.api.arguments import as_names
 from cadlink.api.drawing import Drawing, SheetOptions, SheetSet, hidden_parts
 from cadlink.api.solved import Solved, SolvedList
 from cadlink.drawing.diagram import Diagram
@@ -32,6 +33,7 @@ class PositionOptions:
     show: Sequence[str] = ()
     problem: bool = False
     centrodes: Sequence[str] = ()
+    profile: bool = False
 
     def check(self, count: int) -> None:
         most = MOST_OVERLAID if self.overlay else MOST_SHEETS
@@ -51,6 +53,8 @@ class PositionOptions:
         if self.overlay and (self.show or self.centrodes):
             extra = next(iter(self.show), "centrodes")
             raise InputError(f"An overlay has no room to show {extra}. Draw a sheet for each configuration.")
+        if self.profile and (count > 1 or self.overlay or self.steps or self.trace or self.show or self.problem):
+            raise InputError("A profile is drawn alone, for one configuration.")
         if self.problem and (self.overlay or self.steps or self.trace or self.show or self.centrodes or self.moved):
             raise InputError("An exercise has no answers on it: no overlay, steps, trace, move or anything to show.")
 
@@ -125,7 +129,12 @@ def draw_positions(solved: SolvedList, wanted: PositionOptions, options: SheetOp
         batch, stem = _batch(solved, wanted, options), first.source.stem
         sheets = batch.sheets[0]
         diagram: Callable[[int], Diagram] = batch
-        if wanted.overlay:
+        if wanted.profile:
+            diagram, stems = [sheets.profile(0)].__getitem__, [f"{stem}-profile"]
+            options = options | {"hide": [*as_names(options.get("hide", ())), "frame", "title", "scalebar"]}
+            if not (options.get("scale") or options.get("figure") or options.get("width")):
+                options["scale"] = "1:1"
+        elif wanted.overlay:
             diagram, stems = [sheets.overlaid()].__getitem__, [stem]
         elif wanted.steps:
             staged = sheets.staged()

@@ -145,6 +145,7 @@ class Solution(Poses):
         show: Names = (),
         problem: bool = False,
         centrodes: Names = (),
+        profile: bool = False,
         **options: "Unpack[SheetOptions]",
     ) -> "Drawing":
         """Lay out the construction: by default one sheet for each configuration, all at one scale.
@@ -159,6 +160,7 @@ class Solution(Poses):
             show: What to add to each sheet, of "loops", "velocity", "acceleration", "centres" and "forces".
             problem: Give the exercise instead: the data, the fixed pivots and room to draw, with no answers.
             centrodes: Links whose fixed and moving centrodes are drawn.
+            profile: Give only the profiles of the cams that have a motion, for cutting.
             **options: Those of every sheet: see `Drawing`.
 
         Returns:
@@ -174,7 +176,16 @@ class Solution(Poses):
         from cadlink.api.positions import PositionOptions, draw_positions
 
         wanted = PositionOptions(
-            overlay, steps, as_names(trace), moved, decimals, names, as_names(show), problem, as_names(centrodes)
+            overlay,
+            steps,
+            as_names(trace),
+            moved,
+            decimals,
+            names,
+            as_names(show),
+            problem,
+            as_names(centrodes),
+            profile,
         )
         return draw_positions(self._solved, wanted, options)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.analysis.forces.equilibrium import POWER, SHAKING, equilibrium
-from cadlink.analysis.forces.reactions import PIN
+from cadlink.analysis.forces.reactions import CONTACT, PIN
 from cadlink.analysis.readings import Reader, force_reading
 from cadlink.checking.verdict import Accuracy, ExactAssemblies
 from cadlink.geometry.plane import Array, cross, one
@@ -17,6 +17,7 @@ from cadlink.kinematics.drive import Drive
 from cadlink.kinematics.motion import Motion, motion_of, plain_motion
 from cadlink.kinematics.solver import Problem, Solver
 from cadlink.mechanism.constraints import Constraint, Needs, Values
+from cadlink.mechanism.joints.gears import Mesh
 from cadlink.mechanism.joints.slider import Slider
 from cadlink.mechanism.model import MILLIMETRES
 from cadlink.mechanism.pose import GROUND, Pose
@@ -25,6 +26,7 @@ from cadlink.mechanism.rates import Rates
 from cadlink.mechanism.readings import ACCELERATION, VELOCITY, Force, Magnitude, Rate, Reading, Transmission
 
 _RPM = math.tau / 60
+_OTHER_BODIES = 0.02
 _FORCE_UNITS = {"N": {"kN": 1000, "kgf": 9.80665, "lbf": 4.44822}, "N·m": {"N·mm": 0.001, "kN·m": 1000, "N·cm": 0.01}}
 _ROUND_SCALES = [step * 10.0**power for power in range(-3, 7) for step in (1, 2, 2.5, 4, 5)]
 
@@ -110,11 +112,15 @@ class ReadingKey:
             "the weights are forgotten": (situation, replace(loading, gravity=0)),
             "friction is forgotten": (situation, loading.without_friction()),
             "the inertia couples are forgotten": (situation, replace(loading, masses=point_masses)),
-            "inertia is forgotten": (replace(situation, motion=None), loading.without_friction()),
+            "inertia is forgotten": (situation, loading.without_inertia()),
         }
         if reading.kind not in ("advantage", POWER, SHAKING):
             for words, wrong in forgotten.items():
                 yield words, force_reading(linkage, equilibrium(*wrong), reading), 1
+        for mesh in (each for each in linkage.declared_joints if isinstance(each, Mesh)):
+            if reading.kind == CONTACT and mesh.name == reading.subject and mesh.pressure_angle:
+                whole = exact / math.cos(math.radians(mesh.pressure_angle))
+                yield "this is the whole tooth force, and not its tangential part", whole, 1
         for unit, size in _FORCE_UNITS.get(reading.unit, {}).items():
             yield f"the unit is forgotten: this is in {unit}, not {reading.unit}", exact / size, 1 / size
         if reading.unit == "N":
@@ -126,16 +132,26 @@ class ReadingKey:
             words = f"this is the length drawn, at {scale:g} {reading.unit} to each unit"
             yield f"the polygon's scale is forgotten: {words}", exact / scale, 1 / scale
 
+    def _longest_force(self, reading: Force) -> Array:
+        """In the polygons of the bodies that it acts on. The large forces on other bodies hardly blur it."""
+        linkage = self.solver.linkage
+        quantity = linkage.quantities.get(reading.subject)
+        points, links = quantity.needs if quantity else ((reading.subject,), ())
+        near = {*links, *(body for point in points for body in linkage.carriers.get(point, ()))} - {GROUND}
+        sizes = [
+            np.abs(each) * (1 if key.body in near else _OTHER_BODIES)
+            for key, each in self._exact.forces.items()
+            if key.kind == PIN
+        ]
+        return np.asarray(np.nan_to_num(np.fmax.reduce(sizes or [np.zeros(1)])))
+
     def tolerance(self, reading: Reading) -> Array:
         """A share of the answer; or for a small one, half that share of the polygon's longest vector."""
         exact = np.abs(self.exact(reading))
         if isinstance(reading, Transmission):
             return np.full(len(exact), self.accuracy.angle)
         if isinstance(reading, Force):
-            longest = np.fmax.reduce(
-                [np.abs(each) for key, each in self._exact.forces.items() if key.kind == PIN] or [exact]
-            )
-            longest = np.nan_to_num(longest) * {"N": 1, "N·m": self._lever(reading)}.get(reading.unit, 0)
+            longest = self._longest_force(reading) * {"N": 1, "N·m": self._lever(reading)}.get(reading.unit, 0)
         else:
             assert isinstance(reading, Rate | Magnitude) and self._motion
             tips = np.broadcast_arrays(*self._motion.of_order(reading.order).points.values(), exact)[:-1]

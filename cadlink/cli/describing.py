@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import cadlink
-from cadlink.api.info import CircuitReport, Ends, FourLinkReport, InfoReport, VariedLoop
+from cadlink.api.info import CircuitReport, Ends, FactReport, FourLinkReport, InfoReport, VariedLoop
 from cadlink.errors import listing
 from cadlink.words import decimals_for, plain
 
@@ -75,6 +75,10 @@ class Description:
             return "a full turn"
         return f"{self._value(low, unit)} to {self._value(high, unit)} (through {self._value(high - low, unit)})"
 
+    def _fact(self, fact: FactReport) -> str:
+        where = "" if fact.at is None else f", at {plain(fact.at, 1)}° of its turn"
+        return f"{fact.name}: {self._value(fact.value, fact.unit)}{where}"
+
     def _held_limits(self) -> Iterator[str]:
         for name, ranges in self.report.limits.items():
             yield from (f"{name}: {self._range(ends, self.mechanism.quantities[name])}" for ends in ranges)
@@ -105,6 +109,8 @@ class Description:
             heading = "Independent loops (a link's name stands for its angle)"
             yield from _section(heading, (loop.equation for loop in report.loops))
         yield from _section("Plan", (f"{number}. {words}" for number, words in enumerate(report.plan, 1)))
+        for joint, facts in report.joints.items():
+            yield from _section(f"Joint {joint}", map(self._fact, facts))
         for loop in report.four_link_loops:
             yield from _section(f"{loop.kind} loop: {', '.join(loop.links)}", _four_links(loop))
         if not report.circuits and any(report.limits.values()):

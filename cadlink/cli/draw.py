@@ -40,6 +40,7 @@ def draw(
     problem: Annotated[
         bool, typer.Option("--problem", help="The exercise: data and room to draw, no answers.")
     ] = False,
+    profile: Annotated[bool, typer.Option("--profile", help="Only a designed cam's profile, for cutting.")] = False,
     limits: Annotated[bool, typer.Option("--limits", help="Draw the extreme positions instead.")] = False,
     ranges: options.Ranges = None,
     free: options.Free = None,
@@ -92,6 +93,7 @@ def draw(
             names=names,
             show=reading.comma_list(show),
             problem=problem,
+            profile=profile,
             centrodes=reading.comma_list(centrodes),
             **sheet.options(),
         )
@@ -99,10 +101,10 @@ def draw(
         save(drawing)
         return tell_outcome(solution.listing(names=names))
 
-    if limits and (at or configs or flip or overlay or steps or trace or show or centrodes or problem):
+    if limits and (at or configs or flip or overlay or steps or trace or show or centrodes or problem or profile):
         raise InputError(
-            "--limits finds its own positions. "
-            "Leave out --at, --configs, --flip, --overlay, --steps, --trace, --show, --centrodes and --problem."
+            "--limits finds its own positions. Leave out --at, --configs, --flip, --overlay, --steps, --trace, "
+            "--show, --centrodes, --problem and --profile."
         )
     if not limits and (ranges or free or circuit is not None):
         raise InputError("--range, --free and --circuit go with --limits. For positions, give their values with --at.")

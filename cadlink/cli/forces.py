@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import Annotated, Any
 
 import typer
@@ -26,6 +27,8 @@ class _Printer:
     def __init__(self, forces: "cadlink.Forces", mechanism: "cadlink.Mechanism", names: Sequence[str] | None) -> None:
         self.forces, self.units, self.title = forces, forces.units, mechanism.title
         self.columns: dict[str, Any] = dict(forces.columns(names).items())
+        results = self.units.keys() - mechanism.parameters.keys()
+        self._givens = list(takewhile(lambda each: each not in results, self.columns))
         self._largest: dict[str, float] = {}
         for name, unit in self.units.items():
             sizes = sorted(abs(value) for value in self.columns[name] if math.isfinite(value))
@@ -62,9 +65,7 @@ class _Printer:
         headings = list(self.columns)
         lines = [[self.cell(heading, index) for heading in headings] for index in range(len(self.forces))]
         print_table([headings, list(map(self.unit, headings)), *lines], left="name" in self.columns)
-        givens = [
-            each for each in headings[: headings.index(next(iter(self.units)))] if len(set(self.columns[each])) > 1
-        ]
+        givens = [each for each in self._givens if len(set(self.columns[each])) > 1]
 
         def peak(heading: str, index: int) -> tuple[str, str]:
             where = ", ".join(f"{name} = {self.cell(name, index)}" for name in givens)

@@ -27,6 +27,11 @@ class Failure(ABC):
     names_limit: ClassVar[bool] = False
     """Whether the sentence says itself that a limit position is in the way."""
 
+    @property
+    def on_the_way(self) -> "Failure | None":
+        """The same, as the reason that a further pose cannot be reached: if that says more than that it cannot."""
+        return None
+
     @abstractmethod
     def sentence(self, linkage: Linkage) -> str:
         """A clause without a full stop."""

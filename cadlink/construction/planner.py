@@ -9,6 +9,7 @@ from cadlink.construction.plan import Plan
 from cadlink.construction.progress import Known, Progress
 from cadlink.construction.rules import advance
 from cadlink.construction.state import State
+from cadlink.construction.steps.keep_within import KeepWithin
 from cadlink.errors import InputError, listing
 from cadlink.geometry.newton import null_space, rank
 from cadlink.mechanism.pose import GROUND
@@ -35,6 +36,7 @@ def make_plan(generic: GenericPose, givens: tuple[Quantity, ...]) -> Plan:
         take_group(progress, group)
         advance(progress)
 
+    progress.steps += [KeepWithin(GROUND, each, each.ends) for each in linkage.tracks.values() if each.ends]
     equations, unknowns = generic.jacobian(givens).shape
     # A direction between two links is a ray, but the steps use the whole line.
     checked = equations > unknowns or any(isinstance(given, Direction) for given in givens)

@@ -21,7 +21,7 @@ from cadlink.construction.steps.overlay import Orient, Overlay
 from cadlink.construction.steps.roll import CountTurns, Roll
 from cadlink.construction.steps.step import CrossLoci, Step
 from cadlink.construction.steps.tangent import Tangent
-from cadlink.mechanism.joints.gears import Mesh
+from cadlink.mechanism.joints.gears import Gearing, Mesh
 from cadlink.mechanism.joints.slider import NoTurning, Slider
 from cadlink.mechanism.pose import GROUND, hidden, is_hidden
 from cadlink.mechanism.quantities import Angle, Travel
@@ -88,10 +88,10 @@ def _roll(progress: Progress, base: str) -> Step | None:
     if base != GROUND:
         return None
     for mesh in progress.pending:
-        if not isinstance(mesh, Mesh):
+        if not isinstance(mesh, Gearing):
             continue
         unspun = [link for link in mesh.geared if link not in progress.spun]
-        if mesh.rack and not progress.ground.covers(mesh.rack.slider):
+        if isinstance(mesh, Mesh) and mesh.rack and not progress.ground.covers(mesh.rack.slider):
             if not unspun:
                 # From here on, the rack's travel is as good as given.
                 travel = Travel(hidden(mesh.name), mesh.rack.slider)
@@ -99,7 +99,7 @@ def _roll(progress: Progress, base: str) -> Step | None:
                 progress.pending.remove(mesh)
                 progress.pending.append(travel)
                 return Roll(GROUND, mesh, None)
-        elif len(unspun) == 1:
+        elif len(unspun) == 1 and mesh.gives(unspun[0]):
             progress.pending.remove(mesh)
             progress.spun.add(unspun[0])
             return Roll(GROUND, mesh, unspun[0])

@@ -4,9 +4,11 @@ import cmath
 from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
+from cadlink.analysis.structure import facts_text
+from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.joints.joint import HEAVY, LineStyle, Shown
 from cadlink.drawing.joints.kinds import joint_drawing
-from cadlink.drawing.lettering import literal
+from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Glyph, LinkName, Mark, Name, Plate, Ram, Stroke, of_joint, of_link, of_point, showing
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.shapes import straight_ring
@@ -65,6 +67,17 @@ class Bodies:
     def statements(self, numbers: Numbers) -> list[str]:
         """What each joint but the hinges is, for a reader who has no picture of it."""
         return [drawing.statement(numbers) for drawing in self._joints]
+
+    def add_to(self, diagram: Diagram, pose: Pose, numbers: Numbers, in_full: bool) -> None:
+        """The sizes that the joints report, and `in_full` their own constructions."""
+        for drawing in self._joints:
+            if in_full:
+                drawing.add_to(diagram, pose, numbers)
+            if facts := drawing.joint.facts():
+                diagram.remarks.append(f"{typeset(drawing.joint.name)}: {facts_text(self.linkage, facts)}.")
+
+    def profiles(self, pose: Pose) -> list[Mark]:
+        return [mark for drawing in self._joints if (mark := drawing.profile(pose))]
 
     def ground_names(self) -> list[Name]:
         return [Name.of(point, self.linkage.ground.shape[point]) for point in self.linkage.ground.points]

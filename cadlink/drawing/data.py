@@ -98,7 +98,7 @@ class _LinkData:
 
     def _guide_rows(self) -> Iterator[tuple[str, str]]:
         link, first = self.link, self.link.points[0]
-        for slider in self.linkage.sliders.values():
+        for slider in self.linkage.guides.values():
             guide = f"guide {typeset(slider.name)}"
             if slider.link == link.name:
                 yield self._angle_row(guide, slider.direction / slider.twist)

@@ -24,7 +24,7 @@ from cadlink.drawing.marks import (
     Sweep,
     Turn,
 )
-from cadlink.drawing.shapes import straight_ring
+from cadlink.drawing.shapes import Polyline, straight_ring
 from cadlink.drawing.sheet.free_space import ring_area
 from cadlink.geometry import regions
 from cadlink.geometry.bounds import Bounds
@@ -97,8 +97,8 @@ class Detail:
         if self._holds(*mark.points):
             yield mark
             return
-        points = (*mark.points, mark.points[0]) if mark.closed else mark.points
-        for part in shapely.get_parts(regions.curve(np.array(points)).intersection(self._disc)):
+        points = Polyline(mark.layer, mark.points, mark.closed, mark.sweeps).trace()
+        for part in shapely.get_parts(regions.curve(points).intersection(self._disc)):
             if part.length:
                 yield Stroke(mark.layer, tuple(regions.vertices(part).tolist()), shows=mark.shows)
 

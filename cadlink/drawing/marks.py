@@ -61,6 +61,8 @@ class Stroke(_Mark):
     captions: tuple[str, ...] = ()
     """Wordings of its label, the fullest first."""
     arrow: bool = False
+    sweeps: tuple[float, ...] = ()
+    """For a curve that is to be cut: the radians of the arc from each point to the next."""
 
     def extremes(self) -> Sequence[complex]:
         return self.points
@@ -120,6 +122,8 @@ class Bed(_Mark):
     end: complex
     along: complex
     layer: str = "GROUND"
+    under_a_block: bool = True
+    """If not, its ends are on the surface itself."""
 
     def extremes(self) -> Sequence[complex]:
         return self.start, self.end
@@ -148,6 +152,8 @@ class Name(_Mark):
     optional: bool = False
     """If so, it is left out where it would need a leader."""
     layer: str = "LABELS"
+    side: complex = 0
+    """For one of a regular row, which always stands in this direction from its place."""
 
     @classmethod
     def of(cls, point: str, at: complex, position: int | None = None, small: bool = False) -> "Name":

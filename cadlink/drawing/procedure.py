@@ -29,7 +29,7 @@ def ground_words(linkage: Linkage, numbers: Numbers) -> tuple[str, str]:
     guides = [
         f"guide {typeset(slider.name)} from {numbers.place(ground.shape[slider.foot])} "
         f"at {numbers.slope(slider.direction)}"
-        for slider in linkage.sliders.values()
+        for slider in linkage.guides.values()
         if slider.on == GROUND
     ]
     return places, listing(guides)

@@ -8,9 +8,12 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from cadlink.drawing import lettering
+from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import Array
 
 _SIDE_BEARING = 0.25
+_FLAT = 0.05
+"""In radians. An arc that turns less is drawn as its chord."""
 _UPRIGHT = 1e-3
 """In radians. A line this near to upright is read from the right, whichever way it leans."""
 
@@ -20,8 +23,16 @@ class Polyline:
     layer: str
     points: tuple[complex, ...]
     closed: bool = False
+    sweeps: tuple[float, ...] = ()
+    """For a closed one of arcs: the radians from each point to the next."""
 
     def trace(self) -> Array:
+        if self.sweeps:
+            arcs = zip(self.points, (*self.points[1:], self.points[0]), self.sweeps, strict=True)
+            starts = (
+                [start] if abs(sweep) < _FLAT else Piece(start, end, sweep).trace()[:-1] for start, end, sweep in arcs
+            )
+            return np.concatenate([*starts, self.points[:1]])
         return np.array((*self.points, self.points[0]) if self.closed else self.points)
 
 

@@ -4,8 +4,9 @@ import cmath
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from cadlink.geometry.plane import Array
+from cadlink.geometry.plane import Array, one
 from cadlink.mechanism.joints.slider import Slider
+from cadlink.mechanism.joints.track import Track
 from cadlink.mechanism.model import Link
 from cadlink.mechanism.pose import Pose
 
@@ -26,14 +27,20 @@ class Snapshot:
     def of(cls, pose: Pose) -> "Snapshot":
         return cls(_found(pose.points), _found(pose.turns))
 
+    @property
+    def pose(self) -> Pose:
+        return Pose(*({name: one(z) for name, z in part.items()} for part in (self.points, self.turns)))
+
     def has(self, *points: str) -> bool:
         return all(point in self.points for point in points)
 
     def shows(self, link: Link) -> bool:
         return link.name in self.turns and self.has(*link.shape)
 
-    def along(self, slider: Slider) -> complex:
-        return self.turns[slider.on] * slider.direction
+    def along(self, track: Track) -> complex:
+        return (
+            self.turns[track.on] * track.direction if isinstance(track, Slider) else complex(track.along(self.pose)[0])
+        )
 
     def travel(self, slider: Slider) -> float | None:
         if slider.on not in self.turns or not self.has(slider.point, slider.foot):

@@ -114,12 +114,15 @@ def typed_name(linkage: Linkage, typed: str) -> str:
 def needs_a_unit(linkage: Linkage, name: str) -> bool:
     """Whether a bare number for a force could be in pounds as well as in newtons."""
     reading = linkage.readings.get(name)
-    return isinstance(reading, Force) and reading.unit in KINDS and not may_be_bare(reading.unit, linkage.units)
+    unit = reading.unit if isinstance(reading, Force) else linkage.parameter_units.get(name) or ""
+    return unit in KINDS and not unit.startswith(("rad/s", "m/s")) and not may_be_bare(unit, linkage.units)
 
 
 def refuse_bare(text: str, unit: str | None) -> None:
-    if (parts := split_unit(text)) and parts[0] and not parts[1]:
-        raise InputError(f"{text} needs a unit: it is {kind_of(unit)}.")
+    """Of a list too. In a range, the unit of its end serves all."""
+    for item in (each.partition(":")[0].rpartition("..")[2] for each in text.split(",")):
+        if (parts := split_unit(item)) and (parts[0] or ".." in text) and not parts[1]:
+            raise InputError(f"{item} needs a unit: it is {kind_of(unit)}.")
 
 
 def check_values(linkage: Linkage, name: str, values: Array) -> None:

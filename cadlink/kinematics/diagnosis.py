@@ -8,7 +8,7 @@ import numpy as np
 
 from cadlink.construction.failures import Failure
 from cadlink.construction.plan import Plan
-from cadlink.construction.steps.step import Step
+from cadlink.construction.steps.step import Followed, Step
 from cadlink.errors import listing
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.best_fit import BestFit, conflicting
@@ -97,6 +97,7 @@ class Diagnosis:
     flips: Collection[str] = ()
     """Those that the problem has."""
     _flips_sought: int = 0
+    _obstacles_sought: int = 0
     _ranges: dict[tuple[float, ...], dict[Quantity, list[Range]]] = field(default_factory=dict)
 
     def explain(self, values: Array) -> Explanation:
@@ -116,6 +117,11 @@ class Diagnosis:
         plan = self.problem.plan
         state = plan.run(values[None], self.problem.route.choices(values[None]))
         step, failure = plan.first_failure(state) or (None, Unmet(plan, values, state.ground))
+        has_ends = any(track.ends for track in plan.linkage.tracks.values())
+        if isinstance(step, Followed) and has_ends and plan.givens and self._obstacles_sought < _MOST_SEARCHES:
+            self._obstacles_sought += 1
+            obstacle = self.problem.route.obstacle(values)
+            failure = (obstacle and obstacle.on_the_way) or failure
         for given, value in zip(plan.givens, values, strict=True):
             if isinstance(given, Length) and value <= 0:
                 failure = NegativeLength(given.name)

@@ -46,7 +46,7 @@ class Motion:
             moving = {*linkage.moving_points, *(point for link in linkage.moving for point in link.shape)}
             points = {name: np.empty(count, complex) for name in moving if name not in linkage.ground.shape}
             angles = {link.name: np.empty(count) for link in linkage.moving}
-            return Rates(points, angles, {name: np.empty(count) for name in (*linkage.sliders, *linkage.inputs)})
+            return Rates(points, angles, {name: np.empty(count) for name in (*linkage.tracks, *linkage.inputs)})
 
         return cls(rates(), rates(), np.empty(count))
 
@@ -101,7 +101,7 @@ def plain_motion(drive: Drive, pose: Pose) -> Motion:
     second = first if drive.acceleration is drive.velocity else drive.acceleration.in_pose(pose)
     velocities = first.solve(drive.values(VELOCITY))
     accelerations = second.solve(drive.values(ACCELERATION), velocities)
-    for name in (*linkage.sliders, *linkage.inputs):
+    for name in (*linkage.tracks, *linkage.inputs):
         velocities.quantities[name] = linkage.quantities[name].first_derivative(pose, velocities)
         accelerations.quantities[name] = linkage.quantities[name].second_derivative(pose, velocities, accelerations)
     firmness = first.firmness if second is first else np.minimum(first.firmness, second.firmness)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cadlink import tolerances
+from cadlink.construction.failures import Failure
 from cadlink.construction.plan import Choices, Plan, take_choices
 from cadlink.construction.steps.step import Followed, Step
 from cadlink.errors import InputError
@@ -37,7 +38,7 @@ _GEARED_LEG, _FIRST_SLIDING_LEG = 361.7, 2.037
 _MOST_SLIDING_LEGS = 40
 """Each is twice as long as the last."""
 
-_COARSE_SPACING = 0.04
+_COARSE_SPACING, _JUST_PAST = 0.04, 1e-4
 _PATHS_AT_ONCE = 512
 _DETOURS = 6
 _WAYPOINT_ROUNDS, _WAYPOINTS_IN_A_ROUND = 3, 24
@@ -57,6 +58,20 @@ class Route(ABC):
     @abstractmethod
     def reached(self, values: Array) -> Array:
         """Whether smooth motion gets there. Elsewhere, forks keep their sides and groups have no result."""
+
+    def _way(self, start: Array, end: Array) -> Array:
+        """From start to end, with angles taken the short way round where whole turns do not matter."""
+        wraps = [self.plan.linkage.wraps(given) for given in self.plan.givens]
+        return np.where(wraps, wrap(end - start), end - start)
+
+    def obstacle(self, values: Array) -> Failure | None:
+        """What fails first on the straight way to one row of values."""
+        end = self.start + self._way(self.start, values[None])
+        way = Continuation.follow(self.plan, self.start, end, self.first, _COARSE_SPACING)
+        if np.isinf(way.stop[0]):
+            return None
+        found = self.plan.first_failure(way.run(ONE_PATH, way.stop + _JUST_PAST / way.lengths))
+        return found[1] if found else None
 
     def _unreached(self, count: int) -> dict[Step, Array]:
         choices: dict[Step, Array] = {}
@@ -215,11 +230,6 @@ class SpaceRoute(Route):
 
     def _distances(self, values: Array, waypoints: Array) -> Array:
         return np.asarray(np.linalg.norm(self._way(waypoints, values[:, None]) / self.plan.scales, axis=2))
-
-    def _way(self, start: Array, end: Array) -> Array:
-        """From start to end, with angles taken the short way round where whole turns do not matter."""
-        wraps = [self.plan.linkage.wraps(given) for given in self.plan.givens]
-        return np.where(wraps, wrap(end - start), end - start)
 
     def _travel(self, values: Array) -> tuple[Choices, Array]:
         """The choices at each row of values, and whether it was reached."""

@@ -66,7 +66,8 @@ class Chain:
 
     @property
     def higher_pairs(self) -> int:
-        return sum(isinstance(joint, HigherPair) for joint in self.linkage.joints)
+        """A wheel that may not slip counts twice."""
+        return sum(joint.freedoms_taken for joint in self.linkage.joints if isinstance(joint, HigherPair))
 
     @property
     def mobility(self) -> int:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from cadlink.mechanism.joints.joint import Inversion
 
 STANDARD_GRAVITY = 9.80665
+_HARDLY_ANY = 1e-12
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,11 @@ class Loading:
 
     def without_friction(self) -> "Loading":
         return replace(self, guide_friction={}, pin_friction={})
+
+    def without_inertia(self) -> "Loading":
+        """The same weights, from hardly any mass."""
+        masses = (replace(each, mass=each.mass * _HARDLY_ANY, inertia=0) for each in self.masses)
+        return replace(self, masses=tuple(masses), gravity=self.gravity / _HARDLY_ANY)
 
     def inverted(self, inversion: Inversion) -> "Loading":
         def renamed(body: str) -> str:

@@ -16,8 +16,9 @@ from cadlink.geometry.plane import Array, one, wrap
 from cadlink.mechanism.constraints import Constraint
 from cadlink.mechanism.joints.cylinder import Cylinder
 from cadlink.mechanism.joints.hinge import Hinge
-from cadlink.mechanism.joints.joint import Joint, SlidingPair
+from cadlink.mechanism.joints.joint import HigherPair, Joint, SlidingPair
 from cadlink.mechanism.joints.slider import Slider
+from cadlink.mechanism.joints.track import Track
 from cadlink.mechanism.loads import Loading, Strength
 from cadlink.mechanism.pose import GROUND, Pose
 from cadlink.mechanism.quantities import Angle, Coordinate, Direction, Length, Quantity, Travel
@@ -136,6 +137,16 @@ class Linkage:
         return {joint.name: joint for joint in self.declared_joints if isinstance(joint, Slider)}
 
     @cached_property
+    def tracks(self) -> Mapping[str, Track]:
+        """Whatever has a travel: the sliders, the slots, and the lines along which wheels' centres run."""
+        return {each.name: each for each in self.constraints if isinstance(each, Track)}
+
+    @cached_property
+    def guides(self) -> Mapping[str, Slider]:
+        """The straight ones among those."""
+        return {name: each for name, each in self.tracks.items() if isinstance(each, Slider)}
+
+    @cached_property
     def cylinders(self) -> tuple[Cylinder, ...]:
         quantities = (each.quantity for each in self.inputs.values())
         return tuple(Cylinder(each.name, each.ends) for each in quantities if isinstance(each, Length))
@@ -174,7 +185,10 @@ class Linkage:
         yield from (Force(f"{name}.power", "W", "power", name) for name in units)
         yield from (Force(f"{point}.force", "N", "pin", point) for point in self.pins)
         for joint in self.declared_joints:
-            yield Force(f"{joint.name}.force", "N", "guide" if isinstance(joint, Slider) else "contact", joint.name)
+            for word in joint.reactions if isinstance(joint, HigherPair) else ():
+                yield Force(f"{joint.name}.{word}", "N", "contact" if word == "force" else word, joint.name)
+            if isinstance(joint, Slider):
+                yield Force(f"{joint.name}.force", "N", "guide", joint.name)
             if isinstance(joint, Slider) and joint.link:
                 yield Force(f"{joint.name}.moment", "N·m", "moment", joint.name)
         for spring in self.loading.springs:
@@ -234,7 +248,7 @@ class Linkage:
     def quantities(self) -> Mapping[str, Quantity]:
         """Everything that can be given, by name."""
         found: list[Quantity] = [each.quantity for each in self.inputs.values()]
-        found += [Travel(name, slider) for name, slider in self.sliders.items() if name not in self.inputs]
+        found += [Travel(name, slider) for name, slider in self.tracks.items() if name not in self.inputs]
         found += [Angle(f"{link.name}.angle", GROUND, link.name) for link in self.moving]
         for point in self.moving_points:
             found.append(Coordinate(f"{point}.x", point, 1, self.origin.real))
@@ -297,7 +311,7 @@ class Linkage:
         missing = complex(np.nan, np.nan)
         turns = {link.name: link.sketched or missing for link in self.links.values()}
         points = {name: self.sketch.get(name, missing) for name in self.points}
-        for slider in self.sliders.values():
+        for slider in self.tracks.values():
             link = self.links[slider.on]
             first = link.points[0]
             points[slider.foot] = points[first] + turns[link.name] * (link.shape[slider.foot] - link.shape[first])

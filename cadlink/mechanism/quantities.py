@@ -9,7 +9,7 @@ import numpy as np
 from cadlink.geometry.plane import Array, bearing, dot, heading, one, wrap
 from cadlink.mechanism.constraints import Constraint, Needs, OnArc, OnLine, Values
 from cadlink.mechanism.joints.joint import Inversion
-from cadlink.mechanism.joints.slider import Slider
+from cadlink.mechanism.joints.track import Track
 from cadlink.mechanism.pose import GROUND, Pose
 from cadlink.mechanism.rates import Rates
 
@@ -153,9 +153,9 @@ class Length(_Span, OnArc):
 
 @dataclass(frozen=True)
 class Travel(Quantity):
-    """How far a slider's pin is along its guide."""
+    """How far a pin is along its guide or its slot."""
 
-    slider: Slider
+    slider: Track
 
     @property
     def needs(self) -> Needs:

@@ -409,3 +409,67 @@ def test_a_typed_effort_is_checked(answer, cause):
 def test_bad_requests_are_clear_errors(run, words, message):
     result = run("forces", words)
     assert result.status == 2 and message in result.err
+
+
+LEVER = """
+units = "in"
+parameters = { W = "1000 lbf" }
+points = { O = [0, 0], A = [12, 0] }
+links = { ground = ["O"], arm = ["O", "A"] }
+inputs = { th = { angle = ["O", "A"] } }
+loads = { w = { at = "A", force = "W", angle = -90 } }
+"""
+
+
+def test_a_force_parameter_in_an_inch_file_keeps_its_unit(run):
+    Path("a.toml").write_text(LEVER)
+    for bare in ("--set W=500", "--at W=500", "--at W=500,1000", "--at W=0..500:100"):
+        result = run(f"forces a.toml {bare}")
+        assert result.status == 2 and "needs a unit" in result.err
+    assert re.search(r"th.effort +6000\S* +lbf·in", run("forces a.toml --set W=500lbf").out)
+    assert re.search(r"\n *0 +500 +6000", run("forces a.toml --at W=500lbf,1000lbf").out)
+
+
+@pytest.mark.parametrize(("sketched", "free"), [(183, 180), (177, 200), (250, 280), (-110, -80), (183, -160)])
+def test_a_torsion_spring_gains_no_turn_from_the_way_its_angle_is_counted(make, sketched, free):
+    mechanism = make(
+        {
+            "points": {"O": 0j, "A": cmath.rect(100, math.radians(sketched))},
+            "links": {"ground": ["O"], "arm": ["O", "A"]},
+            "inputs": {"th": {"angle": ["O", "A"]}},
+            "springs": {"k": {"between": ["ground", "arm"], "rate": "1 N*m/deg", "free_angle": free}},
+        }
+    )
+    solution = mechanism.solve({"A.y": 100 * math.sin(math.radians(sketched + 5))})
+    assert solution["k.torque"] == approx((free - sketched - 5 + 180) % 360 - 180)
+
+
+def test_a_load_cannot_follow_a_link_that_is_not_sketched(make):
+    text = LEVER.replace(", A = [12, 0] }", " }\nlengths = { O-A = 12 }").replace("-90", "-90, follows = true")
+    with pytest.raises(cadlink.InputError, match="does not show arm"):
+        make(text)
+
+
+def test_a_small_effort_is_not_excused_by_a_large_force_elsewhere(run):
+    Path("a.toml").write_text(
+        """
+        points = { O = [0, 0], A = [40, 7], B = [169, -10], Q = [170, 90], D = [170, -110] }
+        links = { ground = ["O", "Q"], crank = ["O", "A"], rod = ["A", "B"], up = ["Q", "B"], low = ["B", "D"] }
+        sliders = { s = { point = "D", on = "ground", angle = 90 } }
+        inputs = { th = { angle = ["O", "A"] } }
+        loads = { w = { at = "D", force = [0, "10 kN"] } }
+        """
+    )
+    exact = cadlink.load("a.toml").solve()["th.effort"][0]
+    assert 1 < abs(exact) < 3
+    statuses = [run(f"check a.toml --answer th.effort={share * exact}").status for share in (1.005, -1, 0.5)]
+    assert statuses == [0, 1, 1]
+
+
+def test_a_plot_says_where_friction_locks_the_mechanism():
+    mechanism = engine('[loads]\ngas = { at = "B", force = [0, -4000] }\n[friction]\npiston = 5')
+    notes = mechanism.plot(y=["theta.effort"], at={"theta.omega": 1}).notes
+    # It locks where tan φ = 1/μ.
+    ends = np.array(re.findall(r"-?[\d.]+(?=°)", " ".join(notes)), float)
+    assert len(ends) >= 2
+    assert np.abs(np.cos(np.radians(ends))) == approx(145 / 43 * math.sin(math.atan(1 / 5)), abs=0.01)

@@ -31,7 +31,10 @@ def picture_of(mechanism, solution, row=0):
         f"the foot of guide {name}": pose.points[each.foot][0] + linkage.origin
         for name, each in linkage.sliders.items()
     }
-    return points, {name: each.along(pose)[0] for name, each in linkage.sliders.items()}
+    ways = {
+        name if name in linkage.guides else each.point: each.along(pose)[0] for name, each in linkage.tracks.items()
+    }
+    return points, ways
 
 
 def misses(draughtsman, exact, sheet):

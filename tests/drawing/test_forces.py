@@ -94,7 +94,11 @@ def test_a_load_chart_has_the_capacity_of_each_place(run):
         .forces(capacity="L")
         .capacity["bear"]
     )
-    labels = [each.split() for each in sheet.texts("FORCES") if " Z" in each]
-    assert len(labels) == len(dots) > 15 and sheet.overlaps() == []
-    assert sorted(float(size) for size, _ in labels) == approx(sorted(exact.force / 1000), rel=5e-3)
-    assert sorted(drive for _, drive in labels) == sorted(exact.limited_by)
+    texts = [(point(each.get_placement()[1]), sheet.words(each)) for each in sheet.on("FORCES", "TEXT")]
+
+    def nearest(place):
+        return min(texts, key=lambda text: abs(text[0] - place))[1]
+
+    assert len(dots) > 15 and sheet.overlaps() == []
+    assert [float(nearest(dot + 2j / sheet.zoom)) for dot in dots] == approx(exact.force / 1000, rel=5e-3)
+    assert [nearest(dot + 4 / sheet.zoom) for dot in dots] == list(exact.limited_by)

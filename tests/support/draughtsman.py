@@ -239,7 +239,9 @@ class Draughtsman:
             self.turns[link] = unit((self.points[towards] - self.points[pivot]) / (tracing[towards] - tracing[pivot]))
         self.points |= {name: self._carried(link, pivot, name) for name in listed(names)}
 
-    @rule(rf"Roll the pitch circles of .*?: (.+?) has turned ({VALUE}) from the sketch's ({VALUE})\.")
+    @rule(
+        rf"(?:Roll the pitch circles|Run belt|Aim a slot) .*?: (.+?) has turned ({VALUE}) from the sketch's ({VALUE})\."
+    )
     def roll(self, link, turn, start):
         self.turns[link] = heading(turn) * heading(start)
 
@@ -254,22 +256,48 @@ class Draughtsman:
     )
     def by_trial(self, name, path, steps, traced, measured, closure):
         """The path that he tries along must be known; and so must a locus that he is to cross."""
-        kind, anchor, extent = self.locus(path)
         if traced:
             self.locus(closure)
 
-        def attempt(worker, distance):
-            worker.points[name] = anchor + (
-                cmath.rect(extent, distance / extent) if kind == "arc" else extent * distance
-            )
-            shape, centre, size = worker.follow(steps.strip()).locus(closure)
+        def error(worker):
+            shape, centre, size = worker.locus(closure)
             last = worker.points[traced or measured] - centre
             return abs(last) - size if shape == "arc" else (last / size).imag
+
+        self._try(name, path, steps, error)
+
+    def _try(self, name, path, steps, error):
+        kind, anchor, extent = self.locus(path)
+
+        def attempt(worker, distance):
+            aside = cmath.rect(extent, distance / extent) if kind == "arc" else extent * distance
+            worker.points[name] = anchor + aside
+            return error(worker.follow(steps.strip()))
 
         shown = self.picture[name] - anchor
         start = cmath.phase(shown) * extent if kind == "arc" else (shown / extent).real
         near = start + 0.003 * abs(shown), start - 0.002 * abs(shown)
         attempt(self, newton(lambda distance: attempt(deepcopy(self), distance), near[0], x1=near[1]))
+
+    @rule(rf"At .*? gives a lift of ({VALUE})\. Lay that off from {PLACE}, along the path of ({POINT})\.")
+    def lift_a_follower(self, lift, x, y, name):
+        (along,) = self.guides.values()
+        self.points[name] = complex(float(x), float(y)) + along * value(lift)
+        link = next(link for link, tracing in self.tracings.items() if name in tracing)
+        self.points |= {each: self._carried(link, name, each) for each in self.tracings[link]}
+
+    @rule(r"(?:For the profile of|Hold the cam|Lay off each lift) ?.*")
+    def leave_the_profile(self):
+        """It finds no point of the mechanism."""
+
+    @rule(
+        rf"No two arcs fix .*?\. Try ({POINT}) at several places on ({LOCUS})\. (.*?)"
+        rf"Adjust it until ({POINT}) is on the line of slot \w+(?:, as it is in \d+ places?)?\."
+    )
+    def by_trial_in_a_slot(self, name, path, steps, pin):
+        """A slot is no number: he takes its line from the picture."""
+        through, along = self.picture[pin], self.guides_shown[pin]
+        self._try(name, path, steps, lambda worker: ((worker.points[pin] - through) / along).imag)
 
     @rule(rf"draw (?:a tangent from ({POINT}) to|a common tangent of ({LOCUS}) and) ({LOCUS})\. It touches {FOUND}")
     def touch_a_circle(self, start, first, second, name):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cadlink.analysis.forces.actions import NOTHING, Action, at_point, on_ends
-from cadlink.geometry.plane import Array, one, unit
+from cadlink.geometry.plane import Array, one, unit, wrap
 from cadlink.kinematics.motion import Motion
 from cadlink.kinematics.solver import Problem, Solver
 from cadlink.mechanism.loads import Load, Loading, Mass, Spring
@@ -36,8 +36,7 @@ class Situation:
             return Action(load.name, load.body, one(load.torque / linkage.metres))
         force = one(load.force)
         if load.follows:
-            sketched = linkage.links[load.follows].sketched or self.solver.sketch_pose.turns[load.follows]
-            force = force * self.pose.turns[load.follows] / sketched
+            force = force * self.pose.turns[load.follows] / linkage.links[load.follows].start
         return at_point(load.name, load.body, force, self.pose, load.point)
 
     def mass(self, mass: Mass, gravity: float) -> Iterator[Action]:
@@ -59,8 +58,10 @@ class Situation:
         start, plan = angle.measure(sketch), self.problem.plan
         for column, given in enumerate(plan.givens):
             if isinstance(given, Angle) and {given.base, given.link} == set(spring.ends):
-                turned = self.values[:, column] - self.problem.route.start[column]
-                return np.asarray(start + (turned if given.link == angle.link else -turned))
+                way = 1 if given.link == angle.link else -1
+                return np.asarray(way * self.values[:, column] + wrap(start - way * self.problem.route.start[column]))
+        # The sketch's -170° is 190° to someone who counts from 0° to 360°, as the free angle shows.
+        start = min(start, start % 360, key=lambda each: abs(each[0] - spring.free))
         if self.pose.spins.keys() >= set(spring.ends):
             first, second = (self.pose.spins[link] - sketch.spins[link] for link in spring.ends)
             return np.asarray(start + np.degrees(second - first))

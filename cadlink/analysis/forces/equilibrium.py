@@ -17,12 +17,16 @@ from cadlink.geometry.plane import Array, cross, dot
 from cadlink.kinematics.drive import needs_rates, unit_drive
 from cadlink.kinematics.motion import motion_of
 from cadlink.kinematics.solver import BATCH, Solver, batches, quietly
+from cadlink.mechanism.joints.joint import HigherPair
 from cadlink.mechanism.loads import Loading
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.rates import Rates
 from cadlink.words import plural
 
 SPRING, RUBBING, POWER, SHAKING, STATE = "spring", "friction", "power", "shaking", "state"
+
+UNKNOWN = "unknown"
+"""Is 1 where a joint cannot say how it bears."""
 
 SINGULAR, LOCKED, HOLDS = Key(STATE, "singular"), Key(STATE, "locked"), Key(STATE, "holds")
 """Where the joints' equations fail; where friction stops the motion; where it keeps the loads from driving it."""
@@ -133,7 +137,7 @@ class Balance:
         with_friction, without = (
             sum((each[Key(EFFORT, n)] * v for n, v in speeds.items()), NOTHING) for each in (results, plain)
         )
-        yield HOLDS, (without < 0) & (with_friction > 0)
+        yield HOLDS, (without < -tolerances.STILL * with_friction) & (with_friction > 0)
         yield from ((Key(POWER, name), results[Key(EFFORT, name)] * speed) for name, speed in speeds.items())
         inertia = [each for each in self._applied if each.source == INERTIA]
         yield Key(SHAKING, "force"), sum((each.amount for each in inertia if each.place is not None), NOTHING + 0j)
@@ -171,6 +175,16 @@ class Balance:
                 )
         if situation.motion:
             results |= dict(self._with_motion(results, self._in_si(self._plain)))
+        for pair in (each for each in linkage.declared_joints if isinstance(each, HigherPair)):
+            unknown, pins, _ = pair.unknown_at(situation.pose)
+            if pins:
+                results[Key(UNKNOWN, pair.name)] = np.where(unknown, 1.0, 0)
+            for key in [
+                each
+                for each in results
+                if each == Key(CONTACT, pair.name) or (each.kind == PIN and each.subject in pins)
+            ]:
+                results[key] = results[key] * np.where(unknown, np.nan, 1)
         results |= {SINGULAR: singular, LOCKED: locked}
         missing = np.where(assembled, 0, np.nan)
         return {
@@ -185,7 +199,8 @@ def check_loading(situation: Situation, loading: Loading) -> None:
             "The mechanism has no loads, so every force is zero. Add [loads], [masses] or [springs] to its file."
         )
     if loading.has_friction and situation.motion is None:
-        raise needs_rates(situation.solver.linkage, "Friction depends on the direction of motion, so it")
+        error = needs_rates(situation.solver.linkage, "Friction depends on the direction of motion, so it")
+        raise InputError(f"{error} A very small one brings no inertia. `forces --no-friction` leaves friction out.")
 
 
 def equilibrium(situation: Situation, loading: Loading) -> Results:

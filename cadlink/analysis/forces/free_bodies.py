@@ -31,6 +31,12 @@ class FreeBody:
     """Round the body, so that its polygon does not cross itself more than it must."""
     couples: tuple[Couple, ...]
     size: float
+    takes_a_couple: bool = False
+    """From a drive or a guide. Even if that comes to zero, nobody could know so beforehand."""
+
+    @property
+    def _has_only_forces(self) -> bool:
+        return not self.couples and not self.takes_a_couple
 
     @property
     def _places(self) -> list[complex]:
@@ -44,11 +50,11 @@ class FreeBody:
     def two_force_line(self) -> tuple[complex, complex] | None:
         """If it is a two-force member, the ends of the line along which it is loaded."""
         places = self._places
-        return (places[0], places[1]) if len(places) == 2 and not self.couples else None
+        return (places[0], places[1]) if len(places) == 2 and self._has_only_forces else None
 
     @property
     def is_three_force(self) -> bool:
-        return len(self.forces) == len(self._places) == 3 and not self.couples
+        return len(self.forces) == len(self._places) == 3 and self._has_only_forces
 
     @property
     def meeting_point(self) -> complex | None:
@@ -84,7 +90,8 @@ def free_bodies(balance: Balance) -> list[FreeBody]:
     linkage, actions = balance.linkage, list(_all_actions(balance))
     sizes = (abs(each.amount[0]) / (linkage.size if each.place is None else 1) for each in actions)
     least = tolerances.STILL * max(sizes, default=0)
-    bodies = []
+    unknown = (action for each in balance.equations.units.values() for action in each)
+    bodies, held = [], {action.body for action in unknown if action.place is None} & linkage.links.keys()
     for name in (*(link.name for link in linkage.moving), *(s.block for s in linkage.sliders.values() if not s.link)):
         forces, couples = dict[tuple[str, complex], complex](), dict[str, float]()
         for source, _, amount, place, _ in (each for each in actions if each.body == name):
@@ -99,5 +106,5 @@ def free_bodies(balance: Balance) -> list[FreeBody]:
             for source, each in couples.items()
             if abs(each) > least * linkage.size
         ]
-        bodies.append(FreeBody(name, tuple(pushes), tuple(turning), linkage.size))
+        bodies.append(FreeBody(name, tuple(pushes), tuple(turning), linkage.size, name in held))
     return bodies

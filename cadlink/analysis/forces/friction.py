@@ -1,4 +1,4 @@
-"""Actions that grow with the size of a reaction: Coulomb friction, and the thrust that parts two gears."""
+"""Actions that grow with the size of a reaction: Coulomb friction, the thrust of gears, and the pull of a belt."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,12 +10,12 @@ from cadlink import tolerances
 from cadlink.analysis.centres import turning_of_bodies
 from cadlink.analysis.forces.actions import Action, on_ends
 from cadlink.analysis.forces.applied import Situation
-from cadlink.analysis.forces.reactions import CONTACT, GUIDE, PIN, Key, at_contact, on_slider
+from cadlink.analysis.forces.reactions import CONTACT, GUIDE, PIN, Key, at_contact, on_track
 from cadlink.analysis.forces.statics import Equations, Results
 from cadlink.geometry.linear import Inverse
 from cadlink.geometry.plane import Array, dot
 from cadlink.kinematics.motion import Motion
-from cadlink.mechanism.joints.gears import Mesh
+from cadlink.mechanism.joints.joint import HigherPair
 from cadlink.mechanism.loads import Loading
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
@@ -56,7 +56,7 @@ def _friction(situation: Situation, loading: Loading, motion: Motion) -> Iterato
     for name, friction in loading.guide_friction.items():
         velocity, acceleration = (each.quantities[name] / size for each in rates)
         way = _way(velocity, acceleration, motion, size)
-        actions = on_slider(FRICTION, linkage.sliders[name], pose, -friction.coefficient)
+        actions = on_track(FRICTION, linkage.sliders[name], linkage, pose, -friction.coefficient)
         yield Dependent(Key(GUIDE, name), [each.times(way) for each in actions], way)
     turning = turning_of_bodies(linkage, pose, motion)
     for point, friction in loading.pin_friction.items():
@@ -73,13 +73,9 @@ def _friction(situation: Situation, loading: Loading, motion: Motion) -> Iterato
 def dependents(situation: Situation, loading: Loading) -> list[Dependent]:
     linkage, pose = situation.solver.linkage, situation.pose
     found = list(_friction(situation, loading, situation.motion)) if situation.motion and loading.has_friction else []
-    for mesh in linkage.declared_joints:
-        if isinstance(mesh, Mesh) and mesh.pressure_angle:
-            # The teeth push the first gear towards its own centre, unless it is a ring.
-            place, direction = mesh.touch(pose)
-            outwards = np.sign(dot(1j * direction, place - pose.points[mesh.gears[0].centre])) * mesh.parting
-            thrust = at_contact(mesh, linkage, pose, 1j * math.tan(math.radians(mesh.pressure_angle)))
-            found.append(Dependent(Key(CONTACT, mesh.name), [each.times(outwards) for each in thrust], np.ones(1)))
+    for pair in linkage.declared_joints:
+        if isinstance(pair, HigherPair) and (thrust := pair.thrust(pose)):
+            found.append(Dependent(Key(CONTACT, pair.name), at_contact(pair, thrust, linkage, pose), np.ones(1)))
     return found
 
 

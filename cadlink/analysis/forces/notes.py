@@ -6,7 +6,7 @@ import numpy as np
 
 from cadlink import tolerances
 from cadlink.analysis.forces.applied import Situation
-from cadlink.analysis.forces.equilibrium import HOLDS, LOCKED, SINGULAR, STATE, statics_of
+from cadlink.analysis.forces.equilibrium import HOLDS, LOCKED, SINGULAR, STATE, UNKNOWN, statics_of
 from cadlink.analysis.forces.reactions import CONTACT, EFFORT, GUIDE, PIN, Key
 from cadlink.analysis.forces.statics import Results
 from cadlink.errors import listing
@@ -14,6 +14,7 @@ from cadlink.force_units import ForceUnits
 from cadlink.kinematics.drive import rate_plan
 from cadlink.kinematics.motion import toggle_cause
 from cadlink.kinematics.solver import Solver
+from cadlink.mechanism.joints.joint import HigherPair
 
 
 def has_efforts(results: Results) -> np.ndarray:
@@ -72,11 +73,16 @@ def notes_on(solver: Solver, results: Results) -> Iterator[tuple[int, str]]:
     largest = np.fmax.reduce(
         [np.abs(each) for key, each in results.items() if key.kind in (PIN, GUIDE, CONTACT)] or [np.zeros(1)]
     )
-    for joint in (each for each in linkage.declared_joints if each.one_sided):
+    pairs = [each for each in linkage.declared_joints if isinstance(each, HigherPair)]
+    for joint in (each for each in pairs if Key(UNKNOWN, each.name) in results):
+        _, pins, why = joint.unknown_at(solver.generic.pose)
+        for row in rows(results[Key(UNKNOWN, joint.name)] == 1):
+            yield row, f"{why} So neither are the forces at {listing(pins)}."
+    for joint in (each for each in pairs if each.only_pushes):
         force = results[Key(CONTACT, joint.name)]
         for row in rows(force < -tolerances.STILL * largest):
-            pull = units.text(-force[row], "N")
-            yield row, f"The follower would lift off {joint.name}: it takes a pull of {pull} to keep it there."
+            body, pull = joint.bodies(linkage.carriers)[1], units.text(-force[row], "N")
+            yield row, f"{body} would lift off at {joint.name}: it takes a pull of {pull} to keep it there."
     for name, declared in linkage.inputs.items():
         effort, strength, unit = results[Key(EFFORT, name)], declared.strength, linkage.readings[f"{name}.effort"].unit
         if strength.least is not None and strength.most is not None:

@@ -21,7 +21,7 @@ class LayOffTravel(Direct):
 
     def run(self, state: State, choice: Array) -> None:
         tracing, slider = state.tracings[self.base], self.travel.slider
-        way = slider.along(tracing) * state.values[self.travel.name]
+        way = slider.from_foot(tracing, state.values[self.travel.name])
         if self.point == slider.point:
             tracing.points[self.point] = tracing.points[slider.foot] + way
         else:

@@ -9,7 +9,7 @@ from cadlink.construction.loci import Locus
 from cadlink.construction.state import State
 from cadlink.construction.steps.step import Direct, Followed, Found, Results
 from cadlink.geometry.plane import Array
-from cadlink.mechanism.joints.gears import Mesh
+from cadlink.mechanism.joints.gears import Gearing, Mesh
 from cadlink.mechanism.pose import hidden
 
 
@@ -52,7 +52,7 @@ class CountTurns(Followed):
 class Roll(Direct):
     """Roll a gear pair: find the turn of `link`, or the rack's travel if that is None."""
 
-    mesh: Mesh
+    mesh: Gearing
     link: str | None
 
     @property
@@ -62,10 +62,9 @@ class Roll(Direct):
     def run(self, state: State, choice: Array) -> None:
         ground, mesh = state.ground, self.mesh
         if self.link is None:
-            assert mesh.rack is not None
+            assert isinstance(mesh, Mesh) and mesh.rack is not None
             state.values[hidden(mesh.name)] = mesh.rack.start + mesh.rolled(ground.spins)
             return
-        arc = mesh.slid(ground) - mesh.rolled(ground.spins, without=self.link)
-        spin = arc / dict(mesh.radii)[self.link]
+        spin = mesh.spin_of(self.link, ground)
         ground.spins[self.link] = spin
         ground.turns[self.link] = np.exp(1j * spin) * state.linkage.links[self.link].start

@@ -140,12 +140,12 @@ class CentresSheet:
         lines = [
             f"the line through {listing(map(_name, line.centres))}"
             if line.centres
-            else "the common normal at the contact"
+            else (pair.line_words if pair else "")
             for line in located.lines
         ]
         if not lines:
             if pair and pair.rolls:
-                return f"{name} is the pitch point of {typeset(pair.name)}."
+                return f"{name} is where {typeset(pair.name)} rolls without slip."
             return f"No two such lines reach {name}. It is found from the velocities of its two links."
         where = "" if cmath.isfinite(located.centre.place[0]) else " They are parallel, so it is at infinity."
         return f"{name} is on {lines[0]}, and on {lines[1]}.{where}"

@@ -16,6 +16,8 @@ from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.numbers import Numbers
 from cadlink.errors import listing
 from cadlink.force_units import ForceUnits
+from cadlink.mechanism.joints.gears import Mesh
+from cadlink.mechanism.joints.joint import HigherPair
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.readings import Force
@@ -42,6 +44,10 @@ class ForceWords:
         is_there = abs(force) > tolerances.STILL * self.largest
         return self.numbers.direction(math.degrees(cmath.phase(force))) if is_there else ""
 
+    def _kind(self, key: Key) -> str:
+        pairs = (each for each in self.linkage.declared_joints if isinstance(each, HigherPair))
+        return next((each.force_words for each in pairs if Key(CONTACT, each.name) == key), key.kind)
+
     def table(self) -> Table:
         rows: Table = [("Forces", "size", "direction")]
         for reading in (each for each in self.linkage.readings.values() if isinstance(each, Force)):
@@ -56,11 +62,8 @@ class ForceWords:
                     rows.append((f"{name} on {literal(body)}", self.amount(abs(force)), self._direction(force)))
             elif is_shown in self.results:
                 value = float(force_reading(self.linkage, self.results, reading)[0])
-                label = (
-                    f"shaking {reading.subject}"
-                    if reading.kind == SHAKING
-                    else f"{name} {reading.name.rpartition('.')[2]}"
-                )
+                what = self._kind(is_shown) if reading.kind == CONTACT else reading.name.rpartition(".")[2]
+                label = f"shaking {what}" if reading.kind == SHAKING else f"{name} {what}"
                 way = ""
                 if self.amount(value, reading.unit).startswith(("0\xa0", "indeterminate")):
                     pass
@@ -82,6 +85,8 @@ class ForceWords:
             words.append("A cylinder is a two-force member, so its force lies along it.")
         if linkage.sliders:
             words.append("A guide pushes square to itself.")
+        if any(isinstance(each, Mesh) and each.pressure_angle for each in linkage.declared_joints):
+            words.append("The arrow on a tooth is the whole force: the tangential one, and the thrust.")
         if linkage.loading.has_friction:
             words.append("Friction depends on the reactions, so repeat the steps until those no longer change.")
         return " ".join(words)
@@ -92,7 +97,8 @@ class ForceWords:
             return f"the effort of {name}, {self.amount(value, self.linkage.readings[f'{key.subject}.effort'].unit)}"
         if key.kind == MOMENT:
             return f"the couple on guide {name}, {self.amount(value, 'N·m')}"
-        return f"the force {'on guide' if key.kind == GUIDE else 'at'} {name}, {self.amount(abs(value))}"
+        what = "force on guide" if key.kind == GUIDE else f"{self._kind(key)} at"
+        return f"the {what} {name}, {self.amount(abs(value))}"
 
     def _pin(self, point: str, link: str) -> str:
         return f"the force at {typeset(point)}, {self.amount(abs(self.results[Key(PIN, point, link)][0]))}"

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
+import numpy as np
+
 from cadlink import tolerances
 from cadlink.analysis.forces.applied import INERTIA, Situation
-from cadlink.analysis.forces.equilibrium import SINGULAR, Balance, check_loading
+from cadlink.analysis.forces.equilibrium import Balance, check_loading
 from cadlink.analysis.forces.free_bodies import FreeBody, free_bodies
-from cadlink.analysis.forces.notes import general_notes, has_efforts, indeterminate_names, notes_on, problem_with
+from cadlink.analysis.forces.notes import general_notes, has_efforts, notes_on, problem_with
 from cadlink.drawing.bodies import Bodies
 from cadlink.drawing.diagram import Diagram, SideView, bounds_of
 from cadlink.drawing.diagrams.force_steps import ForceWords
@@ -161,7 +163,8 @@ class ForcesSheet:
         actions = {body.name: list(self._actions(body, shifts[body.name], zoom)) for body in bodies}
         marks = [mark for body in bodies for mark in (*self._shape(body, shifts[body.name]), *actions[body.name])]
         whole = bounds_of(marks).size
-        shortest = min((link.extent for link in self.linkage.moving if link.extent), default=size)
+        bars = (link.extent for link in self.linkage.moving if link.name not in self.linkage.geared)
+        shortest = min(filter(None, bars), default=size)
         longest = min(max(_LEAST_BODY, _LEAST_SHORT_BODY * size / shortest), 2 * _LEAST_BODY)
         least = longest * max(whole.real, whole.imag) / size
         yield SideView("Free bodies", marks, least, arrows=(1 / length_of_a_unit, unit)), actions
@@ -186,7 +189,7 @@ class ForcesSheet:
         diagram.remarks += [
             literal(note) for note in (*general_notes(solver), *(each for _, each in notes_on(solver, self.results)))
         ]
-        if self.results[SINGULAR][0] or indeterminate_names(solver):
+        if not all(np.isfinite(each[0]) for each in self.results.values()):
             diagram.remarks.append("So no free bodies are drawn. The efforts are found by virtual work.")
             return
 

@@ -137,7 +137,9 @@ class LimitSheet:
     def _dimension(self, output: Quantity, first: Snapshot, last: Snapshot, extent: float) -> Mark:
         if isinstance(output, Travel):
             point = output.slider.point if output.slider.on == GROUND else output.slider.foot
-            return Distance(first.points[point], last.points[point], "stroke ", shows=of_joint(output.slider.name))
+            # Along a curved slot, the stroke is longer than this.
+            prefix = "stroke " if output.slider.name in self.linkage.guides else "chord "
+            return Distance(first.points[point], last.points[point], prefix, shows=of_joint(output.slider.name))
         assert isinstance(output, Angle)
         link = self.linkage.links[output.link]
         pivot = first.points[next(filter(self.linkage.ground.holds, link.points))]

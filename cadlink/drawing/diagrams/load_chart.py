@@ -22,6 +22,9 @@ from cadlink.words import plain, significant
 _MOST_ACROSS = 11
 """Squares of the grid."""
 
+_LONGEST_TAG = 2
+"""In letters. Drives with longer names get a key."""
+
 _LEAST_SPACING = 25.0
 """In mm on paper: room for a number and a drive's name."""
 
@@ -57,22 +60,23 @@ def load_chart(tracer: ZoneTracer, point: str, degrees: float, numbers: Numbers)
     ]:
         marks += [
             Stroke("CENTRES", (start, start + way * spacing / 4)),
-            Name(plain(value, 9), start, small=True, layer="FORCES"),
+            Name(plain(value, 9), start, small=True, layer="FORCES", side=-way),
         ]
+    is_keyed = max(map(len, linkage.inputs)) > _LONGEST_TAG
+    tags = {name: chr(ord("a") + index) if is_keyed else typeset(name) for index, name in enumerate(linkage.inputs)}
     for place, force, drive in zip(places.tolist(), found.force.tolist(), found.limited_by, strict=True):
         size = "none" if math.isnan(force) else "any" if math.isinf(force) else significant(force / newtons, 3)
-        marks += [
-            Glyph("FORCES", "POINT", place),
-            Name(f"{size} {typeset(drive or '')}".strip(), place, True, layer="FORCES"),
-        ]
+        marks += [Glyph("FORCES", "POINT", place), Name(size, place, True, layer="FORCES", side=1j)]
+        marks += [Name(tags[drive], place, True, layer="FORCES", side=1)] if drive else []
 
     table: Table = [("Drive", "least", "most")]
     for name, declared in linkage.inputs.items():
         own, limits = linkage.readings[f"{name}.effort"].unit, (declared.strength.least, declared.strength.most)
-        table.append((typeset(name), *(ForceUnits(linkage.units).text(each or 0, own) for each in limits)))
+        label = f"{tags[name]}: {typeset(name)}" if is_keyed else tags[name]
+        table.append((label, *(ForceUnits(linkage.units).text(each or 0, own) for each in limits)))
     remarks = [
-        f"At each dot is the largest force in {unit} that {typeset(point)} can bear at {numbers.direction(degrees)}, "
-        "and the drive that gives way first.",
+        f"Over each dot is the largest force in {unit} that {typeset(point)} can bear at {numbers.direction(degrees)}, "
+        "and beside it the drive that gives way first.",
         f"It is on top of the weights and of any loads but those at {typeset(point)}. "
         "Friction, tipping and the strength of the parts are not counted.",
     ]

@@ -37,6 +37,7 @@ from cadlink.drawing.snapshot import Snapshot
 from cadlink.drawing.steps.kinds import step_drawing
 from cadlink.drawing.steps.step import Side
 from cadlink.drawing.worked import WorkedConstruction
+from cadlink.errors import InputError
 from cadlink.geometry.plane import Array, similarity
 from cadlink.kinematics.diagnosis import Diagnosis
 from cadlink.kinematics.notes import pose_notes
@@ -126,9 +127,25 @@ class PositionSheets:
         if with_other and "table" not in self.hide:
             diagram.remarks += other_remarks(work)
         diagram.remarks += map(literal, self._notes[row])
+        in_full = not self.is_brief and "construction" not in self.hide
+        self.bodies.add_to(diagram, work.pose, self.numbers, in_full)
         if self.extras:
             self.extras.add_to(diagram, work, row, self.bodies, self.numbers)
         return diagram
+
+    def profile(self, row: int) -> Diagram:
+        """For cutting: the profiles of the designed cams, and a cross on each centre."""
+        marks = self.bodies.profiles(self.poses.row(row)) if self.poses.row(row).assembled()[0] else []
+        if not marks:
+            raise InputError("A profile is drawn for a cam with a `motion`, in a position that assembles.")
+        snapshot = Snapshot.of(self.poses.row(row))
+        for link in (self.linkage.links[mark.shows.name] for mark in list(marks) if mark.shows):
+            hinges = (snapshot.points[point] for point in link.points if point in self.linkage.hinges)
+            hair = tolerances.COINCIDENT * self.linkage.size
+            marks += [
+                Stroke("CENTRES", (at - way, at + way), past=(4, 4)) for at in hinges for way in (hair, 1j * hair)
+            ]
+        return Diagram("Profile", marks)
 
     def exercise(self, row: int) -> Diagram:
         work = self.worked(row)

@@ -43,7 +43,7 @@ def rate_table(polygon: Polygon) -> Table:
             angles.append((typeset(name), value))
     for cylinder in linkage.cylinders:
         angles.append((f"line of {typeset(cylinder.name)}", Span(polygon, *cylinder.ends).own.imag))
-    for slider in linkage.sliders.values():
+    for slider in linkage.tracks.values():
         parts = (part for part in coriolis_parts(polygon, slider) if polygon.tidy(part.vector))
         rows += [row(f"Coriolis, {typeset(slider.name)}", part.vector) for part in parts]
     largest = max((abs(value) for _, value in angles), default=0)
@@ -71,7 +71,7 @@ def _formulas(polygon: Polygon) -> Iterator[str]:
     linkage = polygon.linkage
     if polygon.is_acceleration:
         yield "A normal part is ω\xa0×\xa0ω\xa0×\xa0length."
-        if linkage.cylinders or any(slider.on != GROUND for slider in linkage.sliders.values()):
+        if linkage.cylinders or any(slider.on != GROUND for slider in linkage.tracks.values()):
             yield "A Coriolis part is 2\xa0×\xa0ω\xa0×\xa0slip, in the slip's direction turned 90° with ω."
 
 

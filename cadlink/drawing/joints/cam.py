@@ -42,6 +42,8 @@ _FINE_STEP = 0.01
 
 
 class _CamDrawing(JointDrawing[C]):
+    leads = True
+
     def _profile_words(self, numbers: Numbers) -> str:
         cam, pieces = self.joint, []
         for piece in cam.profile.pieces:
@@ -80,7 +82,7 @@ class RollerCamDrawing(_CamDrawing[RollerCam]):
         if cam.roller and shown.snapshot.has(cam.point):
             yield Sweep(shown.style.joints, shown.snapshot.points[cam.point], cam.roller)
 
-    def group_sentence(self, group: Group, numbers: Numbers) -> str:
+    def group_sentence(self, group: Group, numbers: Numbers, path: str | None) -> str:
         cam, point = literal(self.joint.on), typeset(self.joint.point)
         if not self.joint.roller:
             return f"Move {point} along its path until it meets {cam}."
@@ -89,7 +91,7 @@ class RollerCamDrawing(_CamDrawing[RollerCam]):
             f"The roller's centre {point} lies where its path meets that curve."
         )
 
-    def group_marks(self, snapshot: Snapshot) -> Iterator[Mark]:
+    def group_marks(self, snapshot: Snapshot, group: Group) -> Iterator[Mark]:
         """The pitch curve, on which the roller's centre lies."""
         cam = self.joint
         if cam.roller and cam.on in snapshot.turns and snapshot.has(cam.pivot):
@@ -115,7 +117,7 @@ class FlatFacedCamDrawing(_CamDrawing[FlatFacedCam]):
             ends = point + along * min(over_pivot - reach, 0), point + along * max(over_pivot + reach, 0)
             yield Stroke(shown.style.links, ends, shows=of_link(cam.link))
 
-    def group_sentence(self, group: Group, numbers: Numbers) -> str:
+    def group_sentence(self, group: Group, numbers: Numbers, path: str | None) -> str:
         return f"Bring the face of {literal(self.joint.link)} up to {literal(self.joint.on)} until it touches."
 
     def contact_marks(self, pose: Pose) -> Iterator[Mark]:

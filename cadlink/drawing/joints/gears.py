@@ -13,9 +13,17 @@ from cadlink.drawing.numbers import Numbers
 from cadlink.errors import listing
 from cadlink.mechanism.joints.gears import Mesh, Rack
 from cadlink.mechanism.pose import GROUND
+from cadlink.words import plural
 
 
 class MeshDrawing(JointDrawing[Mesh]):
+    circles = "GEARS"
+    """The layer of its circles."""
+
+    def rolling_words(self, numbers: Numbers) -> str:
+        radii = " and ".join(numbers.length(gear.radius) for gear in self.joint.gears)
+        return f"Roll the pitch {plural('circle', len(self.joint.gears))} of {radii}"
+
     def statement(self, numbers: Numbers) -> str:
         circles, rack = [], self.joint.rack
         for gear in self.joint.gears:
@@ -36,7 +44,7 @@ class MeshDrawing(JointDrawing[Mesh]):
             if not snapshot.has(gear.centre):
                 continue
             centre, link = snapshot.points[gear.centre], self.linkage.links[gear.link]
-            yield Sweep("GEARS" if style == HEAVY else style.links, centre, gear.radius, shows=of_link(link.name))
+            yield Sweep(self.circles if style == HEAVY else style.links, centre, gear.radius, shows=of_link(link.name))
             if len(link.points) == 1 and link.name != GROUND and link.name in snapshot.turns:
                 # A bare wheel has nothing else to show its angle.
                 spoke = centre, centre + snapshot.turns[link.name] * gear.radius
@@ -61,7 +69,7 @@ class MeshDrawing(JointDrawing[Mesh]):
             yield Stroke(shown.style.links, (pin, pitch_point + along * ends[-1]))
         yield Stroke(shown.style.links, (pitch_point + along * min(ends), pitch_point + along * max(ends)))
 
-    def group_sentence(self, group: Group, numbers: Numbers) -> str:
+    def group_sentence(self, group: Group, numbers: Numbers, path: str | None) -> str:
         gears = [gear for joint in group.joints if isinstance(joint, Mesh) for gear in joint.gears]
         radii = listing(dict.fromkeys(numbers.length(gear.radius) for gear in gears))
         return f"Turn {listing(map(literal, group.links))} until the pitch circles of {radii} have rolled without slip."

@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from cadlink.construction.steps.group import Group
+from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.marks import Mark
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.snapshot import Snapshot
@@ -49,6 +50,9 @@ class JointDrawing(ABC, Generic[J]):
     poses: Sequence[Pose] = ()
     """Those of every sheet in the set, so that a guide is as long on each."""
 
+    leads: ClassVar[bool] = False
+    """Whether it decides how a group is constructed, in place of a traced locus."""
+
     @property
     def pins(self) -> tuple[str, ...]:
         """The points that it gives a ring, although they are no hinges."""
@@ -65,11 +69,29 @@ class JointDrawing(ABC, Generic[J]):
     def statement(self, numbers: Numbers) -> str:
         """What it is, for an exercise."""
 
-    def group_sentence(self, group: Group, numbers: Numbers) -> str | None:
-        """How a draughtsman places a group that it is part of, if not by tracing a locus."""
+    def group_sentence(self, group: Group, numbers: Numbers, path: str | None) -> str | None:
+        """How a draughtsman places a group that it is part of, if not by tracing a locus.
+
+        `path` is the arc or line on which the group's first point lies. The only one of `poses` is the one drawn.
+        """
         return None
 
-    def group_marks(self, snapshot: Snapshot) -> Iterator[Mark]:
+    def closing_words(self) -> str | None:
+        """What holds when a trial is right, if this joint is the one that a trial leaves open."""
+        return None
+
+    def rolling_words(self, numbers: Numbers) -> str:
+        """For a joint that gives a link its spin: the start of the sentence that says so."""
+        raise NotImplementedError(f"{type(self).__name__} turns no link.")
+
+    def add_to(self, diagram: Diagram, pose: Pose, numbers: Numbers) -> None:
+        """What the sheet of a single pose gains from it."""
+
+    def profile(self, pose: Pose) -> Mark | None:
+        """The outline to which it is cut, if it has worked one out."""
+        return None
+
+    def group_marks(self, snapshot: Snapshot, group: Group) -> Iterator[Mark]:
         """What that construction draws before the group's point is tried on its path."""
         return iter(())
 

@@ -4,6 +4,7 @@ from cadlink.construction.loci import Arc, Hop, Line, Locus
 from cadlink.drawing.lettering import literal, subscript, typeset, unmarked
 from cadlink.drawing.polygons.polygon import Leg, Part, Polygon
 from cadlink.mechanism.joints.slider import Slider
+from cadlink.mechanism.joints.track import Track
 from cadlink.mechanism.pose import GROUND, is_hidden, unhidden
 from cadlink.mechanism.quantities import Coordinate, Direction
 
@@ -80,35 +81,48 @@ class Span:
         return Leg(*start, parts, 1j * self.vector, f"square to {self.name}", self._caption("tangential"))
 
 
-def coriolis_parts(polygon: Polygon, slider: Slider, sign: int = 1) -> list[Part]:
+def coriolis_parts(polygon: Polygon, slider: Track, sign: int = 1) -> list[Part]:
     """Twice the guide's ω, times the slip turned a right angle in that sense."""
     if not polygon.is_acceleration:
         return []
     slip = float(polygon.motion.velocities.quantities[slider.name][0]) * polygon.snapshot.along(slider)
     vector = sign * 2j * polygon.omega(slider.on) * slip
-    words = f"the Coriolis part {{}}, square to guide {typeset(slider.name)} at {polygon.direction_text(vector)}"
+    words = f"the Coriolis part {{}}, square to {_track_name(slider)} at {polygon.direction_text(vector)}"
     return [Part(vector, words, "Coriolis")]
 
 
-def slip_part(polygon: Polygon, slider: Slider, sign: int = 1) -> Part:
+def _track_name(track: Track) -> str:
+    return f"{track.noun} {typeset(track.name)}"
+
+
+def _parts_across(polygon: Polygon, track: Track, sign: int = 1) -> list[Part]:
+    """With the normal part that a curved track adds."""
+    if not polygon.is_acceleration:
+        return []
+    motion, along = polygon.motion, polygon.snapshot.along(track)
+    relative = track.pin_from_foot.acceleration(polygon.pose, motion.velocities, motion.accelerations)
+    vector = sign * 1j * along * (complex(relative[0]) * polygon.snapshot.turns[track.on] / along).imag
+    words = f"the normal part {{}}, towards the centre of {_track_name(track)} at {polygon.direction_text(vector)}"
+    return [*coriolis_parts(polygon, track, sign), Part(vector, words, "normal")]
+
+
+def slip_part(polygon: Polygon, slider: Track, sign: int = 1) -> Part:
     vector = sign * float(polygon.rates.quantities[slider.name][0]) * polygon.snapshot.along(slider)
-    return Part(
-        vector, f"the slip {{}}, along guide {typeset(slider.name)} at {polygon.direction_text(vector)}", "slip"
-    )
+    return Part(vector, f"the slip {{}}, along {_track_name(slider)} at {polygon.direction_text(vector)}", "slip")
 
 
-def sliding(polygon: Polygon, slider: Slider, point: str) -> tuple[Leg, str]:
+def sliding(polygon: Polygon, slider: Track, point: str) -> tuple[Leg, str]:
     """The leg to a slider's pin from the guide under it, or to the guide from its pin. With any words to go first."""
-    along, words = polygon.snapshot.along(slider), f"parallel to guide {typeset(slider.name)}"
+    along, words = polygon.snapshot.along(slider), f"parallel to {_track_name(slider)}"
     if point != slider.point:
         start = polygon.tip(slider.point), polygon.name(slider.point)
-        return Leg(*start, coriolis_parts(polygon, slider, -1), along, words, "slip"), ""
+        return Leg(*start, _parts_across(polygon, slider, -1), along, words, "slip"), ""
     under, name = polygon.under(slider.on, point), polygon.name(point, slider.on)
     if slider.on == GROUND:
-        return Leg(under, name, (), along, words), ""
+        return Leg(under, name, _parts_across(polygon, slider), along, words), ""
     polygon.mark(under, name)
     first = f"Mark {name} on the image of {literal(slider.on)}, for its point that lies under {typeset(point)}."
-    return Leg(under, name, coriolis_parts(polygon, slider), along, words, "slip"), first
+    return Leg(under, name, _parts_across(polygon, slider), along, words, "slip"), first
 
 
 def _hop_parts(polygon: Polygon, hops: tuple[Hop, ...]) -> list[Part]:

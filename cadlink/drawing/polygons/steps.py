@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from cadlink import tolerances
+from cadlink.construction.loci import Arc
 from cadlink.construction.plan import Plan
 from cadlink.construction.steps.cross_arc_line import CrossArcLine
 from cadlink.construction.steps.cross_arcs import CrossArcs
 from cadlink.construction.steps.cross_lines import CrossLines
 from cadlink.construction.steps.group import Group
+from cadlink.construction.steps.keep_within import KeepWithin
 from cadlink.construction.steps.lay_off_angle import KeepAngle, LayOffAngle
 from cadlink.construction.steps.lay_off_travel import LayOffTravel
 from cadlink.construction.steps.overlay import Orient, Overlay
@@ -23,7 +25,9 @@ from cadlink.drawing.polygons.legs import Span, coriolis_parts, leg_of, point_na
 from cadlink.drawing.polygons.polygon import Leg, Part, Polygon
 from cadlink.drawing.shapes import straight_ring
 from cadlink.errors import listing
+from cadlink.mechanism.joints.gears import Mesh
 from cadlink.mechanism.joints.slider import Slider
+from cadlink.mechanism.joints.track import Track
 from cadlink.mechanism.outlines import outline
 from cadlink.mechanism.pose import GROUND, is_hidden
 from cadlink.mechanism.quantities import Coordinate
@@ -71,16 +75,19 @@ def _crossing(first: Leg, second: Leg, name: str) -> str:
 
 
 def _cross(polygon: Polygon, step: CrossLoci) -> None:
-    tip, sentences = polygon.tip(step.point), []
+    tip = polygon.tip(step.point)
     if all(isinstance(locus.constraint, Coordinate) and not locus.hops for locus in step.loci):
         given = Part(tip, f"the given {{}} at {polygon.direction_text(tip)}")
         polygon.tell(_laid_off(polygon, Leg(0j, polygon.pole, [given]), step.point))
         return
-    legs = [leg_of(polygon, locus) for locus in step.loci]
-    for leg, first in legs:
-        sentences += [first, polygon.follow(leg, tip)]
-    polygon.mark_point(step.point)
-    polygon.tell(*sentences, f"{_crossing(legs[0][0], legs[1][0], polygon.name(step.point))}.")
+    _cross_legs(polygon, step.point, [leg_of(polygon, locus) for locus in step.loci])
+
+
+def _cross_legs(polygon: Polygon, point: str, legs: list[tuple[Leg, str]]) -> None:
+    """Each leg comes with any words that go before it."""
+    sentences = [words for leg, first in legs for words in (first, polygon.follow(leg, polygon.tip(point)))]
+    polygon.mark_point(point)
+    polygon.tell(*sentences, f"{_crossing(legs[0][0], legs[1][0], polygon.name(point))}.")
 
 
 def _tangent(polygon: Polygon, step: Tangent) -> None:
@@ -115,8 +122,8 @@ def _exactly(polygon: Polygon, links: Iterable[str], points: Iterable[str]) -> l
         for other in others[:1]:
             polygon.lay_off(Leg(polygon.tip(first), "", Span(polygon, first, other).parts))
         _image(polygon, link, ())
-    for slider in polygon.linkage.sliders.values():
-        if slider.on != GROUND and (slider.on in links or slider.point in new):
+    for slider in polygon.linkage.tracks.values():
+        if (slider.on != GROUND or slider.ends) and (slider.on in links or slider.point in new):
             leg = sliding(polygon, slider, slider.point)[0]
             polygon.lay_off(leg._replace(parts=[*leg.parts, slip_part(polygon, slider)]))
     shown = [point for point in new if not is_hidden(point)]
@@ -171,12 +178,29 @@ def _roll(polygon: Polygon, step: Roll) -> None:
     if step.link:
         result = f"{literal(step.link)} has {polygon.turning_text(step.link)}"
     else:
-        assert step.mesh.rack is not None
-        result = f"the rack's slip is {polygon.size_text(abs(slip_part(polygon, step.mesh.rack.slider).vector))}"
-    polygon.tell(f"The pitch lines of {typeset(step.mesh.name)} roll without sliding, so {result}.")
+        assert isinstance(step.mesh, Mesh) and step.mesh.rack is not None
+        result = f"the slip is {polygon.size_text(abs(slip_part(polygon, step.mesh.rack.slider).vector))}"
+    polygon.tell(f"From the ratio of {typeset(step.mesh.name)}, {result}.")
+
+
+def _into_a_slot(polygon: Polygon, step: Group) -> bool:
+    """A link that swings its pin along a known slot needs only two lines, as it would along a guide."""
+    if not len(step.releases) == len(step.joints) == len(step.links) == 1:
+        return False
+    release, slot = step.releases[0], step.joints[0]
+    if not isinstance(slot, Track) or not isinstance(release.locus, Arc):
+        return False
+    if release.target != slot.point or slot.on in step.links:
+        return False
+    _cross_legs(polygon, slot.point, [leg_of(polygon, release.locus), sliding(polygon, slot, slot.point)])
+    for each in step.trial[1:]:
+        TWINS[type(each)](polygon, each)
+    return True
 
 
 def _group(polygon: Polygon, step: Group) -> None:
+    if _into_a_slot(polygon, step):
+        return
     names, links = _exactly(polygon, step.links, step.points), listing(map(literal, step.links))
     polygon.tell(
         f"No two lines fix {listing(names) or links}.",
@@ -196,6 +220,7 @@ TWINS: dict[type[Step], Callable[[Polygon, Any], None]] = {
     CrossLines: _cross,
     Group: _group,
     KeepAngle: _nothing,
+    KeepWithin: _nothing,
     LayOffAngle: _lay_off_angle,
     LayOffTravel: _lay_off_travel,
     Orient: _nothing,

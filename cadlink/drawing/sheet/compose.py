@@ -9,11 +9,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cadlink.drawing import lettering
-from cadlink.drawing.marks import Distance, LinkName, Mark, Name, Plate, Stroke, Sweep, Turn
+from cadlink.drawing.marks import Distance, Glyph, LinkName, Mark, Name, Plate, Stroke, Sweep, Turn
 from cadlink.drawing.shapes import CircleArc, Fill, Polyline, Ring, Shape, Text, straight_ring
 from cadlink.drawing.sheet.dimensions import place_angle, place_length
-from cadlink.drawing.sheet.free_space import PLATE, TEXT, WANTED, FreeSpace, ring_area
-from cadlink.drawing.sheet.labels import along, beside, on_link, with_leader
+from cadlink.drawing.sheet.free_space import CLEAR, PLATE, TEXT, WANTED, FreeSpace, ring_area
+from cadlink.drawing.sheet.labels import along, beside, broken_round, on_link, on_side, with_leader
 from cadlink.drawing.sheet.line_work import line_work
 from cadlink.drawing.sheet.scene import DrawnView, View
 from cadlink.drawing.symbols import RING
@@ -39,14 +39,14 @@ class Composer:
 
     def compose(self, marks: Sequence[Mark], offsets: Mapping[str, complex] | None = None) -> DrawnView:
         """What matters most gets its place first. A name with one of `offsets` from its point keeps it if it can."""
-        curves = self._line_work(marks)
+        in_rows = {mark: on_side(self._text(mark), mark.side) for mark in marks if isinstance(mark, Name) and mark.side}
+        curves = self._line_work(marks, in_rows)
         plates = [(mark, self._on_paper(mark)) for mark in marks if isinstance(mark, Plate)]
         for _, rings in plates:
             self._space.add(PLATE, ring_area(rings))
 
-        names = sorted(
-            (mark for mark in dict.fromkeys(marks) if isinstance(mark, Name)), key=lambda name: name.optional
-        )
+        names = [mark for mark in dict.fromkeys(marks) if isinstance(mark, Name) and not mark.side]
+        names.sort(key=lambda name: name.optional)
         measures = self._distinct([mark for mark in marks if isinstance(mark, Turn | Distance)])
         spots = self._reserve(names, offsets or {})
         self._dimension(measures)
@@ -70,11 +70,19 @@ class Composer:
         self._drawn += [(mark, shape) for shape in shapes]
         self._space.take(shapes)
 
-    def _line_work(self, marks: Sequence[Mark]) -> list[tuple[Stroke | Sweep, CircleArc | Polyline]]:
-        """Returns the curves that want a caption."""
+    def _line_work(
+        self, marks: Sequence[Mark], in_rows: Mapping[Name, Text]
+    ) -> list[tuple[Stroke | Sweep, CircleArc | Polyline]]:
+        """With the names that have fixed places. Returns the curves that want a caption."""
+        for name, text in in_rows.items():
+            self._add(name, [text])
+        boxes = shapely.union_all([regions.polygon(text.corners()).buffer(CLEAR / 2) for text in in_rows.values()])
+        named = {name.at for name in in_rows}
         captioned: dict[object, tuple[Stroke | Sweep, CircleArc | Polyline]] = {}
         for mark in dict.fromkeys(marks):
             shapes = line_work(mark, self.view)
+            if in_rows and not (isinstance(mark, Glyph) and mark.at in named):
+                shapes = [part for shape in shapes for part in broken_round(shape, boxes)]
             self._add(mark, shapes)
             if not (isinstance(mark, Stroke | Sweep) and mark.captions and shapes):
                 continue

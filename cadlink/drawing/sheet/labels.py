@@ -7,11 +7,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
 
 from cadlink.drawing import lettering
 from cadlink.drawing.layers import LAYERS
-from cadlink.drawing.shapes import CircleArc, Polyline, Shape, Text, line, readable
+from cadlink.drawing.shapes import CircleArc, Polyline, Shape, Symbol, Text, line, readable
 from cadlink.drawing.sheet.free_space import CLEAR, FreeSpace, text_boxes
+from cadlink.drawing.symbols import RING
+from cadlink.geometry import regions
 from cadlink.geometry.plane import Array
 
 _AROUND = np.exp(1j * np.radians(np.arange(0, 360, 18) + 45))
@@ -23,6 +27,8 @@ _CLOSEST_GAPS = ((1.7 / 3,),)
 _LEADERS = (((5.0, 8, 11, 15), 60), ((20.0, 26, 33, 42, 55, 70), 1000))
 """Their lengths, each set with how many of its best places get their line tested."""
 
+
+_ROW_GAP = complex(1.7, 2.6)
 
 _ONE_POINT = 1.0
 """Points nearer than this are no rivals for a label."""
@@ -40,6 +46,21 @@ def _around(point: complex, text: Text, gaps: Sequence[float]) -> tuple[Array, A
     on_box = np.clip(_AROUND.real * 1.6, -1, 1) * half.real + 1j * np.clip(_AROUND.imag * 1.6, -1, 1) * half.imag
     near = point + np.array(gaps)[:, None] * _AROUND
     return (near + on_box).ravel(), near.ravel()
+
+
+def on_side(text: Text, side: complex) -> Text:
+    half = complex(lettering.width(text.text, text.height), text.height) / 2 + _ROW_GAP
+    return replace(text, at=text.at + complex(side.real * half.real, side.imag * half.imag))
+
+
+def broken_round(shape: Shape, boxes: BaseGeometry) -> list[Shape]:
+    """Line work, less what would run through labels that cannot move."""
+    if isinstance(shape, Symbol):
+        return [] if boxes.distance(shapely.Point(shape.at.real, shape.at.imag)) < RING else [shape]
+    if not isinstance(shape, Polyline | CircleArc) or not (whole := regions.curve(shape.trace())).intersects(boxes):
+        return [shape]
+    parts = (regions.vertices(part) for part in shapely.get_parts(whole.difference(boxes)) if part.length)
+    return [Polyline(shape.layer, tuple(part.tolist())) for part in parts]
 
 
 def beside(space: FreeSpace, point: complex, text: Text, rivals: Array, closest: bool = False) -> Text | None:

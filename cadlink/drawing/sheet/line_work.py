@@ -28,7 +28,7 @@ def _stroke(mark: Stroke, view: View) -> Iterator[Shape]:
         points[-1] += along * mark.past[1]
     elif len(points) == 2:
         return
-    yield Polyline(mark.layer, tuple(points), mark.closed)
+    yield Polyline(mark.layer, tuple(points), mark.closed, mark.sweeps)
 
     last = points[-1] - points[-2]
     if mark.arrow and abs(last) > _SHORTEST_ARROW:
@@ -47,8 +47,9 @@ def _sweep(mark: Sweep, view: View) -> Iterator[Shape]:
 
 
 def _bed(mark: Bed, view: View) -> Iterator[Shape]:
-    start = view.to_paper(mark.start) + mark.along * complex(-_HALF_A_BED, -BLOCK.imag)
-    end = view.to_paper(mark.end) + mark.along * complex(_HALF_A_BED, -BLOCK.imag)
+    corner = complex(_HALF_A_BED, -BLOCK.imag) if mark.under_a_block else 0j
+    start = view.to_paper(mark.start) - mark.along * corner.conjugate()
+    end = view.to_paper(mark.end) + mark.along * corner
     yield from ground_line(mark.layer, start, end)
 
 

@@ -57,9 +57,15 @@ class GroupDrawing(StepDrawing[Group]):
 
     @cached_property
     def _joints(self) -> list[JointDrawing[Any]]:
-        """A joint that holds from one side only decides the construction, so it comes first."""
-        joints = sorted(self.step.joints, key=lambda joint: not joint.one_sided)
-        return [joint_drawing(joint, self.work.linkage) for joint in joints]
+        """One that decides the construction comes first."""
+        drawings = (joint_drawing(joint, self.work.linkage, [self.work.pose]) for joint in self.step.joints)
+        return sorted(drawings, key=lambda each: not each.leads)
+
+    @cached_property
+    def _joints_sentence(self) -> str | None:
+        first = next(iter(self.step.releases), None)
+        path = self._locus_words(first.locus) if first and first.locus else None
+        return next(filter(None, (joint.group_sentence(self.step, self.numbers, path) for joint in self._joints)), None)
 
     @property
     def _other_roots(self) -> int:
@@ -82,7 +88,7 @@ class GroupDrawing(StepDrawing[Group]):
         closure = self.step.closure
         if self.brief:
             return
-        if self._joints and self._joints[0].joint.one_sided:
+        if self._joints and self._joints[0].leads and (self._joints_sentence or not closure):
             yield from self._contact_marks(self._joints[0])
         elif closure and self._has_known_closure:
             curve = f"locus of {typeset(closure.point)}"
@@ -95,7 +101,7 @@ class GroupDrawing(StepDrawing[Group]):
     def _contact_marks(self, joint: JointDrawing[Any]) -> Iterator[Mark]:
         """The joint's own curve, and the path along which the released point comes up to it."""
         snapshot, release = self.work.snapshot, self.step.releases[0]
-        yield from joint.group_marks(snapshot)
+        yield from joint.group_marks(snapshot, self.step)
         if release.locus and snapshot.has(release.target):
             yield from self.locus_marks(release.locus, [snapshot.points[release.target]], _SPREAD_OF_A_PATH)
         if self.work.assembled:
@@ -139,8 +145,7 @@ class GroupDrawing(StepDrawing[Group]):
             yield Name(f"({number})", crossing, small=True, hidden_with=DASHED.joints, shows=of_point(point))
 
     def sentence(self) -> str:
-        by_joints = (joint.group_sentence(self.step, self.numbers) for joint in self._joints)
-        words = next(filter(None, by_joints), None) or self._trial_sentence()
+        words = self._joints_sentence or self._trial_sentence()
         return f"{words} No crossing can be reached from the sketch." if self.failed else words
 
     def _locus_words(self, locus: Arc | Line) -> str:
@@ -157,6 +162,8 @@ class GroupDrawing(StepDrawing[Group]):
             count = self._other_roots + (0 if self.failed else 1)
             places = f" in {count} {plural('place', count)}"
         if closure is None:
+            if len(self.step.releases) == 1 and self._joints and (holds := self._joints[0].closing_words()):
+                return f"Adjust it until {holds}{places and ', as it is'}{places}."
             return f"Adjust it until the last loop closes, which it does{places or ' somewhere'}."
         last, wanted = self.named(closure.point), self._locus_words(closure)
         if self._has_known_closure:

@@ -6,6 +6,7 @@ from cadlink.construction.steps.cross_arc_line import CrossArcLine
 from cadlink.construction.steps.cross_arcs import CrossArcs
 from cadlink.construction.steps.cross_lines import CrossLines
 from cadlink.construction.steps.group import Group
+from cadlink.construction.steps.keep_within import KeepWithin
 from cadlink.construction.steps.lay_off_angle import KeepAngle, LayOffAngle
 from cadlink.construction.steps.lay_off_travel import LayOffTravel
 from cadlink.construction.steps.overlay import Orient, Overlay
@@ -29,6 +30,7 @@ DRAWINGS: dict[type[Step], type[StepDrawing[Any]]] = {
     CrossLines: CrossLinesDrawing,
     Group: GroupDrawing,
     KeepAngle: Bookkeeping,
+    KeepWithin: Bookkeeping,
     LayOffAngle: LayOffAngleDrawing,
     LayOffTravel: LayOffTravelDrawing,
     Orient: Bookkeeping,

@@ -9,11 +9,12 @@ from cadlink.construction.steps.lay_off_travel import LayOffTravel
 from cadlink.construction.steps.overlay import Overlay
 from cadlink.construction.steps.roll import Roll
 from cadlink.construction.steps.step import Step
+from cadlink.drawing.joints.kinds import joint_drawing
 from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Mark
 from cadlink.drawing.steps.step import S, StepDrawing
+from cadlink.mechanism.joints.gears import Mesh
 from cadlink.mechanism.pose import GROUND
-from cadlink.words import plural
 
 
 class _Unmarked(StepDrawing[S]):
@@ -68,7 +69,7 @@ class LayOffTravelDrawing(_Unmarked[LayOffTravel]):
         point, slider = self.step.point, self.step.travel.slider
         way = "along" if point == slider.point else f"back from {self.named(slider.point)} along"
         travel = self.given_words(self.step.travel)
-        return f"Lay off {travel} {way} guide {typeset(slider.name)} to get {self.named(point)}."
+        return f"Lay off {travel} {way} {slider.noun} {typeset(slider.name)} to get {self.named(point)}."
 
 
 class RollDrawing(_Unmarked[Roll]):
@@ -78,16 +79,17 @@ class RollDrawing(_Unmarked[Roll]):
 
     def sentence(self) -> str:
         mesh, link, numbers = self.step.mesh, self.step.link, self.numbers
-        radii = " and ".join(numbers.length(gear.radius) for gear in mesh.gears)
-        roll = f"Roll the pitch {plural('circle', len(mesh.gears))} of {radii}"
+        roll = joint_drawing(mesh, self.work.linkage).rolling_words(numbers)
         if link is None:
-            assert mesh.rack is not None
+            assert isinstance(mesh, Mesh) and mesh.rack is not None
+            track = "rack" if mesh.rack.slider.name in self.work.linkage.sliders else "track"
             rolled = float(mesh.rolled(self.work.seen.ground.spins)[0])
             if self.general or math.isnan(rolled):
-                return f"{roll} along its rack, to find the travel."
+                return f"{roll} along its {track}, to find the travel."
             start = numbers.length(mesh.rack.start)
             return (
-                f"{roll} along its rack: the travel has changed by {numbers.length(rolled)} from the sketch's {start}."
+                f"{roll} along its {track}: "
+                f"the travel has changed by {numbers.length(rolled)} from the sketch's {start}."
             )
         spin = self.work.seen.ground.spins[link][0]
         if self.general or math.isnan(spin):

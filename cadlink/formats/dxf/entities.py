@@ -99,6 +99,11 @@ class DxfPen:
 
     def _lines(self, layout: BaseLayout, shape: Polyline) -> None:
         corners, on_layer = [self._xy(point) for point in shape.points], {"layer": shape.layer}
+        if shape.sweeps:
+            bulged = [(*corner, math.tan(sweep / 4)) for corner, sweep in zip(corners, shape.sweeps, strict=True)]
+            add = layout.add_lwpolyline if is_modern(layout.doc) else layout.add_polyline2d
+            add(bulged, "xyb", close=True, dxfattribs=on_layer)
+            return
         if len(corners) > 2 and is_modern(layout.doc):
             layout.add_lwpolyline(corners, "xy", close=shape.closed, dxfattribs=on_layer)
             return

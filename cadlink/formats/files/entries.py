@@ -183,7 +183,7 @@ class Parameters(Mapping[str, float]):
     """Named numbers, which may refer to one another in any order."""
 
     def __init__(self, entries: Mapping[str, Entry], overrides: Mapping[str, float | str] | None = None) -> None:
-        self._written, self._overrides = entries, overrides or {}
+        self._written, self._overrides = dict(entries), overrides or {}
         self._entries = {
             name: replace(each, value=self._overrides.get(name, each.value)) for name, each in entries.items()
         }
@@ -234,11 +234,13 @@ class Parameters(Mapping[str, float]):
 
     def with_units(self) -> frozenset[str]:
         """Those that the file types with a unit of force, mass or the like, or works out from such."""
-        found = {name for name, each in self._written.items() if si_unit(each.typed_unit() or "")}
+        # An override that is a number is in SI units. One that is typed must say its unit, as the file must.
+        typed = self._written | {n: e for n, e in self._entries.items() if isinstance(self._overrides.get(n), str)}
+        found = {name for name, each in typed.items() if si_unit(each.typed_unit() or "")}
         for _ in range(_LONGEST_CHAIN if found else 0):
             found |= {
                 name
-                for name, each in self._written.items()
+                for name, each in typed.items()
                 if replace(each, with_units=frozenset(found)).states_a_unit and not each.typed_unit()
             }
         return frozenset(found)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import combinations
+from pathlib import Path
 from typing import TypeAlias
 
 from cadlink import tolerances
@@ -10,6 +11,7 @@ from cadlink.errors import InputError, closest_name, listing, suggest
 from cadlink.formats.files.entries import Entry
 from cadlink.mechanism.joints.joint import Joint
 from cadlink.mechanism.joints.slider import Slider
+from cadlink.mechanism.joints.track import Track
 from cadlink.mechanism.model import Link
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.shapes import Corners, Lengths, LinkDimensions, sketched_direction
@@ -42,6 +44,12 @@ class LinkTable:
     sketch: dict[str, complex]
     links: dict[str, Link]
     joints: list[Joint] = field(default_factory=list)
+    folder: Path = field(default_factory=Path)
+    """Where the files are that it names."""
+
+    @property
+    def tracks(self) -> dict[str, Track]:
+        return {each.name: each for joint in self.joints for each in joint.constraints if isinstance(each, Track)}
 
     @property
     def sliders(self) -> dict[str, Slider]:

@@ -106,6 +106,10 @@ def _load(name: str, entry: Entry, linkage: Linkage, table: LinkTable) -> Load:
         follows = guides.get(body, body)
         if follows not in linkage.links:
             fields["follows"].fail(f"has no link to follow at {point}.")
+        if linkage.links[follows].sketched is None:
+            fields["follows"].fail(
+                f"starts from the sketch, which does not show {follows}. Put its points in [points]."
+            )
     return Load(name, body, point, _force(entry, fields), follows=follows)
 
 

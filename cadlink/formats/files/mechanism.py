@@ -2,12 +2,17 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from cadlink.errors import InputError, listing, suggest
 from cadlink.formats.files.entries import Entry, Parameters
+from cadlink.formats.files.joints.belts import read_belts
 from cadlink.formats.files.joints.cams import read_cams
 from cadlink.formats.files.joints.gears import read_gears
+from cadlink.formats.files.joints.genevas import read_genevas
 from cadlink.formats.files.joints.sliders import read_sliders
+from cadlink.formats.files.joints.slots import read_slots
+from cadlink.formats.files.joints.wheels import read_wheels
 from cadlink.formats.files.links import LinkTable, ShapeChoices, check_name, read_links
 from cadlink.formats.files.loads import STRENGTH_KEYS, read_loading, read_strength
 from cadlink.formats.files.loads import TABLES as LOAD_TABLES
@@ -21,13 +26,19 @@ from cadlink.words import unreversed
 
 JOINT_TABLES: dict[str, Callable[[Mapping[str, Entry], LinkTable], Sequence[Joint]]] = {
     "sliders": read_sliders,
+    "slots": read_slots,
+    "wheels": read_wheels,
     "gears": read_gears,
+    "belts": read_belts,
+    "genevas": read_genevas,
     "cams": read_cams,
 }
 """The reader of each table of joints. A joint may name those of the tables before its own."""
 
 _SECTIONS = ("parameters", "lengths", "angles", *JOINT_TABLES, "inputs")
-_INPUT_KINDS = ("angle", "length", "slider", "between")
+_INPUT_KINDS = ("angle", "length", "slider", "slot", "wheel", "between")
+_NEWER = ("slots", "wheels", "belts", "genevas")
+"""Files that were saved without these may give a slider, a gear pair and a cam one name."""
 
 
 def check_format(root: Entry) -> None:
@@ -50,6 +61,7 @@ class MechanismFile:
 
     shapes: ShapeChoices = field(default_factory=ShapeChoices)
     angles_from_zero: bool = False
+    folder: Path = field(default_factory=Path)
 
     def with_hands(self, hands: Mapping[str, int]) -> "MechanismFile":
         return replace(self, shapes=ShapeChoices(hands))
@@ -79,7 +91,10 @@ class MechanismFile:
             for name, entry in sections[section].items():
                 check_name(name, entry)
         table = read_links(top["points"], top["links"], sections["lengths"], sections["angles"], self.shapes)
+        table.folder = self.folder
         for section, read_joints in JOINT_TABLES.items():
+            for name in sections[section].keys() & {joint.name for joint in table.joints} if section in _NEWER else ():
+                sections[section][name].fail("has the name of another joint. Rename one of them.")
             table.joints += read_joints(sections[section], table)
         linkage = Linkage(
             title=top["title"].text() if "title" in top else self.title,
@@ -115,7 +130,7 @@ def _input(name: str, entry: Entry, table: LinkTable) -> Input:
     if len(kinds) != 1:
         entry.fail(f'needs exactly one of {listing(_INPUT_KINDS, "or")}, as in {{ angle = ["O2", "A"] }}.')
     quantity = _quantity(name, kinds[0], fields[kinds[0]], table)
-    if name in table.sliders and quantity != Travel(name, table.sliders[name]):
+    if name in table.tracks and quantity != Travel(name, table.tracks[name]):
         entry.fail("has the name of a slider that it does not drive. Rename one of them.")
     unit = "deg" if quantity.is_angle else entry.units
     limits = None
@@ -133,8 +148,8 @@ def _input(name: str, entry: Entry, table: LinkTable) -> Input:
 
 
 def _quantity(name: str, kind: str, entry: Entry, table: LinkTable) -> Quantity:
-    if kind == "slider":
-        return Travel(name, table.slider(entry))
+    if kind in ("slider", "slot", "wheel"):
+        return Travel(name, table.tracks[entry.name(kind, f"[{kind}s]", table.tracks)])
     if kind == "between":
         base, other = (table.link(each).name for each in entry.items('["boom", "stick"]', 2))
         if base == other:

@@ -32,7 +32,7 @@ class SvgPen:
 
     def _stroke(self, shape: Polyline | CircleArc) -> str:
         if isinstance(shape, Polyline):
-            return self._through(shape.points, shape.closed)
+            return self._through(shape.trace().tolist() if shape.sweeps else shape.points, shape.closed)
         radius = plain(shape.radius, 3)
         # In quarters at most, since an arc's ends do not fix it well when they are opposite.
         count = math.ceil(shape.sweep / (math.pi / 2))

@@ -10,8 +10,9 @@ import numpy as np
 from cadlink import tolerances
 from cadlink.geometry.outline import Contact, Outline
 from cadlink.geometry.plane import Array, cross, dot
+from cadlink.geometry.spline import Spline
 from cadlink.mechanism.constraints import Constraint, Needs, Values
-from cadlink.mechanism.joints.joint import HigherPair, Inversion
+from cadlink.mechanism.joints.joint import Fact, HigherPair, Inversion
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.rates import Rates, Relative
 
@@ -23,10 +24,14 @@ class Cam(HigherPair, Constraint):
     on: str
     pivot: str
     """The first point of `on`, from which the profile is measured in that link's axes."""
-    profile: Outline
+    profile: Outline | Spline
     point: str
     """The point of the follower: a roller's centre, or any point of a flat face."""
 
+    smoothing: float | None
+    """For a measured profile, how far it passes from the furthest of its points."""
+
+    only_pushes = True
     may_dwell = True
     one_sided = True
 
@@ -40,6 +45,9 @@ class Cam(HigherPair, Constraint):
 
     def inverted(self, inversion: Inversion) -> Self:
         return replace(self, on=inversion.names[self.on], profile=self.profile.turned(inversion.axes[self.on]))
+
+    def facts(self) -> list[Fact]:
+        return [] if self.smoothing is None else [Fact("largest smoothing", self.smoothing)]
 
     @property
     def follower(self) -> Relative:
@@ -56,7 +64,7 @@ class Cam(HigherPair, Constraint):
         return self.contact(pose), np.asarray(pose.turns[self.on] * self._contact(pose).normal)
 
     def bodies(self, carriers: Mapping[str, Sequence[str]]) -> tuple[str, str]:
-        return self.on, carriers[self.point][0]
+        return self.on, next(iter(carriers[self.point]), f"pin {self.point}")
 
     def _clearance(self, pose: Pose) -> Array:
         """From the profile out to the follower's point, along the normal."""

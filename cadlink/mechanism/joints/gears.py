@@ -1,5 +1,7 @@
 """A pair of gears, or a rack and pinion."""
 
+import math
+from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
@@ -8,7 +10,7 @@ import numpy as np
 
 from cadlink.geometry.plane import Array, unit
 from cadlink.mechanism.constraints import Constraint, Needs, Values
-from cadlink.mechanism.joints.joint import HigherPair, Inversion
+from cadlink.mechanism.joints.joint import HigherPair, Inversion, Line
 from cadlink.mechanism.joints.slider import Slider
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.rates import Rates
@@ -37,7 +39,23 @@ class Rack:
 
 
 @dataclass(frozen=True)
-class Mesh(HigherPair, Constraint):
+class Gearing(HigherPair, Constraint):
+    """One equation among the spins of its `geared` links, whole turns included."""
+
+    @property
+    def constraints(self) -> tuple[Constraint, ...]:
+        return (self,)
+
+    def gives(self, link: str) -> bool:
+        """Whether the other links' spins fix this one's."""
+        return True
+
+    @abstractmethod
+    def spin_of(self, link: str, pose: Pose) -> Array: ...
+
+
+@dataclass(frozen=True)
+class Mesh(Gearing):
     """Rolling without slip: the links' spins, each times a radius, add up to the rack's travel or to zero."""
 
     gears: tuple[Gear, ...]
@@ -49,14 +67,16 @@ class Mesh(HigherPair, Constraint):
     """In degrees. It matters only for the thrust that parts the teeth."""
 
     rolls = True
+    force_words = "tangential force"
 
-    @property
-    def parting(self) -> int:
-        """+1 if the first gear has its teeth on the outside, and -1 if it is a ring."""
-        if self.rack:
-            return 1
-        (_, first), (_, second), _ = self.radii
-        return -1 if -first < second < 0 else 1
+    def thrust(self, pose: Pose) -> list[Line]:
+        """The teeth push the first gear towards its own centre, unless it is a ring."""
+        if not self.pressure_angle:
+            return []
+        is_ring = not self.rack and -self.radii[0][1] < self.radii[1][1] < 0
+        place = self.touch(pose)[0]
+        outwards = unit(place - pose.points[self.gears[0].centre]) * (-1 if is_ring else 1)
+        return [Line(place, outwards * math.tan(math.radians(self.pressure_angle)))]
 
     def bodies(self, carriers: Mapping[str, Sequence[str]]) -> tuple[str, str]:
         if self.rack is None:
@@ -72,9 +92,8 @@ class Mesh(HigherPair, Constraint):
         apart = pose.points[self.gears[1].centre] - centre
         return centre + apart * (first / (first + second)), 1j * unit(apart)
 
-    @property
-    def constraints(self) -> tuple[Constraint, ...]:
-        return (self,)
+    def spin_of(self, link: str, pose: Pose) -> Array:
+        return np.asarray((self.slid(pose) - self.rolled(pose.spins, without=link)) / dict(self.radii)[link])
 
     @property
     def extent(self) -> float:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -22,6 +22,25 @@ class Inversion:
     """For each link, by its old name, what takes its old axes to its new ones."""
     pose: Pose
     """The pose that becomes the new sketch."""
+
+
+class Fact(NamedTuple):
+    """A size of a joint that its user wants to be told."""
+
+    name: str
+    value: float
+    is_angle: bool = False
+    at: float | None = None
+    """The degrees of a cam's turn at which it falls."""
+
+
+class Line(NamedTuple):
+    """A force, and a place on its line."""
+
+    place: Array
+    force: Array
+    opposed_at: Array | None = None
+    """Where its opposite acts on the other body, if that is further along the line."""
 
 
 @dataclass(frozen=True)
@@ -56,8 +75,11 @@ class Joint(ABC):
         """The links whose whole turns it counts: for these, 40° and 400° differ."""
         return ()
 
+    def facts(self) -> list[Fact]:
+        return []
+
     def lift_rate(self, pose: Pose, ahead: float = 0) -> Array:
-        """For a joint with a profile: how fast that pushes its follower for each radian, so many radians ahead."""
+        """For a joint with a profile, a length that jumps where its follower's velocity does: here, or further on."""
         return np.zeros(1)
 
     def dwells(self, pose: Pose, size: float) -> bool:
@@ -70,6 +92,9 @@ class HigherPair(Joint):
 
     rolls: ClassVar[bool] = False
     """Whether they have one velocity at that point."""
+    only_pushes: ClassVar[bool] = False
+    line_words: ClassVar[str] = "the common normal at the contact"
+    force_words: ClassVar[str] = "force"
 
     @abstractmethod
     def bodies(self, carriers: Mapping[str, Sequence[str]]) -> tuple[str, str]:
@@ -78,6 +103,23 @@ class HigherPair(Joint):
     @abstractmethod
     def touch(self, pose: Pose) -> tuple[Array, Array]:
         """Where they touch, and the direction in which the first can push the second."""
+
+    @property
+    def reactions(self) -> tuple[str, ...]:
+        """The names of its unknown forces."""
+        return ("force",)
+
+    def lines(self, pose: Pose) -> dict[str, list[Line]]:
+        """For each of those at a size of one, what the first body exerts on the second."""
+        return {"force": [Line(*self.touch(pose))]}
+
+    def thrust(self, pose: Pose) -> list[Line]:
+        """What it exerts besides for each newton of its force, whichever way that acts."""
+        return []
+
+    def unknown_at(self, pose: Pose) -> tuple[Array, tuple[str, ...], str]:
+        """The poses in which its force is not known, the pins whose forces are then not either, and why."""
+        return np.zeros(1, bool), (), ""
 
     @property
     def freedoms_taken(self) -> int:

@@ -1,6 +1,6 @@
 """A slider: a pin, or a whole link, that runs along a straight guide."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,8 +9,9 @@ import numpy as np
 from cadlink.geometry.plane import Array, cross, dot, one
 from cadlink.mechanism.constraints import Constraint, Needs, OnLine, Values
 from cadlink.mechanism.joints.joint import Inversion, SlidingPair
-from cadlink.mechanism.pose import Pose, hidden
-from cadlink.mechanism.rates import Rates, Relative
+from cadlink.mechanism.joints.track import Track
+from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.rates import Rates
 
 
 @dataclass(frozen=True)
@@ -40,22 +41,15 @@ class NoTurning(Constraint):
 
 
 @dataclass(frozen=True)
-class Slider(SlidingPair, OnLine):
+class Slider(SlidingPair, Track, OnLine):
     """A guide in the link `on`. It is its own first constraint: `point` lies on that line."""
 
-    point: str
-    on: str
     direction: complex
     """Along the guide, in the axes of `on`."""
     link: str | None = None
     """The link that slides without turning, if the slider is more than a pinned block."""
     twist: complex = 1
     """The direction of `link`, in the axes of `on`."""
-
-    @property
-    def foot(self) -> str:
-        """The point of the guide from which travel is measured."""
-        return hidden(self.name)
 
     @property
     def block(self) -> str:
@@ -89,13 +83,12 @@ class Slider(SlidingPair, OnLine):
             return moved
         return replace(moved, link=names[self.link], twist=self.twist * axes[self.on] / axes[self.link])
 
-    @property
-    def needs(self) -> Needs:
-        return Needs((self.point, self.foot), (self.on,))
+    def from_foot(self, pose: Pose, travel: Array) -> Array:
+        return self.along(pose) * travel
 
-    @property
-    def pin_from_foot(self) -> Relative:
-        return Relative(self.on, self.foot, self.point)
+    def rider(self, carriers: Mapping[str, Sequence[str]]) -> str:
+        """The guide of a wheel has no block."""
+        return self.block if self.block in carriers[self.point] else super().rider(carriers)
 
     def along(self, pose: Pose) -> Array:
         return pose.turns[self.on] * self.direction

@@ -17,10 +17,10 @@ def read_gears(entries: Mapping[str, Entry], table: LinkTable) -> list[Mesh]:
     return meshes
 
 
-def _centre(entry: Entry, link: Link, table: LinkTable) -> str:
+def centre_of(entry: Entry, link: Link, table: LinkTable) -> str:
     centre = table.point(entry)
     if not link.holds(centre):
-        entry.fail(f"names {centre}, which is not a point of {link.name}. A gear's centre is a point of its link.")
+        entry.fail(f"names {centre}, which is not a point of {link.name}. A centre is a point of its own link.")
     return centre
 
 
@@ -31,14 +31,23 @@ def _pressure_angle(fields: Mapping[str, Entry]) -> float:
     return degrees
 
 
-def _pair(name: str, entry: Entry, table: LinkTable) -> Mesh:
-    fields = entry.fields(("links", "centres"), ("radii", "teeth", "internal", "pressure_angle"))
+def on_a_carrier(
+    entry: Entry, fields: Mapping[str, Entry], table: LinkTable, noun: str
+) -> tuple[tuple[Link, Link], tuple[str, str], Link]:
+    """Two links, their centres, and the link that holds both of those."""
     first, second = map(table.link, fields["links"].items('["pinion", "wheel"]', 2))
     named = fields["centres"].items('["O2", "O5"]', 2)
-    centres = _centre(named[0], first, table), _centre(named[1], second, table)
-    carrier = next((link for link in table.links.values() if link.holds(*centres)), None)
-    if carrier is None or centres[0] == centres[1] or len({carrier.name, first.name, second.name}) < 3:
-        entry.fail("needs two gears on different centres, and a third link that holds both centres.")
+    centres = centre_of(named[0], first, table), centre_of(named[1], second, table)
+    others = (link for link in table.links.values() if link.name not in (first.name, second.name))
+    carrier = next((link for link in others if link.holds(*centres)), None)
+    if carrier is None or centres[0] == centres[1] or first.name == second.name:
+        entry.fail(f"needs two {noun} on different centres, and a third link that holds both centres.")
+    return (first, second), centres, carrier
+
+
+def _pair(name: str, entry: Entry, table: LinkTable) -> Mesh:
+    fields = entry.fields(("links", "centres"), ("radii", "teeth", "internal", "pressure_angle"))
+    (first, second), centres, carrier = on_a_carrier(entry, fields, table, "gears")
     if ("radii" in fields) == ("teeth" in fields):
         entry.fail('needs "teeth" or else "radii", one for each gear.')
 
@@ -64,7 +73,7 @@ def _pair(name: str, entry: Entry, table: LinkTable) -> Mesh:
 def _rack(name: str, entry: Entry, table: LinkTable) -> Mesh:
     fields = entry.fields(("pinion", "centre", "radius", "slider"), ("side", "pressure_angle"))
     pinion, slider = table.link(fields["pinion"]), table.slider(fields["slider"])
-    centre, radius = _centre(fields["centre"], pinion, table), fields["radius"].positive(entry.units)
+    centre, radius = centre_of(fields["centre"], pinion, table), fields["radius"].positive(entry.units)
     on = table.links[slider.on]
     rides = centre == slider.point or (slider.link is not None and table.links[slider.link].holds(centre))
     if pinion.name in (slider.on, slider.link) or not (rides or on.holds(centre)):

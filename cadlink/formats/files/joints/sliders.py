@@ -24,7 +24,7 @@ def read_sliders(entries: Mapping[str, Entry], table: LinkTable) -> list[Slider]
     return [_slider(name, entries[name], fields, table) for name, fields in every.items()]
 
 
-def _direction(entry: Entry, fields: Mapping[str, Entry], on: Link) -> complex:
+def guide_direction(entry: Entry, fields: Mapping[str, Entry], on: Link) -> complex:
     """In the axes of `on`."""
     if ("angle" in fields) == ("relative_angle" in fields):
         entry.fail('needs "angle", the direction of its guide in the sketch, or else "relative_angle"; not both.')
@@ -41,7 +41,7 @@ def _slider(name: str, entry: Entry, fields: Mapping[str, Entry], table: LinkTab
     point, on = table.point(fields["point"]), table.link(fields["on"])
     if on.holds(point):
         entry.fail(f"cannot slide: {point} is a point of {on.name}, the link with the guide. Take it out of that link.")
-    direction, first = _direction(entry, fields, on), on.shape[on.points[0]]
+    direction, first = guide_direction(entry, fields, on), on.shape[on.points[0]]
     if "offset" in fields:
         offset = fields["offset"].length()
     elif point in table.sketch:
