@@ -9,6 +9,7 @@
 The first run makes the folder .venv and installs into it what the command needs.
 """
 
+import contextlib
 import hashlib
 import os
 import signal
@@ -46,6 +47,21 @@ def install(extra: str) -> None:
     stamp.write_text(state)
 
 
+def reads_dwg(arguments: list[str]) -> bool:
+    """Whether one is named: by an argument, in a folder that is, or in a mechanism file."""
+    for argument in arguments:
+        path = Path(argument.rpartition("=")[2] if argument.startswith("-") else argument)
+        with contextlib.suppress(OSError, ValueError):
+            if any(
+                each.suffix.lower() == ".dwg" and each.is_file()
+                for each in (path.iterdir() if path.is_dir() else [path])
+            ):
+                return True
+            if path.suffix.lower() == ".toml" and b".dwg" in path.read_bytes().lower():
+                return True
+    return False
+
+
 def call(arguments: list[str], folder: Path | None = None) -> int:
     """Ctrl-C reaches the child too, which must be left to stop its workers and remove its temporary files."""
     child = subprocess.Popen([PYTHON, *arguments], cwd=folder)
@@ -62,6 +78,10 @@ def main(arguments: list[str]) -> int:
         sys.exit("cadlink needs Python 3.11 or later.")
     if not arguments or arguments[0] not in TASKS:
         install("")
+        if reads_dwg(arguments):
+            # If it cannot be installed, the command says what else to do.
+            with contextlib.suppress(SystemExit):
+                install("dwg")
         command = ["-P", "-m", "cadlink", *arguments]
         if os.name != "nt":
             # The command takes this process's place, and so gets every signal itself.

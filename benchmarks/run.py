@@ -11,12 +11,14 @@ import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 import tracemalloc
 from pathlib import Path
 
 import ezdxf
 import numpy as np
 import peer
+import shapely
 from pylinkage.visualizer import save_linkage_dxf
 
 import cadlink
@@ -42,20 +44,20 @@ def in_turn(ours, theirs, repeats):
     return np.min([[best(action, 1, warm=False) for action in (ours, theirs)] for _ in range(repeats + 1)][1:], axis=0)
 
 
-def python(*arguments):
-    return subprocess.run([sys.executable, *arguments], cwd=HERE, check=True, capture_output=True, text=True).stdout
+def python(*arguments, check=True):
+    return subprocess.run([sys.executable, *arguments], cwd=HERE, check=check, capture_output=True, text=True).stdout
 
 
 def command(words):
     return lambda: python("-m", "cadlink", *words.split())
 
 
-def megabytes(words):
+def megabytes(words, check=True):
     """Of the command's own process, on Linux."""
     if not sys.platform.startswith("linux"):
         return float("nan")
     script = f"import sys\nfrom cadlink.cli.main import main\ntry: main()\nfinally: {PEAK}"
-    return float(python("-c", script, *words.split()).split()[-1])
+    return float(python("-c", script, *words.split(), check=check).split()[-1])
 
 
 def beyond_the_result(action):
@@ -146,6 +148,27 @@ def forces():
         row(work, f"{seconds:.3f} s, {peak:.0f} MB", f"under {limit} s, 300 MB", seconds < limit and peak < 300)
 
 
+def clashes():
+    """A Jansen leg's seven links and three walls, each a wavy outline."""
+    leg, wave = cadlink.load("jansen"), np.linspace(0, 2 * np.pi, 500, endpoint=False)
+    sketch, lines = tomllib.loads(leg.to_toml())["points"], ["[parts]"]
+    places = {link: [sketch[point] for point in points] for link, points in leg.links.items() if link != "ground"}
+    places |= {
+        f"wall{n}": each
+        for n, each in enumerate(([[-60, -96], [20, -96]], [[40, -50], [40, 30]], [[-90, 50], [0, 45]]))
+    }
+    for name, points in places.items():
+        ring = shapely.MultiPoint(points).convex_hull.buffer(3).exterior
+        corners = shapely.get_coordinates(shapely.line_interpolate_point(ring, wave / 2 / np.pi, normalized=True))
+        corners += 0.15 * np.column_stack([np.cos(40 * wave), np.sin(40 * wave)])
+        lines.append(f'{name} = {{ on = "{name if name in leg.links else "ground"}", outline = {corners.tolist()} }}')
+    (HERE / "parts.toml").write_text(leg.to_toml() + "\n".join(lines))
+    seconds = best(lambda: cadlink.load(HERE / "parts.toml").clash(), 3)
+    memory = megabytes("clash parts.toml", check=False)
+    measured, met = f"{seconds:.2f} s, {memory:.0f} MB", seconds < 2 and memory < 300
+    row("clashes of ten parts of 500 corners in a turn, with loading", measured, "under 2 s, 300 MB", met)
+
+
 def growth():
     mechanism, times, spare = cadlink.load("four-bar"), [], []
     for count in (MILLION, 10 * MILLION):
@@ -231,6 +254,6 @@ if __name__ == "__main__":
     compileall.compile_dir(Path(cadlink.__file__).parent, quiet=1)
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}, {os.cpu_count()} cores\n")
     print("| work | measured | target | met |\n| --- | --- | --- | --- |")
-    for group in (poses, joints, rates, forces, sheets, processes, analysis, growth):
+    for group in (poses, joints, rates, forces, clashes, sheets, processes, analysis, growth):
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             group()

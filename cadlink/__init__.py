@@ -15,6 +15,7 @@ from cadlink.version import __version__
 if TYPE_CHECKING:
     from cadlink.api.animation import Animation
     from cadlink.api.checks import Check
+    from cadlink.api.clashes import Clashes
     from cadlink.api.drawing import Drawing
     from cadlink.api.forces import Forces
     from cadlink.api.importing import import_sketch
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from cadlink.api.listing import Listing
     from cadlink.api.marking import Marking
     from cadlink.api.mechanism import Mechanism, load, loads, templates
+    from cadlink.api.parts import Parts
     from cadlink.api.plot import Plot
     from cadlink.api.poses import Assemblies
     from cadlink.api.solution import Solution
@@ -33,6 +35,7 @@ __all__ = [
     "Assemblies",
     "CadlinkError",
     "Check",
+    "Clashes",
     "Design",
     "Drawing",
     "Forces",
@@ -42,6 +45,7 @@ __all__ = [
     "Marking",
     "Mechanism",
     "OutputError",
+    "Parts",
     "Plot",
     "Solution",
     "Synthesis",
@@ -59,6 +63,8 @@ __all__ = [
 _MODULES = {
     "animation": ("Animation",),
     "checks": ("Check",),
+    "clashes": ("Clashes",),
+    "parts": ("Parts",),
     "drawing": ("Drawing",),
     "forces": ("Forces",),
     "importing": ("import_sketch",),

@@ -42,6 +42,7 @@ def sheets():
         "centres": four_bar.solve({"theta2": 50}).draw(show="centres"),
         "forces": cadlink.load("shaper").solve({"theta2": 30}).draw(show="forces"),
         "cam": cadlink.load("designed-cam").solve({"theta": 50}).draw(),
+        "clash": cadlink.load("loader").clash().draw(),
         "load-chart": excavator.zone("L").draw(capacity=-90),
         "synthesis": cadlink.synthesize("motion").designs[0].draw(),
     }

@@ -19,6 +19,8 @@ COMMANDS = [
     "plot",
     "zone",
     "tilt",
+    "clash",
+    "parts",
     "check",
     "synth",
     "animate",

@@ -79,3 +79,21 @@ def test_stored_loads_keep_their_meaning():
 def test_stored_joints_keep_their_meaning(name, given, quantity, value):
     solution = cadlink.load(STORED / "format-1-joints" / f"{name}.toml").solve(given)
     assert solution[quantity][0] == approx(value, abs=2e-3)
+
+
+def test_stored_parts_keep_their_meaning():
+    mechanism = cadlink.load(STORED / "format-1-parts" / "gate.toml")
+    rows = {each.name: each for each in mechanism.parts().rows}
+    assert rows["arm"].mass == approx((200 * 20 + math.pi * (100 - 2 * 9)) * 4 * 2.7e-6)
+    assert rows["sign"].area == approx(60 * 40)
+    (clash,) = mechanism.clash().clashes
+    assert clash.parts == ["sign", "roof"]
+    assert clash.first_contact["q"] == approx(
+        math.degrees(math.asin(150 / math.hypot(260, 20)) - math.atan(20 / 260)), abs=0.01
+    )
+
+
+def test_a_stored_sketch_keeps_its_parts_and_its_configurations():
+    mechanism = cadlink.load(STORED / "format-1-parts" / "plan.dxf")
+    assert mechanism.configurations["theta2"].tolist() == [0, 45, 90]
+    assert [each.name for each in mechanism.parts().rows] == ["coupler", "rocker"]

@@ -92,7 +92,7 @@ class Animation:
         if frames.paper.real * frames.paper.imag * (_DPI / 25.4) ** 2 * frames.count > _MOST_GIF_PIXELS:
             raise InputError("That GIF would be too large. Use fewer frames, or a smaller width.")
         seconds = float(np.clip(_CYCLE_SECONDS / frames.count, _SHORTEST_FRAME, _LONGEST_FRAME))
-        with replacing(target, [self._source]) as temporary:
+        with replacing(target, [self._source, *self._solver.linkage.files]) as temporary:
             write_gif(map(frames.whole, range(frames.count)), style, _DPI, seconds, temporary)
 
     def _write_page(self, target: Path, style: Style) -> None:

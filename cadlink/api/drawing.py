@@ -106,8 +106,8 @@ class _SheetWriter:
 class Drawing:
     """One or more sheets at one scale. Every `draw` method makes one, and takes these options:
 
-        hide: Parts to leave out, of construction, other, dimensions, labels, link-labels, detail, table,
-            procedure, frame, title and scalebar.
+        hide: Parts to leave out, of construction, other, parts, dimensions, labels, link-labels, detail,
+            table, procedure, frame, title and scalebar.
         links: Label them by "names", the default, or by "numbers", with the frame as 1.
         paper: "A4" to "A0", "Letter" or "Tabloid", perhaps with "-landscape" or "-portrait". By default, the
             smallest that the drawing uses well.
@@ -126,7 +126,7 @@ class Drawing:
 
     def __init__(self, sheets: SheetSet, options: SheetOptions) -> None:
         self._sheets, self._options, self._hide = sheets, options, hidden_parts(options)
-        self.inputs = [sheets.source]
+        self.inputs = [sheets.source, *sheets.linkage.files]
         self.warnings: list[str] = []
         with quietly():
             self._layout = self._lay_out()

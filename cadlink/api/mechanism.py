@@ -1,6 +1,7 @@
 """A mechanism: read it, and ask questions of it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ from cadlink.formats.givens import (
     Limit,
     check_values,
     given_units,
+    match_given,
     needs_a_unit,
     read_values,
     refuse_bare,
@@ -31,8 +33,10 @@ from cadlink.mechanism.pose import GROUND
 
 if TYPE_CHECKING:
     from cadlink.api.animation import Animation
+    from cadlink.api.clashes import Clashes
     from cadlink.api.info import Info
     from cadlink.api.marking import Marking
+    from cadlink.api.parts import Parts
     from cadlink.api.plot import Plot
     from cadlink.api.zones import Tilt, Zone
 
@@ -104,8 +108,28 @@ class Mechanism:
 
     @property
     def warnings(self) -> list[str]:
-        """What is doubtful about it: points that its lengths put far from where they are sketched."""
-        return list(self._model.warnings)
+        """What is doubtful about it, such as points that its lengths put far from where they are sketched."""
+        return [*self._linkage.warnings, *self._model.warnings]
+
+    @property
+    def files(self) -> list[Path]:
+        """All that it was read from: its own, and those of its parts and cams."""
+        return list(dict.fromkeys(filter(None, (self.path, *self._linkage.files))))
+
+    @property
+    def configurations(self) -> dict[str, Array]:
+        """Those that the texts of a CAD sketch give, such as "theta2 = 0..90:15", as `solve` takes them."""
+        from cadlink.formats.files.imported import is_a_range
+
+        found = {}
+        for typed, text in self._model.file.settings:
+            name = match_given(typed, self._linkage)
+            if (name or ".." in text) and not (name in self.inputs and is_a_range(text)):
+                try:
+                    found[self.name_of(typed)] = self.read_values(typed, text)
+                except InputError as error:
+                    raise InputError(f'{self.path}: the text "{typed} = {text[:40]}": {error}') from None
+        return found
 
     def to_toml(self) -> str:
         """Give its file, with the comments and the layout as they were, and any parameters that were overridden.
@@ -367,6 +391,8 @@ class Mechanism:
         ranges: Mapping[str, tuple[float, float]] | None = None,
         free: Names = (),
         tolerance: float | None = None,
+        part: str | None = None,
+        stop_at_contact: bool = False,
     ) -> "Zone":
         """Find the region that a point reaches, or that a link sweeps, as the inputs run through their ranges.
 
@@ -376,7 +402,10 @@ class Mechanism:
             at: Inputs to hold, with their values.
             ranges: (least, most) for some inputs, in place of the file's.
             free: Inputs whose ranges are lifted.
-            tolerance: How far the boundary may be from the truth where it is not an arc. By default, 2e-5 of `size`.
+            tolerance: How far the boundary may be from the truth where it is not an arc. By default, 2e-5 of `size`,
+                and 2e-3 for a part.
+            part: In place of `point`, the part whose swept area is.
+            stop_at_contact: Leave out the poses in which parts clash, and those that lie beyond them.
 
         Returns:
             The zone: an area, or a line if one input moves the point.
@@ -393,7 +422,65 @@ class Mechanism:
 
         model, held = self._model.holding(at)
         working = WorkingRanges(held, ranges or {}, as_names(free))
-        return Zone(model.solver, model.source, point, link, working, tolerance)
+        return Zone(model.solver, model.source, point, link, working, tolerance, part, stop_at_contact)
+
+    def clash(
+        self,
+        *,
+        at: Mapping[str, float] | None = None,
+        ranges: Mapping[str, tuple[float, float]] | None = None,
+        free: Names = (),
+    ) -> "Clashes":
+        """Find where its parts collide as the inputs run through their ranges, and how near the others come.
+
+        Args:
+            at: Inputs to hold, with their values.
+            ranges: (least, most) for some inputs, in place of the file's.
+            free: Inputs whose ranges are lifted.
+
+        Returns:
+            The clashes and the clearances.
+
+        Raises:
+            InputError: If fewer than two links have parts, a cylinder has no range, or more than four inputs run.
+        """
+        from cadlink.api.clashes import Clashes
+
+        model, held = self._model.holding(at)
+        return Clashes(model.solver, model.source, WorkingRanges(held, ranges or {}, as_names(free)))
+
+    def parts(
+        self,
+        *,
+        width: float | None = None,
+        holes: float | None = None,
+        at: Mapping[str, float] | None = None,
+        ranges: Mapping[str, tuple[float, float]] | None = None,
+        free: Names = (),
+    ) -> "Parts":
+        """Make its parts ready for cutting, and find the planes in which to stack them.
+
+        Args:
+            width: Of a plate for each link that has no part. If no link has one, it is about 14% of `size`.
+            holes: Their diameter, in the parts that state none. In a plate, about 30% of its width.
+            at: Inputs to hold, with their values.
+            ranges: (least, most) for some inputs, in place of the file's.
+            free: Inputs whose ranges are lifted.
+
+        Returns:
+            The parts, ready to save.
+
+        Raises:
+            InputError: If a size is not more than zero, or a name is no input's.
+
+        Examples:
+            >>> [(row.name, row.holes) for row in cadlink.load("four-bar").parts(width=12).rows]
+            [('ground', 2), ('crank', 2), ('coupler', 3), ('rocker', 2)]
+        """
+        from cadlink.api.parts import Parts
+
+        model, held = self._model.holding(at)
+        return Parts(model.solver, model.source, WorkingRanges(held, ranges or {}, as_names(free)), width, holes)
 
     def tilt(
         self,
@@ -512,7 +599,7 @@ def _overrides(parameters: Mapping[str, float | str]) -> dict[str, float | str]:
 
 
 def load(source: PathLike, /, **parameters: float | str) -> Mechanism:
-    """Read a mechanism file.
+    """Read a mechanism file, or a CAD sketch as DXF or DWG.
 
     Args:
         source: Its path, or the name of one of the `templates`.
@@ -528,6 +615,13 @@ def load(source: PathLike, /, **parameters: float | str) -> Mechanism:
         >>> cadlink.load("four-bar", l2="1.5 in").parameters["l2"]
         38.0999...
     """
+    if (path := Path(source)).suffix.casefold() in (".dxf", ".dwg"):
+        from cadlink.api.sketches import read_sketch
+
+        sketch = read_sketch(path, path.parent)
+        file = MechanismFile(sketch.text, str(path), path.stem, _overrides(parameters), folder=path.parent)
+        warnings = tuple(each.removeprefix(f"{path}: ") for each in sketch.warnings)
+        return Mechanism(Model.of(replace(file, settings=sketch.settings, warnings=warnings), path), path)
     found = find_source(source, template_paths())
     file = MechanismFile(found.text, found.label, found.path.stem, _overrides(parameters), folder=found.path.parent)
     return Mechanism(Model.of(file, found.path), found.path)

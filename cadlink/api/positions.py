@@ -119,7 +119,7 @@ def _batch(solved: SolvedList, wanted: PositionOptions, options: SheetOptions) -
 
 def usual_marking_scale(solved: Solved) -> float:
     with quietly():
-        return marking_scale(solved.linkage, _sheets(solved, PositionOptions(), {}).single(0))
+        return marking_scale(solved.linkage, _sheets(solved, PositionOptions(), {}).single(0).without({"parts"}))
 
 
 def draw_positions(solved: SolvedList, wanted: PositionOptions, options: SheetOptions) -> Drawing:

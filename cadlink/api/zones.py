@@ -12,29 +12,41 @@ from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
 from cadlink import tolerances
-from cadlink.analysis.zones.input_box import SEAM_OVERLAP, InputBox
+from cadlink.analysis.zones.input_box import SEAM_OVERLAP, InputBox, Rider
 from cadlink.analysis.zones.tilt import TiltEnd, TiltSearch
 from cadlink.analysis.zones.tracer import ZoneTracer
-from cadlink.errors import InputError
+from cadlink.errors import InputError, suggest
 from cadlink.geometry.outline import Piece
+from cadlink.geometry.regions import rings
 from cadlink.kinematics.ranges import WorkingRanges
 from cadlink.kinematics.solver import Solver, quietly
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.outlines import outline
+from cadlink.mechanism.pose import hidden
 
 if TYPE_CHECKING:
     from cadlink.api.drawing import Drawing, SheetOptions
 
-_FINEST, _COARSEST = 1e-7, 0.02
+_FINEST, _OF_A_PART, _COARSEST = 1e-7, 2e-3, 0.02
 """A zone's tolerance, in the mechanism's size."""
 
 
+def _riders(linkage: Linkage, name: str, tolerance: float) -> dict[str, Rider]:
+    """The corners of a part's outline."""
+    parts = {part.name: part for part in linkage.parts}
+    if name not in parts:
+        raise InputError(f'"{name}" is not a part of this mechanism. {suggest(name, parts)}')
+    part, area = parts[name], parts[name].shape.filled
+    if area.geom_type != "Polygon":
+        raise InputError(f"{name} is in several pieces. Make a part of each, to find the area that it sweeps.")
+    corners = rings(area.simplify(tolerance / 2))[0][:-1].tolist()
+    return {hidden(f"corner {n}"): Rider(part.point, part.turns_with, each) for n, each in enumerate(corners)}
+
+
 def _corners_of(linkage: Linkage, point: str | None, link: str | None) -> tuple[str, ...]:
-    if point is not None and link is None:
+    if point is not None:
         return (linkage.point(point),)
-    if link is None or point is not None:
-        raise InputError("A zone is of one point or of one link. Name one: --point NAME or --link NAME.")
-    corners = outline(linkage.moving_link(link))
+    corners = outline(linkage.moving_link(link or ""))
     if len(corners) < 2:
         raise InputError(f"{link} has only one point, so it sweeps no area. Ask for the zone of {corners[0]}.")
     return corners
@@ -55,15 +67,27 @@ class Zone:
         link: str | None,
         working: WorkingRanges,
         tolerance: float | None,
+        part: str | None = None,
+        stop_at_contact: bool = False,
     ) -> None:
         linkage = self._linkage = solver.linkage
-        corners, least, most = _corners_of(linkage, point, link), _FINEST * linkage.size, _COARSEST * linkage.size
+        if [point, link, part].count(None) != 2:
+            raise InputError("A zone is of one point or of one link. Name one: --point NAME or --link NAME.")
+        least, most = _FINEST * linkage.size, _COARSEST * linkage.size
         if tolerance is not None and not least <= tolerance <= most:
             raise InputError(f"The tolerance must lie between {least:.2g} and {most:.2g} {linkage.units}.")
-        self.tolerance = tolerance or tolerances.BOUNDARY * linkage.size
-        self._source, self._subject = source, point or link or ""
+        self.tolerance = tolerance or (_OF_A_PART if part else tolerances.BOUNDARY) * linkage.size
+        self._source, self._subject = source, point or link or part or ""
+        riders = _riders(linkage, part, self.tolerance) if part is not None else {}
+        corners = tuple(riders) or _corners_of(linkage, point, link)
         with quietly():
-            self._tracer = ZoneTracer(InputBox.of(solver, corners, working), corners, self.tolerance)
+            # Any input may bring a contact about.
+            box = InputBox.of(solver, None if riders or stop_at_contact else corners, working, riders=riders)
+            if stop_at_contact:
+                from cadlink.analysis.clashes.contact import stopped_at_contact
+
+                box = stopped_at_contact(box)
+            self._tracer = ZoneTracer(box, corners, self.tolerance)
             self._region = self._tracer.region
 
     def __repr__(self) -> str:

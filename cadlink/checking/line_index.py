@@ -14,7 +14,7 @@ from cadlink.geometry.regions import pairs
 
 _DASHED, _PART = 0.55, 0.75
 """How much less a dashed line, or part of a longer line, looks like a link of the answer."""
-_OTHER_LAYERS = re.compile("dim|sheet|title|border|hatch|constr|cent|light|path|check-", re.IGNORECASE)
+_OTHER_LAYERS = re.compile("dim|sheet|title|border|hatch|constr|cent|light|path|check-|^parts$", re.IGNORECASE)
 """Lines on such layers count as dashed ones do."""
 
 

@@ -71,11 +71,15 @@ def draw(
     from cadlink.cli import reading
     from cadlink.formats.givens import Limit
 
+    named = [Path(each) for each in (configs, sheet.template, sheet.into) if each]
+    watched = list(named)
+
     def save(drawing: "cadlink.Drawing") -> None:
         print_files(sheet.save(drawing), as_json, paper=drawing.paper, scale=drawing.scale)
 
     def once() -> bool:
         mechanism = reading.open_mechanism(source, settings, ground, angles)
+        watched[:] = [*mechanism.files, *named]
         if limits:
             working = reading.read_working(mechanism, ranges, free)
             save(mechanism.info(circuits=[1 if circuit is None else circuit], **working).draw(**sheet.options()))
@@ -85,7 +89,8 @@ def draw(
         solution = configurations.solve(mechanism, flip, tolerance)
         names, traced = configurations.names(len(solution)), reading.comma_list(trace)
         drawing = solution.draw(
-            overlay=overlay,
+            # A drawing takes one block.
+            overlay=overlay or (sheet.into is not None and len(solution) > 1),
             steps=steps,
             trace=traced,
             moved=moved,
@@ -109,7 +114,7 @@ def draw(
     if not limits and (ranges or free or circuit is not None):
         raise InputError("--range, --free and --circuit go with --limits. For positions, give their values with --at.")
     if watch:
-        watch_files(Path(source), [Path(each) for each in (configs, sheet.template, sheet.into) if each], once)
+        watch_files(Path(source), watched, once)
     elif not once():
         raise typer.Exit(FAILED)
 

@@ -11,7 +11,9 @@ from cadlink.errors import InputError, listing
 
 
 def import_(
-    sketch: Annotated[Path, typer.Argument(metavar="SKETCH", help="A stick diagram, as DXF.", show_default=False)],
+    sketch: Annotated[
+        Path, typer.Argument(metavar="SKETCH", help="A stick diagram, as DXF or DWG.", show_default=False)
+    ],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: SKETCH.toml, if that is new.")
     ] = None,
@@ -43,5 +45,7 @@ def import_(
     for name, slider in mechanism.get("sliders", {}).items():
         print(f"  slider {name}: {slider['point']} slides on {slider['on']} at {slider['angle']:g}°")
     for name, declared in mechanism.get("inputs", {}).items():
-        ((kind, what),) = declared.items()
+        kind, what = next(iter(declared.items()))
         print(f"  input {name}: {kind} {what if kind == 'slider' else 'from ' + ' to '.join(what)}")
+    for name, part in mechanism.get("parts", {}).items():
+        print(f"  part {name}: the {'block' if 'block' in part else 'layer'} of that name")

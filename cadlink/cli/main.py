@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from cadlink.cli import check, draw, forces, importing, info, solve, synth, templates, zone
+from cadlink.cli import check, draw, forces, importing, info, parts, solve, synth, templates, zone
 from cadlink.cli.console import BAD_INPUT, tell
 from cadlink.errors import CadlinkError
 from cadlink.version import __version__
@@ -32,6 +32,8 @@ for command in (
     info.plot,
     zone.zone,
     zone.tilt,
+    parts.clash,
+    parts.parts,
     check.check,
     synth.synth,
     draw.animate,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 Source = Annotated[
-    str, typer.Argument(metavar="SOURCE", help="A mechanism file, or a template's name.", show_default=False)
+    str, typer.Argument(metavar="SOURCE", help="A mechanism file, a CAD sketch or a template.", show_default=False)
 ]
 Set = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Override one of the [parameters].")]
 At = Annotated[
@@ -42,8 +42,8 @@ Hide = Annotated[
     list[str] | None,
     typer.Option(
         metavar="PARTS",
-        help="Leave out any of: construction, other, dimensions, labels, link-labels, detail, table, procedure, "
-        "frame, title, scalebar.",
+        help="Leave out any of: construction, other, parts, dimensions, labels, link-labels, detail, table, "
+        "procedure, frame, title, scalebar.",
     ),
 ]
 

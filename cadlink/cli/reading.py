@@ -115,7 +115,10 @@ class Configurations:
         limit: Limit,
         grid: bool = False,
     ) -> "Configurations":
-        given, inputs = read_at(mechanism, at, limit=limit), [path for path in (mechanism.path, configs) if path]
+        given, inputs = read_at(mechanism, at, limit=limit), [*mechanism.files, *filter(None, [configs])]
+        if not configs and given.keys().isdisjoint(mechanism.quantities):
+            given = mechanism.configurations | given
+            limit.check(max(map(len, given.values()), default=1))
         combinations = math.prod(map(len, given.values())) if grid else 1
         limit.check(combinations)
         if configs is None:

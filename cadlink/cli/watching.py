@@ -21,20 +21,23 @@ def _stamp(path: Path) -> tuple[int, int] | None:
 
 
 def watch_files(source: Path, others: Sequence[Path], action: Callable[[], object]) -> None:
-    """Until Ctrl-C. A half-typed file gets its message, and the last good output stays."""
+    """Until Ctrl-C. A half-typed file gets its message, and the last good output stays.
+
+    The action may change `others`, as it learns which files the source names.
+    """
     if not source.is_file():
         raise InputError(f'"{source}" is not a file to watch. To edit a template, copy it with: cadlink new {source}')
     tell(f"Watching {source}. Stop with Ctrl-C.")
     done, refusal = None, None
     with suppress(KeyboardInterrupt):
         while True:
-            stamps = [_stamp(path) for path in (source, *others)]
+            stamps = {path: _stamp(path) for path in (source, *others)}
             time.sleep(_POLL)
-            if stamps != done and stamps == [_stamp(path) for path in (source, *others)]:
+            if stamps != done and stamps == {path: _stamp(path) for path in stamps}:
                 done = stamps
                 try:
                     action()
-                    refusal = None
+                    done, refusal = {path: stamps.get(path) or _stamp(path) for path in (source, *others)}, None
                 except OutputError as error:
                     # CAD holds a file while it shows it. Keep trying, and say so once.
                     if str(error) != refusal:

@@ -38,6 +38,8 @@ def zone(
     source: options.Source,
     point: Annotated[str | None, typer.Option(metavar="NAME", help="The point whose zone is wanted.")] = None,
     link: Annotated[str | None, typer.Option(metavar="NAME", help="Or the link whose swept area is.")] = None,
+    part: Annotated[str | None, typer.Option(metavar="NAME", help="Or the part whose swept area is.")] = None,
+    stop_at_contact: Annotated[bool, typer.Option("--stop-at-contact", help="Stop where parts would clash.")] = False,
     at: options.Held = None,
     ranges: Ranges = None,
     free: Free = None,
@@ -62,7 +64,10 @@ def zone(
     mechanism = open_mechanism(source, settings, ground, angles)
     place = None if contains is None else read_place(contains, mechanism.units)
     slack, held = optional_number(tolerance, mechanism.units), read_held(mechanism, at)
-    found = mechanism.zone(point, link=link, tolerance=slack, at=held, **read_working(mechanism, ranges, free))
+    working = read_working(mechanism, ranges, free)
+    found = mechanism.zone(
+        point, link=link, part=part, stop_at_contact=stop_at_contact, tolerance=slack, at=held, **working
+    )
     inputs = found.inputs_at(*place) if place else None
     if sheet.wanted:
         tell_files(sheet.save(found.draw(**sheet.options())))

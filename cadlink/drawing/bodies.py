@@ -6,10 +6,23 @@ from itertools import pairwise
 
 from cadlink.analysis.structure import facts_text
 from cadlink.drawing.diagram import Diagram
-from cadlink.drawing.joints.joint import HEAVY, LineStyle, Shown
+from cadlink.drawing.joints.joint import DASHED, HEAVY, LineStyle, Shown
 from cadlink.drawing.joints.kinds import joint_drawing
 from cadlink.drawing.lettering import literal, typeset
-from cadlink.drawing.marks import Glyph, LinkName, Mark, Name, Plate, Ram, Stroke, of_joint, of_link, of_point, showing
+from cadlink.drawing.marks import (
+    Glyph,
+    LinkName,
+    Mark,
+    Name,
+    Placed,
+    Plate,
+    Ram,
+    Stroke,
+    of_joint,
+    of_link,
+    of_point,
+    showing,
+)
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.shapes import straight_ring
 from cadlink.drawing.snapshot import Snapshot
@@ -18,7 +31,7 @@ from cadlink.mechanism.joints.joint import SlidingPair
 from cadlink.mechanism.loads import Spring
 from cadlink.mechanism.model import Link, Linkage
 from cadlink.mechanism.outlines import outline
-from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.pose import GROUND, Pose
 
 _CLEAR_OF_A_BRACKET = 0.8
 """In radians."""
@@ -61,6 +74,8 @@ class Bodies:
     def fixed(self, snapshots: Collection[Snapshot]) -> Iterator[Mark]:
         """The ground: its pivots, and its guides under the blocks of these poses."""
         yield from self.pivots()
+        for part in (each for each in self.linkage.parts if each.body == GROUND):
+            yield Placed("PARTS", part, self.linkage.ground.shape[part.point], 1, shows=of_link(GROUND))
         for drawing in self._joints:
             yield from showing(of_joint(drawing.joint.name), drawing.fixed(snapshots))
 
@@ -124,6 +139,14 @@ class Bodies:
         along = sorted(link.points, key=lambda name: link.shape[name].real)
         yield from (Stroke(layer, (points[a], points[b]), shows=subject) for a, b in pairwise(along))
 
+    def _parts(self, shown: Shown) -> Iterator[Mark]:
+        snapshot, layer = shown.snapshot, "PARTS" if shown.style == HEAVY else "PARTS-LIGHT"
+        for part in self.linkage.parts:
+            on_a_block = part.body not in self.linkage.links and shown.whole and snapshot.has(part.point)
+            if part.body in shown.links or (on_a_block and part.turns_with in snapshot.turns):
+                at, turn = snapshot.points[part.point], snapshot.turns[part.turns_with]
+                yield Placed(layer, part, at, turn, shows=of_link(part.body))
+
     def moving(
         self,
         snapshot: Snapshot,
@@ -139,6 +162,8 @@ class Bodies:
         shown = Shown(snapshot, style, {link.name for link in links}, points, only is None, hatch, cylinders)
         for link in links:
             yield from self._link(link, shown)
+        if style != DASHED:
+            yield from self._parts(shown)
         for drawing in self._joints:
             yield from showing(of_joint(drawing.joint.name), drawing.moving(shown))
         for spring in (each for each in linkage.loading.springs if not each.is_torsional and only is None):

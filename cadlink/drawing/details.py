@@ -17,17 +17,20 @@ from cadlink.drawing.marks import (
     LinkName,
     Mark,
     Name,
+    Placed,
     Plate,
     Ram,
     Room,
     Stroke,
     Sweep,
     Turn,
+    line_marks,
 )
 from cadlink.drawing.shapes import Polyline, straight_ring
 from cadlink.drawing.sheet.free_space import ring_area
 from cadlink.geometry import regions
 from cadlink.geometry.bounds import Bounds
+from cadlink.geometry.shapes import moved
 
 _NEIGHBOURS, _CROWDED, _SMALL_FOCUS = 30.0, 19.0, 80.0
 """In mm on paper: names that are neighbours; the mean gap in a crowd of them; a focus that is too small to read."""
@@ -127,6 +130,9 @@ class Detail:
                 yield from self._stroke(mark)
             case Sweep():
                 yield from self._sweep(mark)
+            case Placed():
+                for run in (moved(each, mark.at, mark.turn) for each in mark.part.curves):
+                    yield from (part for each in line_marks(mark.layer, run) for part in self._inside(each))
             case Plate():
                 if rings := list(regions.rings(ring_area(mark.rings).intersection(self._disc))):
                     yield replace(mark, rings=tuple(straight_ring(*ring[:-1].tolist()) for ring in rings))

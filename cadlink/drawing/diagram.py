@@ -16,6 +16,7 @@ Table: TypeAlias = list[tuple[str, ...]]
 _LAYERS_OF_PARTS = {
     "construction": ("CONSTRUCTION",),
     "other": ("LINKS-ALT", "JOINTS-ALT"),
+    "parts": ("PARTS", "PARTS-LIGHT"),
     "dimensions": ("DIMENSIONS",),
     "labels": ("LABELS", "LINK-LABELS"),
     "link-labels": ("LINK-LABELS",),

@@ -18,13 +18,19 @@ class Layer(NamedTuple):
 
 
 _PRINTED = {1: "#e00000", 7: "#000000", 8: "#707070", 12: "#b81c1c", 30: "#f06000", 94: "#008a00", 150: "#0070e0"}
-_PRINTED |= {200: "#a000d0", 252: "#999999", 253: "#c0c0c0", 254: "#ffffff"}
+_PRINTED |= {34: "#994c00", 200: "#a000d0", 252: "#999999", 253: "#c0c0c0", 254: "#ffffff"}
 
 
 _OF_THE_MAIN_VIEW = {
     "HATCH": Layer(252, 0.13),
     "GRID": Layer(253, 0.13),
     "LINKS-LIGHT": Layer(252, 0.25),
+    "PARTS-LIGHT": Layer(253, 0.18),
+    "PARTS": Layer(34, 0.35),
+    "CLASH": Layer(1, 0.35),
+    "CUT": Layer(1, 0.13),
+    "CUT-INNER": Layer(150, 0.13),
+    "PART-NAMES": Layer(7, 0.18),
     "PATHS": Layer(94, 0.5),
     "CONSTRUCTION": Layer(150, 0.18),
     "INSTANT-CENTRES-LINES": Layer(200, 0.13),
@@ -69,7 +75,16 @@ _OF_THE_MAIN_VIEW = {
 }
 _COPIED = ("HATCH", "LINKS-LIGHT", "PATHS", "CONSTRUCTION", "CENTRES", "ZONE", "GROUND", "LINKS-ALT", "GEARS", "LINKS")
 _COPIED_TOO: tuple[str, ...] = ("JOINTS-ALT", "JOINTS", "LABELS", "LOOPS", "INSTANT-CENTRES", "INSTANT-CENTRES-LINES")
-_COPIED_TOO += ("CAM-PROFILE", "CENTRODES", "CENTRODES-MOVING", "VELOCITY", "ACCELERATION")
+_COPIED_TOO += (
+    "PARTS",
+    "PARTS-LIGHT",
+    "CLASH",
+    "CAM-PROFILE",
+    "CENTRODES",
+    "CENTRODES-MOVING",
+    "VELOCITY",
+    "ACCELERATION",
+)
 
 
 def in_detail(layer: str) -> str:

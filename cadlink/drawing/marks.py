@@ -16,6 +16,7 @@ from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import curve, vertices
 from cadlink.geometry.search import runs
+from cadlink.mechanism.parts import Part
 
 CONSTRUCTION = "CONSTRUCTION"
 
@@ -112,6 +113,19 @@ class Glyph(_Mark):
 
     def extremes(self) -> Sequence[complex]:
         return (self.at,)
+
+
+@dataclass(frozen=True)
+class Placed(_Mark):
+    """A part in one pose."""
+
+    layer: str
+    part: Part
+    at: complex
+    turn: complex
+
+    def extremes(self) -> Sequence[complex]:
+        return list((self.at + self.turn * self.part.hull).tolist())
 
 
 @dataclass(frozen=True)
@@ -226,7 +240,7 @@ class Room(_Mark):
         return self.bounds.low, self.bounds.high
 
 
-Mark: TypeAlias = Stroke | Sweep | Plate | Glyph | Bed | Ram | Name | LinkName | Distance | Turn | Room
+Mark: TypeAlias = Stroke | Sweep | Plate | Glyph | Placed | Bed | Ram | Name | LinkName | Distance | Turn | Room
 
 
 def showing(subject: Subject, marks: Iterable[Mark]) -> Iterator[Mark]:

@@ -8,12 +8,13 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from cadlink.drawing import lettering
-from cadlink.geometry.outline import Piece
+from cadlink.geometry.outline import ring_through
 from cadlink.geometry.plane import Array
+from cadlink.geometry.shapes import Run, as_circle, moved, traced
+from cadlink.mechanism.parts import Part
 
 _SIDE_BEARING = 0.25
-_FLAT = 0.05
-"""In radians. An arc that turns less is drawn as its chord."""
+
 _UPRIGHT = 1e-3
 """In radians. A line this near to upright is read from the right, whichever way it leans."""
 
@@ -24,15 +25,16 @@ class Polyline:
     points: tuple[complex, ...]
     closed: bool = False
     sweeps: tuple[float, ...] = ()
-    """For a closed one of arcs: the radians from each point to the next."""
+    """For one of arcs: the radians from each point to the next."""
 
-    def trace(self) -> Array:
+    @property
+    def pieces(self) -> Run:
+        ring = ring_through(list(zip(self.points, self.sweeps, strict=True)))
+        return ring if self.closed or self.points[0] == self.points[-1] else ring[:-1]
+
+    def trace(self, sag: float = 0.01) -> Array:
         if self.sweeps:
-            arcs = zip(self.points, (*self.points[1:], self.points[0]), self.sweeps, strict=True)
-            starts = (
-                [start] if abs(sweep) < _FLAT else Piece(start, end, sweep).trace()[:-1] for start, end, sweep in arcs
-            )
-            return np.concatenate([*starts, self.points[:1]])
+            return traced(self.pieces, sag)
         return np.array((*self.points, self.points[0]) if self.closed else self.points)
 
 
@@ -61,6 +63,16 @@ class CircleArc:
         # A chord over the angle φ sags by r φ² / 8.
         count = 3 + int(self.sweep * math.sqrt(self.radius / sag / 8))
         return self.centre + self.radius * np.exp(1j * (self.start + self.sweep / (count - 1) * np.arange(count)))
+
+
+def curve_shape(layer: str, run: Run) -> Polyline | CircleArc:
+    closed = run[0].start == run[-1].end
+    if closed and (round_one := as_circle(run)):
+        return CircleArc(layer, *round_one)
+    points, sweeps = tuple(each.start for each in run), tuple(each.sweep for each in run)
+    if not closed:
+        points, sweeps = (*points, run[-1].end), (*sweeps, 0)
+    return Polyline(layer, points, closed, sweeps if any(sweeps) else ())
 
 
 Ring: TypeAlias = tuple[tuple[complex, float], ...]
@@ -135,7 +147,20 @@ class Dimension:
     """What its length in model space is multiplied by. It is not 1 in a view with a scale of its own."""
 
 
-Shape: TypeAlias = Plain | Symbol | Dimension
+@dataclass(frozen=True)
+class Stamp:
+    """A part. `factor` takes its own axes and units to the paper's."""
+
+    layer: str
+    part: Part
+    at: complex
+    factor: complex
+
+    def exploded(self) -> list[Polyline | CircleArc]:
+        return [curve_shape(self.layer, moved(run, self.at, self.factor)) for run in self.part.curves]
+
+
+Shape: TypeAlias = Plain | Symbol | Stamp | Dimension
 
 
 def readable(direction: complex) -> complex:

@@ -51,6 +51,7 @@ KINDS = {
     "N·m": "a torque (such as N·m or lbf·in)",
     "kg": "a mass (kg, g or lbm)",
     "kg·m²": "a moment of inertia (such as kg·m² or lbm·in²)",
+    "kg/m³": "a density (such as kg/m³ or lbm/in³)",
     "N/m": "a spring rate (such as N/mm or lbf/in)",
     "N·m/rad": "a torsion spring's rate (such as N·m/deg)",
     "N·s/m": "a damping rate (such as N·s/m)",
@@ -60,14 +61,14 @@ KINDS = {
 }
 """Each by its SI unit."""
 
-_PLAIN_SI = ("N", "N·m", "kg", "kg·m²", "m/s²", "W")
+_PLAIN_SI = ("N", "N·m", "kg", "kg·m²", "kg/m³", "m/s²", "W")
 
 _FACTOR = re.compile(r"([a-z°]+)\^?([23])?")
 
 
 def _meanings(text: str) -> list[_Unit]:
     """Whatever follows a slash divides. None at all, if it is no unit."""
-    above, *below = text.casefold().replace("²", "2").replace("**", "^").split("/")
+    above, *below = text.casefold().replace("²", "2").replace("³", "3").replace("**", "^").split("/")
     options, powers = list[list[_Unit]](), []
     for sign, part in ((1, above), *((-1, each) for each in below)):
         for factor in re.split(r"[\s·⋅*.-]+", part.strip()):

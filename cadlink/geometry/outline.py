@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,24 @@ class Piece:
     @property
     def radius(self) -> float:
         return abs(self.start - self.centre)
+
+    @property
+    def length(self) -> float:
+        return abs(self.sweep) * self.radius if self.sweep else abs(self.end - self.start)
+
+    @property
+    def leaving(self) -> complex:
+        """Its direction at its start."""
+        return cmath.rect(1, cmath.phase(self.end - self.start) - self.sweep / 2)
+
+    @property
+    def arriving(self) -> complex:
+        return self.leaving * cmath.rect(1, self.sweep)
+
+    def at(self, shares: Array) -> tuple[Array, Array]:
+        """Its points at shares of its length, and their derivatives."""
+        half, way = np.exp(0.5j * self.sweep * shares), self.length * self.leaving
+        return self.start + way * shares * np.sinc(self.sweep * shares / math.tau) * half, way * half**2
 
     def _past_ends(self, direction: Array) -> Array:
         """The radians by which a ray from the arc's centre misses the arc. Negative if it meets it."""
@@ -82,6 +101,12 @@ class Piece:
             return np.array([self.start, self.end])
         turns = np.linspace(0, self.sweep, 2 + int(abs(self.sweep) / step))
         return np.asarray(self.centre + (self.start - self.centre) * np.exp(1j * turns))
+
+
+def ring_through(corners: Sequence[tuple[complex, float]]) -> tuple[Piece, ...]:
+    """Each corner comes with the sweep of the piece that leaves it."""
+    ends = pairwise([*corners, corners[0]])
+    return tuple(Piece(start, end, sweep) for (start, sweep), (end, _) in ends if start != end)
 
 
 def enclosed(pieces: Sequence[Piece]) -> float:

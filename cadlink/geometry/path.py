@@ -9,11 +9,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from cadlink.geometry.biarcs import biarcs
 from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import Array, cross, dot, unit
 from cadlink.geometry.spline import Spline
 
 _AT_AN_END = 1e-9
+_ARCS_OF_A_SPAN = 6
 
 
 class Station(NamedTuple):
@@ -42,6 +44,11 @@ class Path(ABC):
     def _nearest(self, point: Array) -> Station:
         """Between its ends."""
 
+    @property
+    def arcs(self) -> tuple[Piece, ...]:
+        """As tangent arcs, for cutting."""
+        return self.pieces
+
     def corners_before(self, travel: Array) -> Array:
         """The radians through which it has turned at corners."""
         return np.zeros(1)
@@ -69,8 +76,7 @@ class ArcPath(Path):
     @cached_property
     def _table(self) -> tuple[Array, Array, Array, Array]:
         """Each piece's start, its direction there and its curvature; and the travels at the pieces' ends, from zero."""
-        lengths = np.array([abs(p.sweep) * p.radius if p.sweep else abs(p.end - p.start) for p in self.pieces])
-        alongs = [cmath.rect(1, cmath.phase(each.end - each.start) - each.sweep / 2) for each in self.pieces]
+        lengths, alongs = np.array([each.length for each in self.pieces]), [each.leaving for each in self.pieces]
         curvatures = np.array([each.sweep for each in self.pieces]) / lengths
         return np.array([p.start for p in self.pieces]), np.array(alongs), curvatures, np.append(0, np.cumsum(lengths))
 
@@ -107,11 +113,7 @@ class ArcPath(Path):
         return Station(*(np.broadcast_to(each, local.shape)[np.arange(len(point)), best] for each in every))
 
     def corners_before(self, travel: Array) -> Array:
-        alongs = self._table[1]
-        corners = [
-            abs(cmath.phase(b / a / cmath.rect(1, p.sweep)))
-            for (a, b), p in zip(pairwise(alongs), self.pieces, strict=False)
-        ]
+        corners = [abs(cmath.phase(after.leaving / before.arriving)) for before, after in pairwise(self.pieces)]
         return np.asarray(np.append(0, np.cumsum(corners))[self._piece_at(travel)])
 
 
@@ -129,6 +131,11 @@ class SplinePath(Path):
 
     def turned(self, rotation: complex) -> Self:
         return type(self)(self.spline.turned(rotation))
+
+    @property
+    def arcs(self) -> tuple[Piece, ...]:
+        _, points, alongs, _ = self.at(np.linspace(0, self.length, _ARCS_OF_A_SPAN * len(self.spline.breaks)))
+        return tuple(biarcs(points, alongs))
 
     def _station(self, parameter: Array) -> Station:
         point, first, second = self.spline.at(parameter)

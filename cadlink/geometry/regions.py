@@ -30,6 +30,12 @@ def vertices(geometry: BaseGeometry | Array) -> Array:
     return np.asarray(shapely.get_coordinates(geometry).view(complex)[:, 0])
 
 
+def placed(geometry: BaseGeometry, shifts: Array, turns: Array) -> Array:
+    """A copy for each shift and turn."""
+    points = shifts[:, None] + turns[:, None] * vertices(geometry)
+    return np.asarray(shapely.set_coordinates(np.full(len(points), geometry), pairs(points.ravel())))
+
+
 def rings(area: BaseGeometry) -> list[Array]:
     """The outlines of an area and of its holes, each ending on its first point."""
     return [vertices(ring) for ring in shapely.get_rings(shapely.get_parts(area))]

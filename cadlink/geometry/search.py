@@ -68,6 +68,15 @@ def edge(holds: Curves, rows: Array, good: Array, bad: Array) -> Array:
     return narrow(look, good, bad, _PARTS, rounds=11)[0]
 
 
+def narrow_by_halves(holds: Callable[[Array], Array], good: Array, bad: Array, rounds: int) -> Array:
+    """As `edge`, for a condition whose every test is dear."""
+    for _ in range(rounds if len(good) else 0):
+        middle = (good + bad) / 2
+        is_good = holds(middle)
+        good, bad = np.where(is_good, middle, good), np.where(is_good, bad, middle)
+    return good
+
+
 def lowest(
     curve: Curves, rows: Array, low: Array, high: Array, rounds: int = 10, flat: float = 0
 ) -> tuple[Array, Array]:

@@ -46,6 +46,7 @@ def invert(linkage: Linkage, fixed: str, pose: Pose) -> Linkage:
         sketch={name: complex(pose.points[name][0]) - origin for name in linkage.points},
         links={names[name]: _inverted_link(link, inversion) for name, link in linkage.links.items()},
         loading=linkage.loading.inverted(inversion),
+        parts=tuple(part.inverted(inversion) for part in linkage.parts),
         declared_joints=tuple(joint.inverted(inversion) for joint in linkage.declared_joints),
         inputs={
             name: replace(each, quantity=each.quantity.inverted(inversion), start=None)

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +35,9 @@ from cadlink.mechanism.readings import (
     rates_of,
 )
 from cadlink.words import value_text
+
+if TYPE_CHECKING:
+    from cadlink.mechanism.parts import Part
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 
@@ -97,6 +102,11 @@ class Linkage:
     """Whether angles are reported in [0, 360), and not in (-180, 180]."""
 
     loading: Loading = field(default_factory=Loading)
+    parts: "tuple[Part, ...]" = ()
+    files: tuple[Path, ...] = ()
+    """Those that its file names."""
+    warnings: tuple[str, ...] = ()
+    """From reading it."""
 
     @property
     def metres(self) -> float:

@@ -185,7 +185,7 @@ def test_unseen_mechanisms_draw_cleanly_forward_and_inverse(make, sheet_of, seed
         assert sheet_of(inverse, overlay=True).overlaps() == []
 
 
-@pytest.mark.parametrize("part", sorted(set(PARTS) - {"detail"}))
+@pytest.mark.parametrize("part", sorted(set(PARTS) - {"detail", "parts"}))
 def test_each_part_can_be_switched_off(sheet_of, textbook, part):
     def shown(sheet):
         words = " ".join(sheet.texts("SHEET"))
@@ -204,7 +204,7 @@ def test_each_part_can_be_switched_off(sheet_of, textbook, part):
         return found | ({"scalebar"} if sheet.on("SHEET", "SOLID") else set())
 
     hidden = {"labels", "link-labels"} if part == "labels" else {part}
-    assert shown(sheet_of(textbook, hide=part)) == set(PARTS) - hidden - {"detail"}
+    assert shown(sheet_of(textbook, hide=part)) == set(PARTS) - hidden - {"detail", "parts"}
 
 
 @pytest.mark.parametrize("name", ["platform", "four-bar", "stephenson-2"])

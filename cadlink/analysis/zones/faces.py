@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cadlink.analysis.zones.arcs import Circle
+from cadlink.geometry.arc_fitting import Circle
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import faces, vertices
 

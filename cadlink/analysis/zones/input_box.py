@@ -1,14 +1,15 @@
 """The box of values that some inputs run through."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from cadlink import tolerances
 from cadlink.errors import InputError
-from cadlink.geometry.plane import Array
+from cadlink.geometry.plane import Array, wrap
 from cadlink.kinematics.circuits import MOST_GEAR_TURNS
 from cadlink.kinematics.ranges import WorkingRanges
 from cadlink.kinematics.scan import Range, Scan, varied
@@ -34,6 +35,14 @@ def moved_by(solver: Solver) -> dict[str, set[str]]:
     return {given.name: {point for point in moves if moves[point][index]} for index, given in enumerate(givens)}
 
 
+class Rider(NamedTuple):
+    """A further point, which moves as a body does."""
+
+    point: str
+    turns_with: str
+    offset: complex
+
+
 @dataclass(frozen=True)
 class InputBox:
     """The inputs that move some points, each as a share from 0 to 1. The other inputs are ignored."""
@@ -47,28 +56,54 @@ class InputBox:
     matter: tuple[str, ...]
     """The points that must assemble: those that no ignored input could rescue."""
 
+    turns: tuple[float, ...]
+    """For each of `columns` that has no range and goes round, the share after which it is back; else 0."""
+    riders: Mapping[str, Rider]
+    is_free: Callable[[Array, Pose], Array] | None = None
+    """Which poses at some shares are allowed, if not all."""
+
     @classmethod
-    def of(cls, solver: Solver, points: Collection[str], working: WorkingRanges) -> "InputBox":
+    def of(
+        cls,
+        solver: Solver,
+        points: Collection[str] | None,
+        working: WorkingRanges,
+        with_overlap: bool = True,
+        riders: Mapping[str, Rider] | None = None,
+    ) -> "InputBox":
+        """Without `points`, it has every input."""
         linkage, reference = solver.linkage, solver.reference
         working.check(reference.plan.givens)
         if reference.pose is None:
             raise InputError("The mechanism never closes: its lengths fit together in no position.")
         moves, low = moved_by(solver), reference.values.copy()
-        columns, spans, ignored = [], [], []
+        columns, spans, turns, ignored = [], [], [], []
         for column, driver in enumerate(reference.plan.givens):
-            if moves[driver.name].isdisjoint(points) and driver.name not in working.held:
+            if points is not None and moves[driver.name].isdisjoint(points) and driver.name not in working.held:
                 ignored.append(driver.name)
                 continue
-            start, end = working.required(linkage, driver) or _whole_range(solver, column)
+            stated = working.required(linkage, driver)
+            (start, end), cycle = stated or _whole_range(solver, column), 0
             if linkage.wraps(driver) and end - start == 360:
                 # After a change point, the second turn differs from the first.
-                end += SEAM_OVERLAP + (360 if _has_second_turn(solver, column) else 0)
+                cycle = 720 if _has_second_turn(solver, column) else 360
+                end = start + cycle + SEAM_OVERLAP * with_overlap
             low[column] = start
             if end > start:
                 columns.append(column)
                 spans.append(end - start)
+                turns.append(0 if stated or cycle > 360 else cycle / (end - start))
         matter = tuple(point for point in linkage.points if not any(point in moves[name] for name in ignored))
-        return cls(solver, tuple(columns), low, np.array(spans), tuple(ignored), matter)
+        return cls(solver, tuple(columns), low, np.array(spans), tuple(ignored), matter, tuple(turns), riders or {})
+
+    @cached_property
+    def start(self) -> Array:
+        """The shares of the sketch, or the nearest that the box has."""
+        columns, linkage = list(self.columns), self.solver.linkage
+        past = self.solver.reference.values[columns] - self.low[columns]
+        is_round = np.array([linkage.wraps(each) for each in self.drivers], bool) & ((past < 0) | (past > self.span))
+        past = np.where(is_round, self.span / 2 + wrap(past - self.span / 2), past)
+        return np.asarray(np.clip(past / self.span, 0, 1))
 
     @cached_property
     def drivers(self) -> tuple[Quantity, ...]:
@@ -86,7 +121,15 @@ class InputBox:
 
     def pose(self, shares: Array) -> Pose:
         """The primary assembly; NaN where the mechanism locks."""
-        problem, values = self.solver.forward, self.values(shares)
+        pose = self._primary(self.values(shares))
+        if self.is_free and len(shares):
+            pose.blank(~self.is_free(shares, pose))
+        for name, (point, link, offset) in self.riders.items():
+            pose.points[name] = pose.points[point] + pose.turns[link] * offset
+        return pose
+
+    def _primary(self, values: Array) -> Pose:
+        problem = self.solver.forward
         if not self.ignored or problem.plan.checked or not len(values):
             return problem.primary(values)
         pose = problem.plan.run(values, problem.route.choices(values)).ground.spread(len(values))

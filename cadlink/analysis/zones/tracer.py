@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cadlink.analysis.zones.arcs import EXACTLY, Circle, distinct_circles, fit_circle, to_pieces
 from cadlink.analysis.zones.box_search import BoxMap, furthest_outside, scatter, solve_for
 from cadlink.analysis.zones.faces import reached_faces
 from cadlink.analysis.zones.input_box import InputBox
@@ -18,6 +17,7 @@ from cadlink.analysis.zones.patches import MappedOutline, Patch, sides_of, wound
 from cadlink.analysis.zones.region import Boundary, Region
 from cadlink.construction.planner import StillFreeError
 from cadlink.errors import InputError
+from cadlink.geometry.arc_fitting import EXACTLY, Circle, distinct_circles, fit_circle, to_pieces
 from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import curve, pairs, polygon, rings
@@ -157,7 +157,9 @@ class ZoneTracer:
         safer to ask about each face that the outlines enclose.
         """
         box, solver = self.box, self.box.solver
-        if not self.is_point or self.linkage.geared or solver.forward.plan.followed or self._left_out or box.ignored:
+        if not self.is_point or self.linkage.geared or solver.forward.plan.followed:
+            return None
+        if self._left_out or box.ignored or box.is_free:
             return None
         ranges = {box.drivers[axis].name: box.ranges[axis] for axis in axes}
         values = zip(solver.forward.plan.givens, box.values(through[None])[0], strict=True)

@@ -50,7 +50,9 @@ class AnimationFrames:
         left_out = {*hide, "link-labels"}
         self._moving = [[_bare(mark) for mark in without_parts(positions.pose_marks(work), left_out)] for work in works]
         snapshots = [work.snapshot for work in works[:: max(1, self.count // 40)]]
-        self._fixed = [_bare(mark) for mark in (*positions.bodies.fixed(snapshots), *positions.traces)]
+        self._fixed = [
+            _bare(mark) for mark in without_parts([*positions.bodies.fixed(snapshots), *positions.traces], hide)
+        ]
 
         for row, marks in enumerate(self._moving):
             marks += [mark for each in self.vectors for mark in each.marks(row)]

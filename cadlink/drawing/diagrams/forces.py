@@ -21,6 +21,7 @@ from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.sheet.paper import standard_scale
 from cadlink.drawing.snapshot import Snapshot
 from cadlink.geometry.bounds import Bounds
+from cadlink.geometry.packing import laid_out
 from cadlink.mechanism.joints.gears import Mesh
 from cadlink.mechanism.outlines import outline
 
@@ -29,32 +30,9 @@ FORCES, LINES = "FORCES", "FORCES-LINES"
 _LONGEST_ARROW, _GAP, _FURTHEST_MEETING, _LOAD_ARROW = 0.6, 0.12, 1.6, 0.25
 """In the mechanism's size. The last is for the loads on the whole mechanism, which are not to scale."""
 
-_WIDE = 1.5
-"""How much wider than tall a view of parts should be."""
 
 _LEAST_BODY, _LEAST_SHORT_BODY, _LEAST_FORCE = 75.0, 20.0, 42.0
 """The mm on paper for the longest link, for the shortest, and for the largest force in a polygon."""
-
-
-def _laid_out(boxes: Sequence[Bounds], gap: float) -> list[complex]:
-    """The shift that takes each box to its place in some rows."""
-    sizes = [box.size + gap * (2 + 2j) for box in boxes]
-
-    def in_rows(width: float) -> list[complex]:
-        corners, corner, bottom = [], 0j, 0.0
-        for size in sizes:
-            if corner.real and corner.real + size.real > width:
-                corner = 1j * bottom
-            corners.append(corner)
-            corner, bottom = corner + size.real, min(bottom, corner.imag - size.imag)
-        return corners
-
-    def extent(corners: list[complex]) -> float:
-        whole = Bounds.around([*corners, *(at + size.conjugate() for at, size in zip(corners, sizes, strict=True))])
-        return max(whole.size.real / _WIDE, whole.size.imag)
-
-    best = min((in_rows(width) for width in accumulate(size.real * 1.001 for size in sizes)), key=extent)
-    return [corner - box.top_left for corner, box in zip(best, boxes, strict=True)]
 
 
 @dataclass
@@ -159,7 +137,7 @@ class ForcesSheet:
         zoom = length_of_a_unit / newtons
 
         boxes = [bounds_of([*self._shape(body, 0), *self._actions(body, 0, zoom)]) for body in bodies]
-        shifts = dict(zip((body.name for body in bodies), _laid_out(boxes, _GAP * size), strict=True))
+        shifts = dict(zip((body.name for body in bodies), laid_out(boxes, _GAP * size), strict=True))
         actions = {body.name: list(self._actions(body, shifts[body.name], zoom)) for body in bodies}
         marks = [mark for body in bodies for mark in (*self._shape(body, shifts[body.name]), *actions[body.name])]
         whole = bounds_of(marks).size
@@ -171,7 +149,7 @@ class ForcesSheet:
 
         if loaded := [body for body in bodies if body.forces]:
             boxes = [bounds_of(list(self._polygon(body, 0, newtons))) for body in loaded]
-            placed = zip(loaded, _laid_out(boxes, 0.22 * largest), strict=True)
+            placed = zip(loaded, laid_out(boxes, 0.22 * largest), strict=True)
             polygons = {body.name: list(self._polygon(body, shift, newtons)) for body, shift in placed}
             marks = [mark for each in polygons.values() for mark in each]
             whole = bounds_of(marks).size

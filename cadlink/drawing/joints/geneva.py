@@ -9,7 +9,7 @@ from cadlink.drawing.joints.joint import JointDrawing, Shown
 from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import Mark, Plate, Sweep, line_marks, of_link, showing
 from cadlink.drawing.numbers import Numbers
-from cadlink.geometry.outline import Piece
+from cadlink.geometry.outline import Piece, ring_through
 from cadlink.mechanism.joints.geneva import Geneva
 
 _PIN, _LOCK = 0.085, 0.76
@@ -50,7 +50,7 @@ class GenevaDrawing(JointDrawing[Geneva]):
         ring = [
             (centre + slot * cmath.rect(1, 2 * half * k) * z, s) for k in range(self.joint.slots) for z, s in corners
         ]
-        return [Piece(start, end, each) for (start, each), (end, _) in zip(ring, ring[1:] + ring[:1], strict=True)]
+        return list(ring_through(ring))
 
     def moving(self, shown: Shown) -> Iterator[Mark]:
         geneva, snapshot, layer = self.joint, shown.snapshot, shown.style.joints

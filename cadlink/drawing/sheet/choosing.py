@@ -25,6 +25,7 @@ from cadlink.mechanism.model import Linkage
 PARTS = (
     "construction",
     "other",
+    "parts",
     "dimensions",
     "labels",
     "link-labels",

@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from cadlink.drawing.shapes import CircleArc, Dimension, Fill, Polyline, Ring, Shape, Symbol, Text
+from cadlink.drawing.shapes import CircleArc, Dimension, Fill, Polyline, Ring, Shape, Stamp, Symbol, Text
 from cadlink.drawing.symbols import FOOTPRINTS
 from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.outline import Piece
@@ -92,6 +92,8 @@ class FreeSpace:
                 self.add(LINE, polygon(shape.at + shape.direction * np.array(FOOTPRINTS[shape.name])))
             elif isinstance(shape, Fill):
                 self.add(LINE, polygon(ring_points(shape.rings[0])))
+            elif isinstance(shape, Stamp):
+                self.take(shape.exploded())
             elif isinstance(shape, Dimension):
                 self.take(shape.parts)
             else:

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from cadlink.drawing import lettering
 from cadlink.drawing.layers import LAYERS
-from cadlink.drawing.shapes import CircleArc, Polyline, Shape, Symbol, Text, line, readable
+from cadlink.drawing.shapes import CircleArc, Polyline, Shape, Stamp, Symbol, Text, line, readable
 from cadlink.drawing.sheet.free_space import CLEAR, FreeSpace, text_boxes
 from cadlink.drawing.symbols import RING
 from cadlink.geometry import regions
@@ -57,6 +57,10 @@ def broken_round(shape: Shape, boxes: BaseGeometry) -> list[Shape]:
     """Line work, less what would run through labels that cannot move."""
     if isinstance(shape, Symbol):
         return [] if boxes.distance(shapely.Point(shape.at.real, shape.at.imag)) < RING else [shape]
+    if isinstance(shape, Stamp):
+        curves = shape.exploded()
+        broken = [part for each in curves for part in broken_round(each, boxes)]
+        return [shape] if broken == curves else broken
     if not isinstance(shape, Polyline | CircleArc) or not (whole := regions.curve(shape.trace())).intersects(boxes):
         return [shape]
     parts = (regions.vertices(part) for part in shapely.get_parts(whole.difference(boxes)) if part.length)

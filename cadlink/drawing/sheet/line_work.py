@@ -4,8 +4,22 @@ import math
 from collections.abc import Iterator
 from typing import assert_never
 
-from cadlink.drawing.marks import Bed, Distance, Glyph, LinkName, Mark, Name, Plate, Ram, Room, Stroke, Sweep, Turn
-from cadlink.drawing.shapes import CircleArc, Fill, Polyline, Shape, Symbol, line, straight_ring
+from cadlink.drawing.marks import (
+    Bed,
+    Distance,
+    Glyph,
+    LinkName,
+    Mark,
+    Name,
+    Placed,
+    Plate,
+    Ram,
+    Room,
+    Stroke,
+    Sweep,
+    Turn,
+)
+from cadlink.drawing.shapes import CircleArc, Fill, Polyline, Shape, Stamp, Symbol, line, straight_ring
 from cadlink.drawing.sheet.scene import View
 from cadlink.drawing.symbols import BLOCK, RING, ground_line
 
@@ -81,6 +95,8 @@ def line_work(mark: Mark, view: View) -> list[Shape]:
             return list(_sweep(mark, view))
         case Glyph():
             return [Symbol(mark.layer, mark.symbol, view.to_paper(mark.at), mark.direction)]
+        case Placed():
+            return [Stamp(mark.layer, mark.part, view.to_paper(mark.at), mark.turn * view.zoom)]
         case Bed():
             return list(_bed(mark, view))
         case Ram():

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from cadlink.drawing.layers import LAYERS, Layer
 from cadlink.drawing.marks import Mark, Subject
-from cadlink.drawing.shapes import Dimension, Plain, Shape, Symbol
+from cadlink.drawing.shapes import Dimension, Plain, Shape, Stamp, Symbol
 from cadlink.drawing.sheet.template import SheetTemplate
 from cadlink.drawing.symbols import explode
 from cadlink.mechanism.model import MILLIMETRES
@@ -89,6 +89,8 @@ class Scene:
         for shape in self.ordered():
             if isinstance(shape, Symbol):
                 yield from explode(shape)
+            elif isinstance(shape, Stamp):
+                yield from shape.exploded()
             elif isinstance(shape, Dimension):
                 yield from shape.parts
             else:

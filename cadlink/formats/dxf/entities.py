@@ -3,8 +3,8 @@
 import cmath
 import math
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, assert_never
 
@@ -14,7 +14,7 @@ from ezdxf.layouts.base import BaseLayout
 from ezdxf.lldxf import const
 
 from cadlink.drawing import lettering
-from cadlink.drawing.shapes import CircleArc, Dimension, Fill, Polyline, Shape, Symbol, Text
+from cadlink.drawing.shapes import CircleArc, Dimension, Fill, Polyline, Shape, Stamp, Symbol, Text
 from cadlink.formats.dxf.document import DIMENSION_STYLE, PRIMED_STYLE, STYLE, SYMBOL_STYLE, WIDE_STYLE, is_modern
 from cadlink.formats.dxf.text import can_stack, mtext_markup, stacked_markup, text_markup, text_pieces
 
@@ -71,6 +71,7 @@ class DxfPen:
     """From the paper to the drawing's coordinates."""
     zoom: float
     """The mm on paper for one of the drawing's units."""
+    part_blocks: Mapping[str, str] = field(default_factory=dict)
 
     def draw(self, layout: BaseLayout, shape: Shape) -> None:
         match shape:
@@ -85,6 +86,10 @@ class DxfPen:
                     self._text(layout, piece, can_stack(piece.text, piece.height))
             case Symbol():
                 self._symbol(layout, shape)
+            case Stamp():
+                attributes = {"layer": shape.layer, "rotation": _degrees(shape.factor)}
+                insert = layout.add_blockref(self.part_blocks[shape.part.name], self._xy(shape.at), attributes)
+                insert.set_scale(round(self._size(abs(shape.factor)), 12))
             case Dimension():
                 self._dimension(layout, shape)
             case _:
@@ -102,7 +107,7 @@ class DxfPen:
         if shape.sweeps:
             bulged = [(*corner, math.tan(sweep / 4)) for corner, sweep in zip(corners, shape.sweeps, strict=True)]
             add = layout.add_lwpolyline if is_modern(layout.doc) else layout.add_polyline2d
-            add(bulged, "xyb", close=True, dxfattribs=on_layer)
+            add(bulged, "xyb", close=shape.closed, dxfattribs=on_layer)
             return
         if len(corners) > 2 and is_modern(layout.doc):
             layout.add_lwpolyline(corners, "xy", close=shape.closed, dxfattribs=on_layer)

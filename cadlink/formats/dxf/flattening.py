@@ -106,6 +106,18 @@ def _loops(places: list[complex]) -> list[range]:
     return loops
 
 
+def is_dashed(entity: Any, document: Drawing) -> bool:
+    name, layer = entity.dxf.linetype.upper(), entity.dxf.layer
+    if name == "BYLAYER":
+        name = document.layers.get(layer).dxf.linetype.upper() if layer in document.layers else ""
+    return name not in _SOLID_LINETYPES
+
+
+def is_ours(block: str) -> bool:
+    """Whether it is a mechanism that was added to the drawing."""
+    return block.upper().startswith("CADLINK_")
+
+
 class _Flattener:
     """Each block is flattened once, and then only moved."""
 
@@ -114,7 +126,7 @@ class _Flattener:
         self.blocks: dict[tuple[str, bool], tuple[LineWork, int]] = {}
         self.frozen = {layer.dxf.name.upper() for layer in document.layers if layer.is_frozen()}
         self.hidden = self.frozen | {layer.dxf.name.upper() for layer in document.layers if layer.is_off()}
-        self.linetypes = {layer.dxf.name.upper(): layer.dxf.linetype for layer in document.layers}
+        self.document = document
 
     def flatten(self, entities: Iterable[Any], hides_zero: bool, depth: int = 0) -> tuple[LineWork, int]:
         """The figure, and how many entities it stands for.
@@ -155,10 +167,7 @@ class _Flattener:
         return LineWork.join(parts), count + len(own.segments) // _SIDES_AS_AN_ENTITY
 
     def _dashed(self, entity: Any) -> bool:
-        name = entity.dxf.linetype.upper()
-        if name == "BYLAYER":
-            name = self.linetypes.get(entity.dxf.layer.upper(), "").upper()
-        return name not in _SOLID_LINETYPES
+        return is_dashed(entity, self.document)
 
     def _placed(self, insert: Any, contents: LineWork) -> LineWork:
         matrix = insert.matrix44()
@@ -248,13 +257,20 @@ def _check_finite(work: LineWork) -> None:
         raise ValueError("a coordinate is not a number")
 
 
-def flatten(document: Drawing, path: Path, loops_are_shapes: bool = True) -> LineWork:
-    """What shows in model space; or on a layout, if model space is empty.
+def top_entities(document: Drawing) -> list[Any]:
+    """Those in model space; or on a layout, if model space is empty."""
+    return list(document.modelspace()) or [entity for layout in document.layouts for entity in layout]
+
+
+def flatten(
+    document: Drawing, path: Path, loops_are_shapes: bool = True, entities: Iterable[Any] | None = None
+) -> LineWork:
+    """What shows of some entities: by default, of all.
 
     A loop of an open polyline may be a shape that was closed by hand, or lines that a program joined up.
     """
     try:
-        entities = list(document.modelspace()) or [entity for layout in document.layouts for entity in layout]
+        entities = top_entities(document) if entities is None else entities
         flattener = _Flattener(document, path, loops_are_shapes)
         line_work = flattener.flatten(entities, "0" in flattener.hidden)[0]
         _check_finite(line_work)

@@ -1,43 +1,14 @@
 """Add a mechanism to a copy of the user's own drawing, as one block."""
 
-import re
-import zlib
 from pathlib import Path
-
-from ezdxf.document import Drawing
-from ezdxf.layouts.blocklayout import BlockLayout
 
 from cadlink.drawing.shapes import Dimension, Shape
 from cadlink.drawing.sheet.scene import Scene
-from cadlink.formats.dxf.document import is_modern
+from cadlink.formats.dxf.blocks import empty_block
 from cadlink.formats.dxf.entities import DxfPen
 from cadlink.formats.dxf.reading import open_drawing
-from cadlink.formats.dxf.text import decoded
 from cadlink.formats.dxf.writing import draw_shapes
 from cadlink.mechanism.model import MILLIMETRES
-
-_LONGEST_NAME, _LONGEST_IN_R12 = 255, 31
-
-
-def _legal_name(name: str, document: Drawing) -> str:
-    """One that is cut, or loses letters, ends in a checksum, so that two mechanisms keep two names."""
-    legal, longest = name, _LONGEST_NAME
-    if not is_modern(document):
-        legal, longest = re.sub(r"[^A-Za-z0-9_-]", "", name), _LONGEST_IN_R12
-    if legal == name and len(name) <= longest:
-        return name
-    checksum = f"_{zlib.crc32(name.casefold().encode()):08X}"
-    return legal[: longest - len(checksum)] + checksum
-
-
-def _empty_block(document: Drawing, stem: str) -> BlockLayout:
-    name = "CADLINK_" + re.sub(r"[^\w-]", "_", stem)
-    legal = _legal_name(name, document)
-    for block in document.blocks:
-        if decoded(block.name).casefold() in (name.casefold(), legal.casefold()):
-            block.delete_all_entities()
-            return block
-    return document.blocks.new(legal)
 
 
 def write_into(scene: Scene, plan: Path, stem: str, position: complex | None, path: Path) -> list[str]:
@@ -52,9 +23,9 @@ def write_into(scene: Scene, plan: Path, stem: str, position: complex | None, pa
     shapes: list[Shape] = []
     for shape in scene.ordered():
         shapes += shape.parts if isinstance(shape, Dimension) else [shape]
-    block = _empty_block(document, stem)
+    block = empty_block(document, f"CADLINK_{stem}")
     pen = DxfPen(lambda point: scene.view.to_model(point) * factor, scene.view.zoom / factor)
-    draw_shapes(document, block, shapes, pen, document.header.get("$LTSCALE", 1) or 1)
+    draw_shapes(document, block, shapes, pen, document.header.get("$LTSCALE", 1) or 1, f"{stem}-")
 
     inserts = [each for each in document.query("INSERT") if each.dxf.name.casefold() == block.name.casefold()]
     insert = inserts[0] if inserts else document.modelspace().add_blockref(block.name, (0, 0))

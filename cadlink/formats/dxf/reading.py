@@ -16,6 +16,7 @@ from ezdxf.lldxf.types import DXFTag
 
 from cadlink.errors import InputError
 from cadlink.formats.dxf.document import is_modern
+from cadlink.formats.dxf.dwg import converted
 from cadlink.formats.dxf.saving import STAMPS, document_bytes, set_stamps
 from cadlink.formats.text import MEGABYTE, read_bytes
 
@@ -40,7 +41,7 @@ _TEXT_RECORD = rb"\n *0\r?\n[A-Z]"
 _BINARY_ENTITY = rb"\0(?:LINE|ARC|CIRCLE|LWPOLYLINE|VERTEX|POINT|M?TEXT|INSERT)\0"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class OpenDrawing:
     document: Drawing
     binary: bool
@@ -63,11 +64,6 @@ def too_many_entities(path: Path) -> InputError:
 
 def _refuse_unreadable(data: bytes, binary: bool, path: Path) -> None:
     has_sections = b"SECTION" in data[:4000]
-    if data.startswith(b"AC10") or (path.suffix.casefold() == ".dwg" and not has_sections):
-        raise InputError(
-            f"{path}: is a DWG file. In AutoCAD use Save As and choose DXF (or the command DXFOUT); "
-            "in LibreCAD, Save As."
-        )
     if not has_sections:
         raise InputError(f"{path}: is not a DXF drawing. Save it from CAD as DXF.")
     if not binary and b"EOF" not in data[-200:]:
@@ -77,13 +73,15 @@ def _refuse_unreadable(data: bytes, binary: bool, path: Path) -> None:
         raise too_many_entities(path)
 
 
-def _parse(data: bytes, binary: bool, path: Path) -> Drawing:
+def _parse(data: bytes, binary: bool, path: Path | None) -> Drawing:
+    """`path` has those bytes, unless they were converted."""
     try:
-        return readfile(path)
+        if path:
+            return readfile(path)
     except Exception:
         if binary:
             raise
-        return recover.read(io.BytesIO(data))[0]
+    return recover.read(io.BytesIO(data))[0]
 
 
 def _header_as_saved(data: bytes, binary: bool) -> dict[str, object]:
@@ -95,11 +93,14 @@ def _header_as_saved(data: bytes, binary: bool) -> dict[str, object]:
 
 def open_drawing(path: Path) -> OpenDrawing:
     data = read_bytes(path, LARGEST_DRAWING)
+    is_dwg = data.startswith(b"AC10") or (path.suffix.casefold() == ".dwg" and b"SECTION" not in data[:4000])
+    if is_dwg:
+        data = converted(data, path, 4 * LARGEST_DRAWING)
     binary = data.startswith(_BINARY)
     _refuse_unreadable(data, binary, path)
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     try:
-        document, header = _parse(data, binary, path), _header_as_saved(data, binary)
+        document, header = _parse(data, binary, None if is_dwg else path), _header_as_saved(data, binary)
     except Exception as error:  # A damaged file can break the parser in any way.
         raise InputError(
             f"{path}: is a damaged DXF drawing ({str(error)[:80]}). Open it in CAD and save it again."

@@ -1,15 +1,18 @@
 """Write a scene as DXF, true size in model space; or draw in a document that is open already."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ezdxf.document import Drawing
 from ezdxf.layouts.base import BaseLayout
 
 from cadlink.drawing.layers import DASHES, LAYERS, MASK, STANDARD_LAYERS
-from cadlink.drawing.shapes import Shape, Symbol
+from cadlink.drawing.shapes import Shape, Stamp, Symbol
 from cadlink.drawing.sheet.scene import Scene
 from cadlink.drawing.symbols import SYMBOLS
+from cadlink.formats.dxf.blocks import empty_block
 from cadlink.formats.dxf.document import add_text_styles, new_document
 from cadlink.formats.dxf.entities import DxfPen, symbol_block
 from cadlink.formats.dxf.saving import document_bytes
@@ -40,10 +43,28 @@ def _add_symbols(document: Drawing, names: Iterable[str]) -> None:
                 pen.draw(block, part)
 
 
+def _add_parts(document: Drawing, shapes: Sequence[Shape], prefix: str) -> dict[str, str]:
+    """Returns the name of each part's block."""
+    names: dict[str, str] = {}
+    for part in dict.fromkeys(shape.part for shape in shapes if isinstance(shape, Stamp)):
+        from cadlink.formats.dxf.part_blocks import fill_part_block
+
+        # To CAD, "Rod" and "rod" are one name.
+        taken = sum(_as_cad_sees(each) == _as_cad_sees(part.name) for each in names)
+        block = empty_block(document, f"CADLINK-PART-{prefix}{part.name}{f'-{taken + 1}' if taken else ''}")
+        fill_part_block(document, block, part)
+        names[part.name] = block.name
+    return names
+
+
+def _as_cad_sees(name: str) -> str:
+    return re.sub(r"[^\w-]", "_", name).casefold()
+
+
 def draw_shapes(
-    document: Drawing, layout: BaseLayout, shapes: Sequence[Shape], pen: DxfPen, dash_scale: float = 1
+    document: Drawing, layout: BaseLayout, shapes: Sequence[Shape], pen: DxfPen, dash_scale: float = 1, prefix: str = ""
 ) -> None:
-    """`dash_scale` is the document's own stretch of every linetype."""
+    """`dash_scale` is the document's own stretch of every linetype, and `prefix` goes before the names of parts."""
     symbols = sorted({shape.name for shape in shapes if isinstance(shape, Symbol)})
     layers = {shape.layer for shape in shapes}
     if symbols:
@@ -51,6 +72,7 @@ def draw_shapes(
     add_text_styles(document)
     _add_layers(document, layers, pen.zoom * dash_scale)
     _add_symbols(document, symbols)
+    pen = replace(pen, part_blocks=_add_parts(document, shapes, prefix))
     for shape in shapes:
         pen.draw(layout, shape)
 

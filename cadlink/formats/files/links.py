@@ -46,6 +46,17 @@ class LinkTable:
     joints: list[Joint] = field(default_factory=list)
     folder: Path = field(default_factory=Path)
     """Where the files are that it names."""
+    is_confined: bool = False
+    """Whether those must lie within that folder."""
+    files: list[Path] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def file(self, entry: Entry) -> Path:
+        path = self.folder / entry.text().replace("\\", "/")
+        if "\0" in entry.text() or (self.is_confined and not path.resolve().is_relative_to(self.folder.resolve())):
+            entry.fail(f"is outside the mechanism's folder, {self.folder}. Copy it there.")
+        self.files.append(path)
+        return path
 
     @property
     def tracks(self) -> dict[str, Track]:

@@ -24,7 +24,7 @@ def _not_negative(entry: Entry, value: float) -> float:
     return value
 
 
-def _body(entry: Entry, name: str, linkage: Linkage) -> tuple[str, Slider | None]:
+def body_named(entry: Entry, name: str, linkage: Linkage) -> tuple[str, Slider | None]:
     """A link; or by a slider's name, what slides. With that slider, if it is a block."""
     name = Entry(entry.file, name, entry.keys).name("link", "[links] or [sliders]", [*linkage.links, *linkage.sliders])
     if name in linkage.links:
@@ -45,7 +45,7 @@ def _centre(entry: Entry, body: str, table: LinkTable) -> complex:
 
 
 def _mass(name: str, entry: Entry, linkage: Linkage, table: LinkTable) -> Mass:
-    body, block = _body(entry, name, linkage)
+    body, block = body_named(entry, name, linkage)
     if body == GROUND:
         entry.fail("is fixed, so its mass changes nothing. Leave it out.")
     fields = entry.fields(("mass",), ("centre", "inertia")) if isinstance(entry.value, dict) else {"mass": entry}
@@ -68,7 +68,7 @@ def _mass(name: str, entry: Entry, linkage: Linkage, table: LinkTable) -> Mass:
 
 def _loaded_body(entry: Entry, fields: Mapping[str, Entry], point: str, linkage: Linkage) -> str:
     if "on" in fields:
-        body = _body(fields["on"], fields["on"].text(), linkage)[0]
+        body = body_named(fields["on"], fields["on"].text(), linkage)[0]
         if body not in linkage.carriers[point]:
             fields["on"].fail(
                 f"is {fields['on'].value}, which does not have the point {point}. Name a link that has it."
@@ -95,7 +95,7 @@ def _load(name: str, entry: Entry, linkage: Linkage, table: LinkTable) -> Load:
     fields = entry.fields((), ("at", "on", "force", "angle", "follows", "torque"))
     if fields.keys() == {"on", "torque"}:
         return Load(
-            name, _body(fields["on"], fields["on"].text(), linkage)[0], None, torque=fields["torque"].in_si("N·m")
+            name, body_named(fields["on"], fields["on"].text(), linkage)[0], None, torque=fields["torque"].in_si("N·m")
         )
     if "torque" in fields or not fields.keys() >= {"at", "force"}:
         entry.fail('needs "at" and "force", or else "on" and "torque".')

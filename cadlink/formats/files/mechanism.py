@@ -35,7 +35,7 @@ JOINT_TABLES: dict[str, Callable[[Mapping[str, Entry], LinkTable], Sequence[Join
 }
 """The reader of each table of joints. A joint may name those of the tables before its own."""
 
-_SECTIONS = ("parameters", "lengths", "angles", *JOINT_TABLES, "inputs")
+_SECTIONS = ("parameters", "lengths", "angles", *JOINT_TABLES, "inputs", "parts")
 _INPUT_KINDS = ("angle", "length", "slider", "slot", "wheel", "between")
 _NEWER = ("slots", "wheels", "belts", "genevas")
 """Files that were saved without these may give a slider, a gear pair and a cam one name."""
@@ -62,6 +62,11 @@ class MechanismFile:
     shapes: ShapeChoices = field(default_factory=ShapeChoices)
     angles_from_zero: bool = False
     folder: Path = field(default_factory=Path)
+    is_confined: bool = False
+    """Whether the files that it names must lie within its folder."""
+    settings: tuple[tuple[str, str], ...] = ()
+    warnings: tuple[str, ...] = ()
+    """Both are from the CAD sketch that it was made from."""
 
     def with_hands(self, hands: Mapping[str, int]) -> "MechanismFile":
         return replace(self, shapes=ShapeChoices(hands))
@@ -91,7 +96,7 @@ class MechanismFile:
             for name, entry in sections[section].items():
                 check_name(name, entry)
         table = read_links(top["points"], top["links"], sections["lengths"], sections["angles"], self.shapes)
-        table.folder = self.folder
+        table.folder, table.is_confined = self.folder, self.is_confined
         for section, read_joints in JOINT_TABLES.items():
             for name in sections[section].keys() & {joint.name for joint in table.joints} if section in _NEWER else ():
                 sections[section][name].fail("has the name of another joint. Rename one of them.")
@@ -109,8 +114,13 @@ class MechanismFile:
             angles_from_zero=self.angles_from_zero,
         )
         _check_connected(linkage, top["points"], top["links"])
-        loading = read_loading(top, linkage, table)
-        return replace(linkage, loading=loading, parameter_units=parameters.units(root.uses))
+        linkage = replace(linkage, loading=read_loading(top, linkage, table))
+        if sections["parts"]:
+            from cadlink.formats.files.parts import with_parts
+
+            linkage = with_parts(linkage, sections["parts"], table)
+        files, warnings = tuple(dict.fromkeys(table.files)), (*self.warnings, *table.warnings)
+        return replace(linkage, parameter_units=parameters.units(root.uses), files=files, warnings=warnings)
 
 
 def _parameters(root: Entry, section: Entry | None, overrides: Mapping[str, float | str]) -> Parameters:

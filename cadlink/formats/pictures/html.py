@@ -13,6 +13,7 @@ from cadlink.formats.pictures.svg import SvgPen
 _SWITCHES = {
     "construction": ("CONSTRUCTION", "CENTRES"),
     "other assembly": ("LINKS-ALT", "JOINTS-ALT"),
+    "parts": ("PARTS",),
     "paths": ("PATHS",),
     "velocities": ("VELOCITY",),
     "accelerations": ("ACCELERATION",),

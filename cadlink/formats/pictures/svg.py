@@ -12,6 +12,7 @@ from cadlink.drawing.shapes import CircleArc, Fill, Plain, Polyline, Text
 from cadlink.drawing.sheet.free_space import ring_points
 from cadlink.drawing.sheet.scene import Scene
 from cadlink.formats.pictures.strokes import CAPITAL, EM, Style, font, with_hatch_lines
+from cadlink.geometry.outline import Piece
 from cadlink.words import plain
 
 
@@ -30,15 +31,20 @@ class SvgPen:
         path = "M" + "L".join(map(self._xy, points))
         return f"{path}Z" if closed else path
 
+    def _piece(self, piece: Piece) -> str:
+        """An arc goes in quarters at most, since its ends do not fix it well when they are opposite."""
+        if not piece.sweep:
+            return f"L{self._xy(piece.end)}"
+        radius, ends = plain(piece.radius, 3), piece.trace(math.pi / 2)[1:].tolist()
+        return "".join(f"A{radius} {radius} 0 0 {int(piece.sweep < 0)} {self._xy(end)}" for end in ends)
+
     def _stroke(self, shape: Polyline | CircleArc) -> str:
+        if isinstance(shape, Polyline) and shape.sweeps:
+            return f"M{self._xy(shape.points[0])}{''.join(map(self._piece, shape.pieces))}{'Z' * shape.closed}"
         if isinstance(shape, Polyline):
-            return self._through(shape.trace().tolist() if shape.sweeps else shape.points, shape.closed)
-        radius = plain(shape.radius, 3)
-        # In quarters at most, since an arc's ends do not fix it well when they are opposite.
-        count = math.ceil(shape.sweep / (math.pi / 2))
-        return f"M{self._xy(shape.at(0))}" + "".join(
-            f"A{radius} {radius} 0 0 0 {self._xy(shape.at(i / count))}" for i in range(1, count + 1)
-        )
+            return self._through(shape.points, shape.closed)
+        halves = (Piece(shape.at(share), shape.at(share + 0.5), shape.sweep / 2) for share in (0, 0.5))
+        return f"M{self._xy(shape.at(0))}{''.join(map(self._piece, halves))}"
 
     def _text(self, text: Text, colour: str) -> str:
         parts = []

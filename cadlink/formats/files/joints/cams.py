@@ -1,7 +1,6 @@
 """[cams]"""
 
 from collections.abc import Mapping
-from itertools import pairwise
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from cadlink.formats.files.joints.designed_cams import designed_cam
 from cadlink.formats.files.joints.measured import FEWEST_POINTS, MOST_POINTS, file_points, smoothed
 from cadlink.formats.files.joints.outlines import MOST_CORNERS, crosses_itself, in_link, read_corners
 from cadlink.formats.files.links import LinkTable
-from cadlink.geometry.outline import Outline, Piece
+from cadlink.geometry.outline import Outline, ring_through
 from cadlink.geometry.plane import Array
 from cadlink.geometry.spline import Spline
 from cadlink.mechanism.joints.cam import FlatFacedCam, RollerCam
@@ -28,11 +27,11 @@ def read_cams(entries: Mapping[str, Entry], table: LinkTable) -> list[Joint]:
 
 
 def _outline(entry: Entry, corners: list[tuple[complex, float]]) -> Outline:
-    pieces = [Piece(start, end, sweep) for (start, sweep), (end, _) in pairwise([*corners, corners[0]]) if start != end]
+    pieces = ring_through(corners)
     goes_out_and_back = len(pieces) == 2 and pieces[0].sweep == -pieces[1].sweep
     if len(pieces) < 2 or goes_out_and_back:
         entry.fail("encloses nothing. Give at least three corners, or two with an arc.")
-    return Outline(tuple(pieces))
+    return Outline(pieces)
 
 
 def _smooth(fields: Mapping[str, Entry], points: Array) -> tuple[Spline, float]:
@@ -61,7 +60,7 @@ def _profile(fields: Mapping[str, Entry], on: Link, table: LinkTable) -> tuple[O
         turn = in_link(1, on, table, entry) - zero
         with entry.blamed():
             layer = fields["layer"].text() if "layer" in fields else None
-            points = file_points(table.folder / entry.text(), entry.units, -zero / turn, layer)
+            points = file_points(table.file(entry), entry.units, -zero / turn, layer)
         return _smooth(fields, zero + turn * points)
     corners = read_corners(entry, on, table, MOST_POINTS + 1)
     outline = _outline(entry, corners)

@@ -35,7 +35,7 @@ def _path(key: str, entry: Entry, corners: list[tuple[complex, float]]) -> Path:
     if corners[-1][1]:
         entry.fail("ends with an arc that leads nowhere. Add the [x, y] at which it ends.")
     path = ArcPath(tuple(Piece(start, end, sweep) for (start, sweep), (end, _) in pairwise(corners)))
-    middles = np.cumsum([ArcPath((each,)).length for each in path.pieces]) - tolerances.SAME * path.length
+    middles = np.cumsum([each.length for each in path.pieces]) - tolerances.SAME * path.length
     if (sharpest := math.degrees(np.diff(path.corners_before(middles)).max(initial=0))) > _SHARPEST_CORNER:
         entry.fail(f"has a corner of {sharpest:.0f}°, which no pin could pass. Round it with an arc.")
     return path
