@@ -23,6 +23,9 @@ from pylinkage.visualizer import save_linkage_dxf
 
 import cadlink
 
+sys.path.append(str(Path(__file__).parents[1]))
+from tests.support.curves import coupler_points
+
 SCRATCH = tempfile.TemporaryDirectory()
 HERE = Path(SCRATCH.name)
 MILLION = 1_000_000
@@ -169,6 +172,30 @@ def clashes():
     row("clashes of ten parts of 500 corners in a turn, with loading", measured, "under 2 s, 300 MB", met)
 
 
+def paths():
+    """A design's miss is the distance of a point from the curve that its solved file traces."""
+    times, matched, rival_times, rival_matched = [], 0, [], 0
+    for seed in range(50):
+        points, size = coupler_points(seed)
+        (HERE / "wanted.toml").write_text(f'task = "path"\npoints = {[[p.real, p.imag] for p in points.tolist()]}')
+        start = time.perf_counter()
+        designs = cadlink.synthesize(HERE / "wanted.toml").designs
+        times.append(time.perf_counter() - start)
+        found = designs[0].mechanism.solve(designs[0].given).points["P"] @ (1, 1j)
+        matched += np.abs(found - points).max() < 0.005 * size
+        if seed < 10:
+            start = time.perf_counter()
+            curves = peer.paths_through(points)
+            rival_times.append(time.perf_counter() - start)
+            rival_matched += any(np.abs(curve - points[:, None]).min(axis=1).max() < 0.005 * size for curve in curves)
+    memory, (low, median, high) = megabytes("synth wanted.toml -o paths"), np.percentile(times, (10, 50, 90))
+    measured = f"{matched} of 50 within 0.5%; {median:.2f} s ({low:.2f} to {high:.2f}), {memory:.0f} MB"
+    met = matched >= 45 and median < 3 and memory < 500
+    row("a path through 9 to 40 points", measured, "45; under 3 s, 500 MB", met)
+    measured = f"{rival_matched} of 10 within 0.5%; {np.median(rival_times):.2f} s"
+    print(f"| the first ten by `path_generation`, from five of the points | {measured} | | |")
+
+
 def growth():
     mechanism, times, spare = cadlink.load("four-bar"), [], []
     for count in (MILLION, 10 * MILLION):
@@ -254,6 +281,6 @@ if __name__ == "__main__":
     compileall.compile_dir(Path(cadlink.__file__).parent, quiet=1)
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}, {os.cpu_count()} cores\n")
     print("| work | measured | target | met |\n| --- | --- | --- | --- |")
-    for group in (poses, joints, rates, forces, clashes, sheets, processes, analysis, growth):
+    for group in (poses, joints, rates, forces, clashes, sheets, processes, analysis, paths, growth):
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             group()

@@ -97,3 +97,12 @@ def test_a_stored_sketch_keeps_its_parts_and_its_configurations():
     mechanism = cadlink.load(STORED / "format-1-parts" / "plan.dxf")
     assert mechanism.configurations["theta2"].tolist() == [0, 45, 90]
     assert [each.name for each in mechanism.parts().rows] == ["coupler", "rocker"]
+
+
+@pytest.mark.parametrize(
+    ("name", "figure", "value"),
+    [("quick-return", "time_ratio", 1.25), ("driver", "swing", 60), ("cognates", "error", 0), ("curve", "error", 0.5)],
+)
+def test_stored_design_tasks_keep_their_meaning(name, figure, value):
+    found = cadlink.synthesize(STORED / "format-1-designs" / f"{name}.toml").designs[0].to_dict()[figure]
+    assert found < value if name == "curve" else found == approx(value, abs=1e-6)

@@ -598,6 +598,20 @@ def _overrides(parameters: Mapping[str, float | str]) -> dict[str, float | str]:
     return overrides
 
 
+def read_model(source: PathLike, overrides: Mapping[str, float | str]) -> Model:
+    if (path := Path(source)).suffix.casefold() in (".dxf", ".dwg"):
+        from cadlink.api.sketches import read_sketch
+
+        sketch = read_sketch(path, path.parent)
+        warnings = tuple(each.removeprefix(f"{path}: ") for each in sketch.warnings)
+        file = MechanismFile(sketch.text, str(path), path.stem, overrides, folder=path.parent)
+        return Model.of(replace(file, settings=sketch.settings, warnings=warnings), path)
+    found = find_source(source, template_paths())
+    return Model.of(
+        MechanismFile(found.text, found.label, found.path.stem, overrides, folder=found.path.parent), found.path
+    )
+
+
 def load(source: PathLike, /, **parameters: float | str) -> Mechanism:
     """Read a mechanism file, or a CAD sketch as DXF or DWG.
 
@@ -615,16 +629,8 @@ def load(source: PathLike, /, **parameters: float | str) -> Mechanism:
         >>> cadlink.load("four-bar", l2="1.5 in").parameters["l2"]
         38.0999...
     """
-    if (path := Path(source)).suffix.casefold() in (".dxf", ".dwg"):
-        from cadlink.api.sketches import read_sketch
-
-        sketch = read_sketch(path, path.parent)
-        file = MechanismFile(sketch.text, str(path), path.stem, _overrides(parameters), folder=path.parent)
-        warnings = tuple(each.removeprefix(f"{path}: ") for each in sketch.warnings)
-        return Mechanism(Model.of(replace(file, settings=sketch.settings, warnings=warnings), path), path)
-    found = find_source(source, template_paths())
-    file = MechanismFile(found.text, found.label, found.path.stem, _overrides(parameters), folder=found.path.parent)
-    return Mechanism(Model.of(file, found.path), found.path)
+    model = read_model(source, _overrides(parameters))
+    return Mechanism(model, model.source)
 
 
 def loads(text: str, /, **parameters: float | str) -> Mechanism:

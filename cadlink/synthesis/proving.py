@@ -13,11 +13,9 @@ from cadlink.mechanism.chain import Chain
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
 from cadlink.synthesis.dyads import Candidate
+from cadlink.synthesis.outcome import poor_transmission, unmet_by
 from cadlink.synthesis.screening import merit
-from cadlink.synthesis.task import Task, inside
-
-_POOR_TRANSMISSION = 30
-"""In degrees. Textbooks ask for 40 or more, and allow down to this for light loads."""
+from cadlink.synthesis.task import Task
 
 DEFECTS = {
     "order": "the input reaches the positions in another order",
@@ -52,12 +50,7 @@ class Proof:
     @property
     def warnings(self) -> list[str]:
         """What is no defect, and may yet keep it from working."""
-        if self.transmission is None or self.transmission >= _POOR_TRANSMISSION or self.defects:
-            return []
-        return [
-            f"Its transmission angle falls to {self.transmission:.1f}°, so it may jam. "
-            f"Keep it above {_POOR_TRANSMISSION}°: change the choices, or require a transmission angle."
-        ]
+        return [] if self.defects else poor_transmission(self.transmission)
 
     @property
     def rank(self) -> tuple[object, ...]:
@@ -133,22 +126,6 @@ def _least_transmission(problem: Problem, values: Array, poses: Pose) -> float |
     return float(np.degrees(np.minimum(angles, np.pi - angles).min()))
 
 
-def _unmet(
-    task: Task, candidate: Candidate, turns_fully: bool, transmission: float | None, lengths: list[float]
-) -> tuple[str, ...]:
-    require, unmet = task.require, []
-    if require.crank and not turns_fully:
-        unmet.append("crank")
-    if require.transmission and transmission is not None and not transmission >= require.transmission:
-        unmet.append("transmission")
-    if require.lengths and (min(lengths) < require.lengths[0] or max(lengths) > require.lengths[1]):
-        unmet.append("lengths")
-    pivots = np.array([dyad.ground for dyad in candidate.dyads if dyad.ground is not None], complex)
-    if require.region and not inside(require.region, pivots).all():
-        unmet.append("region")
-    return tuple(unmet)
-
-
 def prove(task: Task, candidate: Candidate, solver: Solver) -> Proof | None:
     """None if the solver does not find the positions: the design is then degenerate."""
     linkage, sketch = solver.linkage, solver.reference.pose
@@ -177,6 +154,7 @@ def prove(task: Task, candidate: Candidate, solver: Solver) -> Proof | None:
     spread = max(abs(place - middle) for place in linkage.sketch.values()) / candidate.motion.size
     ranked_at = _WITHOUT_A_HINGE if transmission is None else transmission
     score = merit(one(ranked_at), one(max(lengths)) / min(lengths), one(spread), one(circuit.turns_fully))
+    pivots = [dyad.ground for dyad in candidate.dyads if dyad.ground is not None]
     return Proof(
         solver=solver,
         candidate=candidate,
@@ -185,7 +163,7 @@ def prove(task: Task, candidate: Candidate, solver: Solver) -> Proof | None:
         circuit=circuit,
         error=error,
         defects=defects,
-        unmet=_unmet(task, candidate, circuit.turns_fully, transmission, lengths),
+        unmet=unmet_by(task.require, pivots, circuit.turns_fully, transmission, lengths),
         loop=loop,
         transmission=transmission,
         merit=float(score[0]),

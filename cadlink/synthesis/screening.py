@@ -28,7 +28,7 @@ def merit(transmission: Array, ratio: Array, spread: Array, turns_fully: Array) 
     return np.asarray(np.minimum(transmission, _GOOD_TRANSMISSION) - near_toggle - uneven - sprawling + 8 * turns_fully)
 
 
-class _FourBars(NamedTuple):
+class FourBarPoses(NamedTuple):
     """A row for each candidate. The pins have a column for each position."""
 
     o2: Array
@@ -78,7 +78,7 @@ class Screening:
         points = np.array([each.motion.points for each in candidates])
         turns = np.array([each.motion.turns for each in candidates])
         o2, a, o4, b = self._pivots.T[:, :, None]
-        bars = _FourBars(o2, points + turns * (a - points[:, :1]), points + turns * (b - points[:, :1]), o4)
+        bars = FourBarPoses(o2, points + turns * (a - points[:, :1]), points + turns * (b - points[:, :1]), o4)
 
         shortest, longest = bars.lengths.min(axis=0), bars.lengths.max(axis=0)
         turns_fully, transmission = np.logical_and(*bars.passes_frame()), bars.transmission(require.crank)

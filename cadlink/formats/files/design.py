@@ -5,6 +5,7 @@ import math
 
 from cadlink.formats.files.toml_writing import Section, Value, mechanism_text
 from cadlink.synthesis.dyads import Candidate, Dyad
+from cadlink.synthesis.outcome import Layout
 from cadlink.synthesis.task import Task
 
 _POINTER, _COUPLER_LINE = 0.7, 0.35
@@ -83,3 +84,16 @@ def design_toml(task: Task, candidate: Candidate, title: str, comment: str) -> s
         "inputs": design.inputs(),
     }
     return mechanism_text(comment, title, task.units, sections)
+
+
+def layout_toml(layout: Layout, title: str, units: str, comment: str) -> str:
+    sections: dict[str, Section] = {
+        "points": {name: [float(z.real) + 0.0, float(z.imag) + 0.0] for name, z in layout.points.items()},
+        "links": layout.links,
+        "sliders": {
+            name: {"point": point, "on": on, "angle": math.degrees(cmath.phase(along))}
+            for name, (point, on, along) in layout.sliders.items()
+        },
+        "inputs": {f"theta{layout.crank[0][1:]}": {"angle": list(layout.crank)}},
+    }
+    return mechanism_text(comment, title, units, sections)

@@ -106,6 +106,14 @@ class Entry:
             self.fail(f'names {kind} "{name}", which is not in {section}. {suggest(name, valid)}')
         return name
 
+    def word(self, *options: str) -> str:
+        return replace(self, value=self.text().casefold()).name("the choice", f"({', '.join(options)})", options)
+
+    def whole(self, least: int, most: int) -> int:
+        if (value := self.number()) != int(value) or not least <= value <= most:
+            self.fail(f"is {value:g}, but must be a whole number from {least} to {most}.")
+        return int(value)
+
     def unit_of_length(self) -> str:
         unit = unit_named(self.text())
         if unit not in MILLIMETRES:

@@ -3,16 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import combinations
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
 from cadlink import tolerances
+from cadlink.errors import listing
 from cadlink.formats.arithmetic import Expression
+from cadlink.formats.files import briefs
 from cadlink.formats.files.entries import Entry
 from cadlink.formats.files.mechanism import check_format
 from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.plane import Array, wrap
+from cadlink.synthesis.briefs import Brief
 from cadlink.synthesis.task import DyadChoice, Function, Requirements, Task
 
 MOST_PAIRS = 1000
@@ -32,16 +36,6 @@ _KEYS = {
         (*_COMMON, "pairs", "function", "x", "input", "output", "positions", "linkage", "method", "frame", "turns"),
     ),
 }
-
-
-def _word(entry: Entry, *options: str) -> str:
-    return replace(entry, value=entry.text().casefold()).name("the choice", f"({', '.join(options)})", options)
-
-
-def _whole(entry: Entry, least: int, most: int) -> int:
-    if (value := entry.number()) != int(value) or not least <= value <= most:
-        entry.fail(f"is {value:g}, but must be a whole number from {least} to {most}.")
-    return int(value)
 
 
 def _rows(entry: Entry, example: str, least: int, most: int) -> list[list[Entry]]:
@@ -118,7 +112,7 @@ def _function(root: Entry, fields: Mapping[str, Entry], unit: str) -> tuple[Func
     for key, (low, high) in ranges.items():
         if low == high:
             fields[key].fail("must have two different ends.")
-    entry, count = fields["function"], _whole(fields["positions"], 3, MOST_PAIRS) if "positions" in fields else 3
+    entry, count = fields["function"], fields["positions"].whole(3, MOST_PAIRS) if "positions" in fields else 3
     with entry.blamed():
         expression = Expression(entry.text().rpartition("=")[2])
 
@@ -137,7 +131,7 @@ def _function(root: Entry, fields: Mapping[str, Entry], unit: str) -> tuple[Func
 
 
 def _function_task(task: Task, root: Entry, fields: Mapping[str, Entry]) -> Task:
-    slider = "linkage" in fields and _word(fields["linkage"], "four-bar", "slider-crank") == "slider-crank"
+    slider = "linkage" in fields and fields["linkage"].word("four-bar", "slider-crank") == "slider-crank"
     unit, function = root.units if slider else "deg", None
     if ("pairs" in fields) == ("function" in fields):
         root.fail('needs "pairs" of input and output, or else a "function" of x.')
@@ -152,7 +146,7 @@ def _function_task(task: Task, root: Entry, fields: Mapping[str, Entry]) -> Task
     _refuse_repeats(fields.get("pairs") or fields["input"], _same_angles(angles), "an input angle")
     direct = slider or len(angles) > 5 or (len(angles) == 3 and "turns" not in fields)
     if "method" in fields:
-        direct = _word(fields["method"], "dyad", "freudenstein") == "freudenstein"
+        direct = fields["method"].word("dyad", "freudenstein") == "freudenstein"
         if not direct and (slider or len(angles) > 5):
             fields["method"].fail("can be dyad only for a four-bar with three to five positions. Use freudenstein.")
     if direct and "turns" in fields:
@@ -173,27 +167,33 @@ def _function_task(task: Task, root: Entry, fields: Mapping[str, Entry]) -> Task
     )
 
 
-def read_task(text: str, file: str, title: str) -> Task:
+def _is_timed(top: Mapping[str, Entry]) -> bool:
+    """Whether a path's points have crank angles."""
+    rows = top["points"].value if "points" in top else None
+    return "curve" not in top and not (
+        isinstance(rows, list) and rows and isinstance(rows[0], list) and len(rows[0]) == 2
+    )
+
+
+def read_task(text: str, file: str, path: Path) -> Task | Brief:
     root = Entry.parse(text, file)
     check_format(root)
-    top = {key.casefold(): entry for key, entry in root.table().items()}
+    top, kinds = {key.casefold(): entry for key, entry in root.table().items()}, list(_KEYS | briefs.KEYS)
     if "task" not in top:
-        root.fail('needs task = "motion", "path" or "function". `cadlink new motion` gives one to start from.')
-    kind = _KINDS[_KINDS.index(_word(top["task"], *_KINDS))]
+        root.fail(f'needs task = "motion", or one of {listing(kinds[1:], "or")}. `cadlink new motion` gives one.')
+    word = top["task"].word(*kinds)
+    kind = next((each for each in _KINDS if each == word and (each != "path" or _is_timed(top))), None)
     root = replace(root, units=top["units"].unit_of_length() if "units" in top else "mm")
-    fields = root.fields(*_KEYS[kind])
-    count = _whole(fields["designs"], 1, MOST_DESIGNS) if "designs" in fields else _USUAL_DESIGNS
-    title = fields["title"].text() if "title" in fields else title
-    task = Task(
-        kind,
-        title,
-        root.units,
-        np.zeros(0),
-        np.zeros(0),
-        (DyadChoice(), DyadChoice()),
-        _requirements(fields.get("require")),
-        count,
+    fields = (
+        root.fields(*_KEYS[kind])
+        if kind
+        else root.fields(("task", *briefs.KEYS[word][0]), (*_COMMON, *briefs.KEYS[word][1]))
     )
+    count = fields["designs"].whole(1, MOST_DESIGNS) if "designs" in fields else _USUAL_DESIGNS
+    title, require = fields["title"].text() if "title" in fields else path.stem, _requirements(fields.get("require"))
+    if kind is None:
+        return briefs.read_brief(word, Brief(title, root.units, require, count), root, fields, path.parent)
+    task = Task(kind, title, root.units, np.zeros(0), np.zeros(0), (DyadChoice(), DyadChoice()), require, count)
     if kind == "function":
         return _function_task(task, root, fields)
     entry = fields["poses" if kind == "motion" else "points"]
