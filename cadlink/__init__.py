@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from cadlink.api.poses import Assemblies
     from cadlink.api.solution import Solution
     from cadlink.api.synthesis import Design, Synthesis, synthesize
+    from cadlink.api.tolerance import Tolerances
     from cadlink.api.zones import Tilt, Zone
 
 __all__ = [
@@ -50,6 +51,7 @@ __all__ = [
     "Solution",
     "Synthesis",
     "Tilt",
+    "Tolerances",
     "Zone",
     "__version__",
     "import_sketch",
@@ -76,6 +78,7 @@ _MODULES = {
     "poses": ("Assemblies",),
     "solution": ("Solution",),
     "synthesis": ("Design", "Synthesis", "synthesize"),
+    "tolerance": ("Tolerances",),
     "zones": ("Tilt", "Zone"),
 }
 

@@ -106,3 +106,8 @@ def test_a_stored_sketch_keeps_its_parts_and_its_configurations():
 def test_stored_design_tasks_keep_their_meaning(name, figure, value):
     found = cadlink.synthesize(STORED / "format-1-designs" / f"{name}.toml").designs[0].to_dict()[figure]
     assert found < value if name == "curve" else found == approx(value, abs=1e-6)
+
+
+def test_stored_tolerances_keep_their_meaning():
+    found = cadlink.load(STORED / "format-1-tolerances" / "press.toml").tolerance({"theta": 0}, y="s").answers["s"]
+    assert [found.nominal[0], found.worst_case[0]] == approx([145, 0.2 + 0.05 + 0.04 / 2])

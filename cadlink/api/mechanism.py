@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from cadlink.api.marking import Marking
     from cadlink.api.parts import Parts
     from cadlink.api.plot import Plot
+    from cadlink.api.tolerance import Tolerances
     from cadlink.api.zones import Tilt, Zone
 
 _UNNAMED = "mechanism"
@@ -317,7 +318,7 @@ class Mechanism:
         y: Names | None = None,
         *,
         x: str | None = None,
-        at: Mapping[str, float] | None = None,
+        at: Mapping[str, ArrayLike] | None = None,
         ranges: Mapping[str, tuple[float, float]] | None = None,
         free: Names = (),
         circuits: Sequence[int] | None = None,
@@ -328,7 +329,8 @@ class Mechanism:
             y: One to four `quantities`, `readings`, or ratios such as "W.vy/shock.v". By default, the sliders and the
                 links that move on the frame.
             x: What they are plotted against, or "time". By default, the first input that is not held.
-            at: Inputs to hold, and rates, with their values. Other inputs stay as sketched.
+            at: Inputs to hold, parameters and rates, with their values. Other inputs stay as sketched. A list for
+                one of them gives a family of curves.
             ranges: (least, most) for some inputs, in place of the file's.
             free: Inputs whose ranges are lifted.
             circuits: The numbers of those to plot, the sketch's being 1; all, if it is empty. By default all for
@@ -341,10 +343,54 @@ class Mechanism:
             InputError: If a name is unknown, no input is left to run, or nothing assembles.
         """
         from cadlink.api.plot import Plot
+        from cadlink.api.plot_family import plot_or_family
 
-        model, held = self._model.holding(at)
-        working = WorkingRanges(held, ranges or {}, as_names(free))
-        return Plot(model.solver, model.source, x, None if y is None else as_names(y), working, circuits)
+        def plot(values: Mapping[str, float], is_member: bool) -> Plot:
+            if is_member and circuits is not None and len(circuits) != 1:
+                raise InputError("A family of curves shows one circuit. Name one, or none.")
+            model, held = self._model.holding(values)
+            working, numbers = (
+                WorkingRanges(held, ranges or {}, as_names(free)),
+                circuits or [1] if is_member else circuits,
+            )
+            return Plot(model.solver, model.source, x, None if y is None else as_names(y), working, numbers)
+
+        return plot_or_family(at or {}, plot)
+
+    def tolerance(
+        self,
+        given: Mapping[str, ArrayLike] | None = None,
+        *,
+        y: Names = (),
+        general: float | None = None,
+        grid: bool = False,
+        flip: Names = (),
+    ) -> "Tolerances":
+        """Find what the tolerances of its dimensions, and the play in its hinges, do to the answers.
+
+        Args:
+            given: The configurations, as for `solve`. A parameter takes one value.
+            y: The answers: `quantities` or `readings`. By default the angles, the sliders, and the places of the
+                points that are no hinges.
+            general: The tolerance of every size of a link that has none of its own.
+            grid: Cross the lists, instead of running them side by side.
+            flip: The hinges that take their other intersection.
+
+        Returns:
+            Each answer's sensitivities and spread, and any warnings.
+
+        Raises:
+            InputError: If nothing has a tolerance, nothing assembles, or a dimension cannot vary by itself.
+
+        Examples:
+            >>> found = cadlink.load("slider-crank").tolerance({"theta2": 0}, y="s", general=0.1)
+            >>> found.answers["s"].worst_case.round(6).tolist()
+            [0.2]
+        """
+        from cadlink.api.tolerance import Tolerances
+
+        model, rest = self._model.holding(given)
+        return Tolerances(model, rest, as_names(y), general, grid, as_names(flip))
 
     def animate(
         self,

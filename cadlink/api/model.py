@@ -1,7 +1,7 @@
 """What a `Mechanism` holds: its file, the linkage that this makes, and those that other parameters or flips make."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -25,6 +25,7 @@ from cadlink.kinematics.solver import Solver, quietly
 from cadlink.mechanism.inversion import invert
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
+from cadlink.mechanism.variation import Variation
 from cadlink.words import settings_text
 
 MOST_RESIZINGS = 5000
@@ -107,15 +108,26 @@ class Model:
                 raise InputError(f"The parameter {name} takes one number here.")
         return self.resized({name: float(values[0]) for name, values in parameters.items()}), rest
 
+    def _turned(self, givens: Sequence[str], flips: Collection[str]) -> tuple[tuple[tuple[str, str], ...], list[str]]:
+        """The links that flips turn over, each with its third point; and the flips that are left."""
+        links = third_points(self.solver.problem(givens).plan) if flips else {}
+        turned = tuple((links[point], point) for point in sorted(set(flips)) if point in links)
+        return turned, [name for name in flips if name not in links]
+
+    def varying(
+        self, givens: Sequence[str], flips: Collection[str]
+    ) -> tuple[Callable[[Variation], Linkage], list[str]]:
+        """What makes this mechanism with slightly other dimensions; and the flips that are left."""
+        turned, rest = self._turned(givens, flips)
+        file = self.file.with_flips(turned)
+        return lambda variation: self._read(replace(file, variation=variation)), rest
+
     def flipped(self, givens: Sequence[str], flips: Collection[str]) -> tuple[Solver, list[str]]:
         """The solver with the links turned over whose third points are flipped; and the flips that are left."""
-        if not flips:
-            return self.solver, []
-        links = third_points(self.solver.problem(givens).plan)
-        turned = tuple((links[point], point) for point in sorted(set(flips)) if point in links)
+        turned, rest = self._turned(givens, flips)
         if turned and turned not in self._turned_over:
             self._turned_over[turned] = Solver(self._read(self.file.with_flips(turned)), unflipped=self.solver)
-        return self._turned_over.get(turned, self.solver), [name for name in flips if name not in links]
+        return self._turned_over.get(turned, self.solver), rest
 
     def _solve_run(
         self, given: Mapping[str, ArrayLike], grid: bool, flips: Collection[str], tolerance: float | None

@@ -30,6 +30,7 @@ from cadlink.mechanism.readings import Force, Magnitude, Rate
 
 if TYPE_CHECKING:
     from cadlink.api.drawing import Drawing, SheetOptions
+    from cadlink.drawing.diagram import Diagram
 
 MOST_CHARTS = 4
 
@@ -165,9 +166,14 @@ class Plot:
 
     @property
     def curves(self) -> list[dict[str, Array]]:
-        """For each circuit, the sketch's first, the values of each quantity along it. Angles do not wrap."""
+        """For each circuit, the sketch's first, or each of a family: the quantities along it. Angles do not wrap."""
         names = [series.name for series in self._series]
         return [dict(zip(names, rows.copy(), strict=True)) for rows in self._curves]
+
+    @property
+    def family(self) -> tuple[str, list[float]] | None:
+        """For a family of curves: what differs between them, and its value for each."""
+        return None
 
     @property
     def peaks(self) -> dict[str, tuple[tuple[float, float], ...]]:
@@ -242,6 +248,10 @@ class Plot:
             InputError: If an option is wrong.
         """
         from cadlink.api.drawing import draw_diagram
+
+        return draw_diagram(self._linkage, self._source, "plot", options, lambda _: self._diagram())
+
+    def _diagram(self) -> "Diagram":
         from cadlink.drawing.diagram import Diagram
         from cadlink.drawing.diagrams.charts import Chart, Variable
         from cadlink.drawing.lettering import literal
@@ -257,7 +267,4 @@ class Plot:
         chart = Chart(variables, [rows / sizes[:, None] for rows in self._curves], list(self._circuits))
         is_displacement = all(each.is_position for each in self._series)
         subtitle = "Displacement diagram" if is_displacement else rates_text(self._linkage, self.given)
-        remarks = list(map(literal, self.notes))
-        return draw_diagram(
-            self._linkage, self._source, "plot", options, lambda _: Diagram(subtitle, chart=chart, remarks=remarks)
-        )
+        return Diagram(subtitle, chart=chart, remarks=list(map(literal, self.notes)))

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from cadlink.api.arguments import as_names
-from cadlink.api.drawing import Drawing, SheetOptions, SheetSet, hidden_parts
+from cadlink.api.drawing import Drawing, SheetOptions, SheetSet, draw_diagram, hidden_parts
+from cadlink.api.path_family import PathFamily, evident_family
 from cadlink.api.solved import Solved, SolvedList
 from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.diagrams.extras import EXTRAS, Extras
@@ -34,9 +35,12 @@ class PositionOptions:
     problem: bool = False
     centrodes: Sequence[str] = ()
     profile: bool = False
+    family: str | None = None
 
     def check(self, count: int) -> None:
-        most = MOST_OVERLAID if self.overlay else MOST_SHEETS
+        most = MOST_OVERLAID if self.overlay and not self.family else MOST_SHEETS
+        if self.family and (not self.trace or self.steps or self.show or self.centrodes or self.problem):
+            raise InputError("A family is of paths, and has a sheet to itself. Name a point to trace, and no more.")
         if count > most:
             raise InputError(
                 f"That is {count} configurations, and at most {most} are drawn at once. Use a larger step."
@@ -124,7 +128,12 @@ def usual_marking_scale(solved: Solved) -> float:
 
 def draw_positions(solved: SolvedList, wanted: PositionOptions, options: SheetOptions) -> Drawing:
     count, first = len(solved), solved.runs[0]
+    if wanted.overlay and wanted.trace and not wanted.family:
+        wanted = replace(wanted, family=evident_family(solved))
     wanted.check(count)
+    if wanted.family:
+        family = PathFamily(solved, wanted.family, wanted.trace)
+        return draw_diagram(family.linkage, first.source, "paths", options, family.diagram)
     with quietly():
         batch, stem = _batch(solved, wanted, options), first.source.stem
         sheets = batch.sheets[0]

@@ -146,6 +146,7 @@ class Solution(Poses):
         problem: bool = False,
         centrodes: Names = (),
         profile: bool = False,
+        family: str | None = None,
         **options: "Unpack[SheetOptions]",
     ) -> "Drawing":
         """Lay out the construction: by default one sheet for each configuration, all at one scale.
@@ -161,6 +162,8 @@ class Solution(Poses):
             problem: Give the exercise instead: the data, the fixed pivots and room to draw, with no answers.
             centrodes: Links whose fixed and moving centrodes are drawn.
             profile: Give only the profiles of the cams that have a motion, for cutting.
+            family: A parameter or an input. One sheet then has the traced paths for each of its values. An overlay
+                with a trace does so unasked if a parameter varies, or two inputs make a grid.
             **options: Those of every sheet: see `Drawing`.
 
         Returns:
@@ -186,6 +189,7 @@ class Solution(Poses):
             problem,
             as_names(centrodes),
             profile,
+            family,
         )
         return draw_positions(self._solved, wanted, options)
 

@@ -46,6 +46,10 @@ def draw(
     free: options.Free = None,
     circuit: Annotated[int | None, typer.Option(metavar="N", help="With --limits: another circuit than 1.")] = None,
     trace: Trace = None,
+    family: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="With --trace: one path for each value of this input or parameter."),
+    ] = None,
     moved: Annotated[
         bool | None,
         typer.Option(
@@ -84,13 +88,17 @@ def draw(
             working = reading.read_working(mechanism, ranges, free)
             save(mechanism.info(circuits=[1 if circuit is None else circuit], **working).draw(**sheet.options()))
             return True
-        limit = Limit(MOST_OVERLAID if overlay else MOST_SHEETS, "No more are drawn at once: use a larger step.")
+        limit = Limit(
+            MOST_OVERLAID if overlay and not trace else MOST_SHEETS, "No more are drawn at once: use a larger step."
+        )
         configurations = reading.Configurations.read(mechanism, at, configs, encoding, limit, grid)
         solution = configurations.solve(mechanism, flip, tolerance)
         names, traced = configurations.names(len(solution)), reading.comma_list(trace)
+        # A drawing takes one block, and a file takes one sheet.
+        is_one = sheet.into or (traced and sheet.output and sheet.output.suffix.casefold() in (".dxf", ".svg", ".png"))
         drawing = solution.draw(
-            # A drawing takes one block.
-            overlay=overlay or (sheet.into is not None and len(solution) > 1),
+            overlay=overlay or (bool(is_one) and len(solution) > 1),
+            family=family,
             steps=steps,
             trace=traced,
             moved=moved,
@@ -106,10 +114,12 @@ def draw(
         save(drawing)
         return tell_outcome(solution.listing(names=names))
 
-    if limits and (at or configs or flip or overlay or steps or trace or show or centrodes or problem or profile):
+    if limits and (
+        at or configs or flip or overlay or steps or trace or family or show or centrodes or problem or profile
+    ):
         raise InputError(
             "--limits finds its own positions. Leave out --at, --configs, --flip, --overlay, --steps, --trace, "
-            "--show, --centrodes, --problem and --profile."
+            "--family, --show, --centrodes, --problem and --profile."
         )
     if not limits and (ranges or free or circuit is not None):
         raise InputError("--range, --free and --circuit go with --limits. For positions, give their values with --at.")

@@ -56,7 +56,12 @@ def plot(
     x: Annotated[
         str | None, typer.Option("--x", metavar="NAME", help="What to plot against, or time. Default: the first input.")
     ] = None,
-    at: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold an input, or give a rate.")] = None,
+    at: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUES", help="Hold an input or a parameter, or give a rate. A list gives a family."
+        ),
+    ] = None,
     ranges: options.Ranges = None,
     free: options.Free = None,
     circuit: options.Circuit = None,
@@ -71,13 +76,14 @@ def plot(
 
     Example: cadlink plot four-bar --x theta2 --y rocker.angle -o diagram.dxf
     """
-    from cadlink.cli.reading import comma_list, open_mechanism, read_circuits, read_held, read_working
+    from cadlink.cli.reading import comma_list, open_mechanism, read_at, read_circuits, read_working
+    from cadlink.formats.givens import Limit
 
     mechanism = open_mechanism(source, settings, ground, angles)
     found = mechanism.plot(
         comma_list(y) if y else None,
         x=x,
-        at=read_held(mechanism, at),
+        at=read_at(mechanism, at, limit=Limit(1000, "Give a few values.")),
         circuits=(read_circuits(circuit) or ()) if circuit else None,
         **read_working(mechanism, ranges, free),
     )

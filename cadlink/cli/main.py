@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from cadlink.cli import check, draw, forces, importing, info, parts, solve, synth, templates, zone
+from cadlink.cli import check, draw, forces, importing, info, parts, solve, synth, templates, tolerance, zone
 from cadlink.cli.console import BAD_INPUT, tell
 from cadlink.errors import CadlinkError
 from cadlink.version import __version__
@@ -36,6 +36,7 @@ for command in (
     parts.parts,
     check.check,
     synth.synth,
+    tolerance.tolerance,
     draw.animate,
     templates.templates,
     templates.new,

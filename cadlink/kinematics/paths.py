@@ -55,14 +55,17 @@ def _round_circuit(circuit: Circuit) -> Pose:
     return poses
 
 
-def traced_path(problem: Problem, values: Array) -> Pose:
-    """The range or else the whole circuits of the one given that varies. If several do, the way through the list."""
+def traced_path(problem: Problem, values: Array, held: int | None = None) -> Pose:
+    """The range or else the whole circuits of the one given that varies. If several do, the way through the list.
+
+    If none varies, the first runs that is not in the column `held`.
+    """
     varying = np.flatnonzero(np.ptp(values, axis=0) > 0)
     if len(varying) > 1 or not values.shape[1] or problem.fit:
         steps = int(np.clip(_MOST_THROUGH_A_LIST // len(values), 1, _BETWEEN_TWO_POSES))
         return problem.primary(_between(values, steps))
 
-    column = int(varying[0]) if len(varying) else 0
+    column = int(varying[0]) if len(varying) else int(held == 0)
     declared = problem.linkage.inputs.get(problem.plan.givens[column].name)
     if declared and declared.range:
         wanted = np.append(values[:, column], declared.range)

@@ -34,6 +34,7 @@ from cadlink.mechanism.readings import (
     magnitudes_of,
     rates_of,
 )
+from cadlink.mechanism.variation import Dimension
 from cadlink.words import value_text
 
 if TYPE_CHECKING:
@@ -107,6 +108,10 @@ class Linkage:
     """Those that its file names."""
     warnings: tuple[str, ...] = ()
     """From reading it."""
+    dimensions: Mapping[str, Dimension] = field(default_factory=dict)
+    """Those that have a tolerance."""
+    play: Mapping[str, float] = field(default_factory=dict)
+    """By hinge: how much wider its holes are than its pin."""
 
     @property
     def metres(self) -> float:

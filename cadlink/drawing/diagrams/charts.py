@@ -22,6 +22,7 @@ _BELOW, _ABOVE, _BETWEEN, _RIGHT = 16, 8, 7, 8
 _LEFT_OF_THE_NUMBERS = 11
 _BETWEEN_Y_TICKS, _BETWEEN_X_TICKS = 11, 18
 _SMOOTHING = 0.005
+_BESIDE_A_CURVE, _PLACES_FOR_A_LABEL = 2.2, 60
 _CUT_OFF = 5
 """In the usual size of an unbounded series."""
 _ANGLE_STEPS = [15, 30, 60, 90, 180, 360]
@@ -90,6 +91,30 @@ def _grid(box: Bounds, x: Axis, y: Axis, numbered_below: bool) -> Iterator[Shape
             yield Text("LABELS", words, at - 4.5j)
 
 
+def _curve_labels(box: Bounds, lines: Sequence[Array], labels: Sequence[str]) -> Iterator[Shape]:
+    """Each is where its curve stands well apart: beside it if there is room, and else outside with a leader."""
+    lines, taken = [each[np.isfinite(each)] for each in lines], [complex(np.inf)]
+    for index, (own, words) in enumerate(zip(lines, labels, strict=False)):
+        if len(own) < 2:
+            continue
+        half, every = lettering.width(words) / 2, max(1, len(own) // _PLACES_FOR_A_LABEL)
+        anchors, normals = own[::every], 1j * np.exp(1j * np.angle(np.gradient(own)))[::every]
+        rivals = np.concatenate([*lines[:index], *lines[index + 1 :], [np.inf]])
+        apart = np.abs(anchors[:, None] - rivals).min(axis=1)
+        reaches = _BESIDE_A_CURVE * np.array([sign * each for each in (1, 3, 4, 5, 6, 8) for sign in (1, -1)])[:, None]
+        places = anchors + normals * (reaches + np.sign(reaches) * half * np.abs(normals.real))
+        low, high = places - box.low, box.high - places
+        fits = np.minimum(np.minimum(low.real, high.real) - half, np.minimum(low.imag, high.imag) - 1) > 1
+        fits &= np.abs(places[..., None] - np.array(taken)).min(axis=2) > 2 * half + 3
+        fits &= np.array([np.abs(each[:, None] - rivals).min(axis=1) for each in places]) > half + _BESIDE_A_CURVE
+        score = 100 * fits + 20 * np.minimum(apart / min(apart.max() or 1, 8), 1) - np.abs(reaches) / 2
+        reach, at = np.unravel_index(score.argmax(), score.shape)
+        taken.append(complex(places[reach, at]))
+        yield Text("LABELS", words, taken[-1])
+        if reach > 1:
+            yield line("LEADERS", complex(anchors[at]), complex(anchors[at] + normals[at] * reaches[reach, 0] * 0.8))
+
+
 @dataclass(frozen=True)
 class Chart:
     variables: Sequence[Variable]
@@ -98,12 +123,18 @@ class Chart:
     """Each has a row for each variable. The first is drawn solid."""
     circuits: Sequence[int] = (1,)
     """The numbers of the curves' circuits, the sketch's being 1."""
+    family: str = ""
+    labels: Sequence[str] = ()
+    """For a family of curves: what differs between them, and its value on each."""
 
     @property
     def rows(self) -> int:
         return len(self.variables) - 1
 
     def _key(self, left: complex) -> Iterator[Shape]:
+        if self.family:
+            yield Text("LABELS", f"The number on each curve is its {self.family}.", left, align="left")
+            return
         others = f"other {plural('circuit', len(self.curves) - 1)}"
         first = "the sketch's circuit" if self.circuits[0] == 1 else f"circuit {self.circuits[0]}"
         for layer, words in (("CURVES", first), ("CURVES-ALT", others)):
@@ -153,11 +184,14 @@ class Chart:
             for at, words in zip((title_at, title_at + 4), in_two, strict=False):
                 shapes.append(Text("LABELS", lettering.shorten(words, tall + 4), at, direction=1j))
             shapes += _grid(box, x, y, numbered_below=row == self.rows)
-            for number, values in enumerate(self._shown):
-                points = corner + wide * x.share(values[0]) + 1j * tall * y.share(values[row])
+            lines = [corner + wide * x.share(each[0]) + 1j * tall * y.share(each[row]) for each in self._shown]
+            shapes += _curve_labels(box, lines, self.labels)
+            for number, points in enumerate(lines):
                 for first, last in (each for each in runs(np.isfinite(points)) if each[1] > each[0]):
                     simple = vertices(curve(points[first : last + 1]).simplify(_SMOOTHING, preserve_topology=False))
-                    shapes.append(Polyline("CURVES-ALT" if number else "CURVES", tuple(simple.tolist())))
+                    shapes.append(
+                        Polyline("CURVES-ALT" if number and not self.family else "CURVES", tuple(simple.tolist()))
+                    )
             shapes += self._peak_marks(box, x, y, self.variables[row])
         shapes.append(Text("LABELS", x.label, area.low + complex(indent + wide / 2, 5)))
         if len(self.curves) > 1:

@@ -9,10 +9,12 @@ from typing import NoReturn
 
 from cadlink.errors import InputError, listing, suggest
 from cadlink.formats.arithmetic import FUNCTIONS, Expression, Use
+from cadlink.formats.files.toleranced import Dimensions, Toleranced, mark_tolerances, overridden
 from cadlink.formats.files.toml_hints import explain
 from cadlink.formats.numbers import convert, finite, kind_of, split_unit, unit_named
 from cadlink.formats.units import may_be_bare, si_unit
 from cadlink.mechanism.model import MILLIMETRES
+from cadlink.mechanism.variation import Dimension
 
 _LONGEST_CHAIN = 30
 
@@ -32,12 +34,14 @@ class Entry:
     """Where the parameters have stood so far. All the entries of a document share this list."""
     with_units: frozenset[str] = frozenset()
     """The parameters that are forces, masses or the like, and say so."""
+    dimensions: Dimensions = field(default_factory=Dimensions)
+    """The numbers with a tolerance so far. All the entries share this too."""
 
     @classmethod
     def parse(cls, text: str, file: str) -> "Entry":
         text = text.replace("\xa0", " ")
         try:
-            return cls(file, tomllib.loads(text))
+            return cls(file, mark_tolerances(text, tomllib.loads(text)))
         except tomllib.TOMLDecodeError as error:
             raise InputError(f"{file}: is not valid TOML, at {explain(text, error)}") from None
         except (RecursionError, ValueError):
@@ -93,7 +97,7 @@ class Entry:
     def text(self) -> str:
         if not isinstance(self.value, str):
             self.fail("must be text, in quotes.")
-        return self.value.strip()
+        return (self.value.typed if isinstance(self.value, Toleranced) else self.value).strip()
 
     def flag(self) -> bool:
         if str(self.value).casefold() not in ("true", "false"):
@@ -124,6 +128,8 @@ class Entry:
         """A number, a number with a unit, or arithmetic. With `unit` "any", each kind takes its own."""
         if isinstance(self.value, bool) or not isinstance(self.value, int | float | str):
             self.fail('must be a number, or arithmetic in quotes such as "2 * l1".')
+        if isinstance(self.value, Toleranced):
+            return self._toleranced(self.value, unit)
         with self.blamed():
             if not isinstance(self.value, str):
                 return finite(self.value, str(self.value)[:30])
@@ -133,6 +139,22 @@ class Entry:
             if unit == "any":
                 unit = self.typed_unit()
             return convert(value, typed, unit) if typed else value
+
+    def _toleranced(self, typed: Toleranced, unit: str | None) -> float:
+        nominal, is_share = replace(self, value=str(typed)).number(unit), typed.spread.endswith("%")
+        spread = replace(self, value=typed.spread.removesuffix("%"))
+        if unit == "any":
+            unit = self.typed_unit() or spread.typed_unit()
+        tolerance = spread.number() * abs(nominal) / 100 if is_share else spread.number(unit)
+        if tolerance < 0:
+            self.fail(f'is "{typed.typed}", but a tolerance is zero or more. It counts both ways.')
+        self.dimensions.found[typed.name] = Dimension(typed.name, nominal, tolerance, unit)
+        return nominal + self.shift
+
+    @property
+    def shift(self) -> float:
+        """How far this number is from its nominal value, in this reading."""
+        return self.dimensions.shifts.get(self.value.name, 0) if isinstance(self.value, Toleranced) else 0
 
     def _worked_out(self, expression: Expression, unit: str | None) -> float:
         if unit in MILLIMETRES and expression.is_in_degrees:
@@ -192,9 +214,9 @@ class Parameters(Mapping[str, float]):
 
     def __init__(self, entries: Mapping[str, Entry], overrides: Mapping[str, float | str] | None = None) -> None:
         self._written, self._overrides = dict(entries), overrides or {}
-        self._entries = {
-            name: replace(each, value=self._overrides.get(name, each.value)) for name, each in entries.items()
-        }
+        self._entries = dict(entries)
+        for name, value in self._overrides.items():
+            self._entries[name] = replace(entries[name], value=overridden(entries[name].value, value, name))
         self._values: dict[str, float] = {}
         self._open: list[str] = []
 

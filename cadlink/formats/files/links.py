@@ -160,8 +160,9 @@ def _refuse_unplaced(
 
 
 def _lengths(
-    entries: Mapping[str, Entry], members: _Members, names: Collection[str], sketch: Mapping[str, complex]
+    entries: Mapping[str, Entry], members: _Members, names: Collection[str], sketch: dict[str, complex]
 ) -> Lengths:
+    """A length of the ground that is off its nominal value moves the later of its two points in the sketch."""
     lengths: dict[frozenset[str], float] = {}
     for key, entry in entries.items():
         a, b = _named_points(key, entry, "A-B", members, names)
@@ -170,7 +171,10 @@ def _lengths(
             entry.fail(f"is stated twice, as {earlier:g} and {value:g}. Keep one.")
         if {a, b} <= set(members[GROUND]):
             apart = abs(sketch[a] - sketch[b])
-            if abs(apart - value) > tolerances.CONSISTENT * value:
+            if entry.dimensions.shifts:
+                first, later = sorted((a, b), key=members[GROUND].index)
+                sketch[later] += (sketch[later] - sketch[first]) / apart * entry.shift
+            elif abs(apart - value) > tolerances.CONSISTENT * value:
                 entry.fail(
                     f"is {value:g}, but the points of ground are exact, and these are {apart:.9g} apart. "
                     "Move one in [points], or leave this length out."

@@ -16,12 +16,14 @@ from cadlink.formats.files.joints.wheels import read_wheels
 from cadlink.formats.files.links import LinkTable, ShapeChoices, check_name, read_links
 from cadlink.formats.files.loads import STRENGTH_KEYS, read_loading, read_strength
 from cadlink.formats.files.loads import TABLES as LOAD_TABLES
+from cadlink.formats.files.toleranced import Toleranced
 from cadlink.formats.files.toml_writing import FORMAT, with_parameters
 from cadlink.mechanism.joints.joint import Joint
-from cadlink.mechanism.model import Input, Linkage
+from cadlink.mechanism.model import Input, Link, Linkage
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Angle, Direction, Length, Quantity, Travel
 from cadlink.mechanism.readings import ACCELERATION, VELOCITY, rate_unit
+from cadlink.mechanism.variation import Variation
 from cadlink.words import unreversed
 
 JOINT_TABLES: dict[str, Callable[[Mapping[str, Entry], LinkTable], Sequence[Joint]]] = {
@@ -35,7 +37,7 @@ JOINT_TABLES: dict[str, Callable[[Mapping[str, Entry], LinkTable], Sequence[Join
 }
 """The reader of each table of joints. A joint may name those of the tables before its own."""
 
-_SECTIONS = ("parameters", "lengths", "angles", *JOINT_TABLES, "inputs", "parts")
+_SECTIONS = ("parameters", "lengths", "angles", *JOINT_TABLES, "inputs", "parts", "play")
 _INPUT_KINDS = ("angle", "length", "slider", "slot", "wheel", "between")
 _NEWER = ("slots", "wheels", "belts", "genevas")
 """Files that were saved without these may give a slider, a gear pair and a cam one name."""
@@ -67,6 +69,7 @@ class MechanismFile:
     settings: tuple[tuple[str, str], ...] = ()
     warnings: tuple[str, ...] = ()
     """Both are from the CAD sketch that it was made from."""
+    variation: Variation = field(default_factory=Variation)
 
     def with_hands(self, hands: Mapping[str, int]) -> "MechanismFile":
         return replace(self, shapes=ShapeChoices(hands))
@@ -83,6 +86,7 @@ class MechanismFile:
 
     def read(self) -> Linkage:
         root = Entry.parse(self.text, self.label)
+        root.dimensions.shifts = self.variation.shifts
         check_format(root)
         # Each reading of the top keys passes on what the last one found: the units, and then the parameters.
         keys = ("points", "links"), ("format", "title", "units", *_SECTIONS, "gravity", *LOAD_TABLES)
@@ -120,7 +124,36 @@ class MechanismFile:
 
             linkage = with_parts(linkage, sections["parts"], table)
         files, warnings = tuple(dict.fromkeys(table.files)), (*self.warnings, *table.warnings)
-        return replace(linkage, parameter_units=parameters.units(root.uses), files=files, warnings=warnings)
+        play = {name: _play(name, entry, linkage) for name, entry in sections["play"].items()}
+        units_of = parameters.units(root.uses)
+        dimensions = {
+            name: each._replace(unit=each.unit or units_of.get(name)) for name, each in root.dimensions.found.items()
+        }
+        return replace(
+            linkage,
+            links=_with_offsets(linkage.links, self.variation),
+            parameter_units=units_of,
+            files=files,
+            warnings=warnings,
+            dimensions=dimensions,
+            play=play,
+        )
+
+
+def _play(name: str, entry: Entry, linkage: Linkage) -> float:
+    if name not in linkage.hinges:
+        entry.fail(f"is no hinge: play is between two links that both name a point. {suggest(name, linkage.hinges)}")
+    if (play := entry.length()) < 0 or isinstance(entry.value, Toleranced):
+        entry.fail("must be one length, zero or more: the most by which the hole is wider than its pin.")
+    return play
+
+
+def _with_offsets(links: Mapping[str, Link], variation: Variation) -> Mapping[str, Link]:
+    """Last of all, so that angles are still measured along the lines that were drawn."""
+    moved = dict(links)
+    for (name, point), offset in variation.offsets.items():
+        moved[name] = replace(moved[name], shape={**moved[name].shape, point: moved[name].shape[point] + offset})
+    return moved
 
 
 def _parameters(root: Entry, section: Entry | None, overrides: Mapping[str, float | str]) -> Parameters:

@@ -1,10 +1,13 @@
 """Write mechanism files that a person can read: new ones, and a user's own with some values changed."""
 
+import re
 from collections.abc import Mapping
 from typing import TypeAlias
 
 import tomlkit
 from tomlkit.items import Item
+
+from cadlink.formats.files.toleranced import Toleranced, overridden, split_tolerance
 
 FORMAT = 1
 
@@ -39,5 +42,13 @@ def with_parameters(text: str, values: Mapping[str, float | str]) -> str:
     document = tomlkit.parse(text.replace("\xa0", " "))
     (section,) = (table for key, table in document.items() if key.strip().casefold() == "parameters")
     for name, value in values.items():
-        section[name] = int(value) if isinstance(value, float) and value.is_integer() else value
+        written = section.get(name)
+        kept = overridden(split_tolerance(str(written)) if isinstance(written, str) else None, value, name)
+        if isinstance(kept, Toleranced):
+            # Its tolerance may be in another unit, which a bare number would take for its own.
+            section[name] = kept.typed if isinstance(value, str) else f"({value:.15g}) ± {kept.spread}"
+            if not isinstance(value, str) and re.fullmatch(r"[\d.%]+", kept.spread):
+                section[name] = f"{value:.15g} ± {kept.spread}"
+        else:
+            section[name] = int(value) if isinstance(value, float) and value.is_integer() else value
     return tomlkit.dumps(document)
