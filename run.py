@@ -2,7 +2,7 @@
 
     python3 run.py draw four-bar    any cadlink command
     python3 run.py test             the tests; further arguments go to pytest
-    python3 run.py lint             ruff and mypy
+    python3 run.py lint             ruff and mypy; and with npm, Biome and TypeScript on the editor's page
     python3 run.py gallery          regenerate outputs/gallery
     python3 run.py benchmark        measure the speed targets
 
@@ -12,6 +12,7 @@ The first run makes the folder .venv and installs into it what the command needs
 import contextlib
 import hashlib
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -24,7 +25,7 @@ PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 TASKS = {
     "test": ("test", [["-m", "pytest", "-n", "auto"]]),
     "lint": ("lint", [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]]),
-    "gallery": ("", [["docs/make_gallery.py"]]),
+    "gallery": ("test", [["docs/make_gallery.py"]]),
     "benchmark": ("benchmark", [["benchmarks/run.py"]]),
 }
 
@@ -73,6 +74,13 @@ def call(arguments: list[str], folder: Path | None = None) -> int:
         raise
 
 
+def lint_the_page() -> int:
+    if not (npm := shutil.which("npm")):
+        print("The editor's page was not checked, since that needs npm.", file=sys.stderr)
+        return int("CI" in os.environ)
+    return subprocess.call([npm, "install", "--silent"], cwd=ROOT) or subprocess.call([npm, "run", "lint"], cwd=ROOT)
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("cadlink needs Python 3.11 or later.")
@@ -89,7 +97,8 @@ def main(arguments: list[str]) -> int:
         return call(command)
     extra, commands = TASKS[arguments[0]]
     install(extra)
-    return max(abs(call([*command, *arguments[1:]], ROOT)) for command in commands)
+    status = max(abs(call([*command, *arguments[1:]], ROOT)) for command in commands)
+    return max(status, lint_the_page()) if arguments == ["lint"] else status
 
 
 if __name__ == "__main__":

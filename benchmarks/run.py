@@ -25,6 +25,7 @@ import cadlink
 
 sys.path.append(str(Path(__file__).parents[1]))
 from tests.support.curves import coupler_points
+from tests.support.editor import CHROMIUM, OFFLINE, Server, User
 
 SCRATCH = tempfile.TemporaryDirectory()
 HERE = Path(SCRATCH.name)
@@ -75,6 +76,11 @@ def beyond_the_result(action):
 
 def row(work, measured, target, met):
     print(f"| {work} | {measured} | {target} | {'yes' if met else 'NO'} |", flush=True)
+
+
+def spread(values, unit, decimals):
+    low, median, high = (f"{each:.{decimals}f}" for each in np.percentile(values, (0, 50, 100)))
+    return f"{median} {unit} ({low} to {high})"
 
 
 def within(work, seconds, limit, memory=None):
@@ -196,6 +202,53 @@ def paths():
     print(f"| the first ten by `path_generation`, from five of the points | {measured} | | |")
 
 
+TIME_A_DRAG = """() => {
+    window.delays = [];
+    let moved = 0;
+    addEventListener("pointermove", (event) => { moved = event.timeStamp; }, true);
+    new MutationObserver(() => {
+        const start = moved;
+        requestAnimationFrame(() => setTimeout(() => delays.push(performance.now() - start)));
+    }).observe(document.getElementById("picture"), { childList: true });
+}"""
+
+
+def editor():
+    """In Chromium, from the pointer's event until the frame with the new picture has been drawn."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser, starts = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE), []
+        for _ in range(5):
+            page, start = browser.new_page(), time.perf_counter()
+            with Server(HERE, "four-bar") as server:
+                page.goto(server.address, wait_until="commit")
+                page.wait_for_function("() => !!document.querySelector('#picture path')")
+                starts.append(time.perf_counter() - start)
+            page.close()
+        row(
+            "the editor's first picture, from the command",
+            spread(starts, "s", 2),
+            "under 1.5 s",
+            np.median(starts) < 1.5,
+        )
+        for name, point, limit in (("four-bar", "A", 33), ("excavator", "L", 50)):
+            with Server(HERE, name) as server:
+                user = User(browser, server.address)
+                user.page.wait_for_selector(f"[data-point={point}]")
+                user.page.mouse.move(*(start := np.array(user.pixel(point))))
+                user.page.mouse.down()
+                user.wait()
+                user.page.evaluate(TIME_A_DRAG)
+                for turn in np.arange(1, 201) / 12:
+                    user.page.mouse.move(*(start + 70 * np.array([np.cos(turn) - 1, np.sin(turn)])))
+                    time.sleep(0.06)
+                median, most = np.percentile(user.page.evaluate("delays"), (50, 95))
+                user.context.close()
+            measured = f"95% within {most:.0f} ms; median {median:.0f} ms"
+            row(f"from a drag to the new picture: {name}", measured, f"95% under {limit} ms", most < limit)
+
+
 def growth():
     mechanism, times, spare = cadlink.load("four-bar"), [], []
     for count in (MILLION, 10 * MILLION):
@@ -281,6 +334,6 @@ if __name__ == "__main__":
     compileall.compile_dir(Path(cadlink.__file__).parent, quiet=1)
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}, {os.cpu_count()} cores\n")
     print("| work | measured | target | met |\n| --- | --- | --- | --- |")
-    for group in (poses, joints, rates, forces, clashes, sheets, processes, analysis, paths, growth):
+    for group in (poses, joints, rates, forces, clashes, sheets, processes, analysis, paths, editor, growth):
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             group()

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from cadlink.api.importing import import_sketch
     from cadlink.api.info import Info
     from cadlink.api.listing import Listing
+    from cadlink.api.live import Live, Setting
     from cadlink.api.marking import Marking
     from cadlink.api.mechanism import Mechanism, load, loads, templates
     from cadlink.api.parts import Parts
@@ -43,11 +44,13 @@ __all__ = [
     "Info",
     "InputError",
     "Listing",
+    "Live",
     "Marking",
     "Mechanism",
     "OutputError",
     "Parts",
     "Plot",
+    "Setting",
     "Solution",
     "Synthesis",
     "Tilt",
@@ -72,6 +75,7 @@ _MODULES = {
     "importing": ("import_sketch",),
     "info": ("Info",),
     "listing": ("Listing",),
+    "live": ("Live", "Setting"),
     "marking": ("Marking",),
     "mechanism": ("Mechanism", "load", "loads", "templates"),
     "plot": ("Plot",),

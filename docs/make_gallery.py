@@ -1,6 +1,8 @@
 """Write outputs/gallery, and the page of templates that shows it."""
 
 import shutil
+import sys
+import tempfile
 from pathlib import Path
 
 import cadlink
@@ -53,6 +55,21 @@ def sheets():
     )
 
 
+def editor():
+    sys.path.append(str(ROOT))
+    from playwright.sync_api import sync_playwright
+
+    from tests.support.editor import CHROMIUM, OFFLINE, Server, User
+
+    with tempfile.TemporaryDirectory() as folder, Server(folder, "four-bar") as server, sync_playwright() as playwright:
+        user = User(playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE), server.address)
+        user.page.wait_for_selector("[data-point=P]")
+        user.press("Paths")
+        user.wait()
+        user.page.mouse.move(0, 0)
+        user.page.screenshot(path=GALLERY / "editor.png")
+
+
 def templates():
     rows = []
     for name in cadlink.templates():
@@ -69,4 +86,5 @@ def templates():
 if __name__ == "__main__":
     shutil.rmtree(GALLERY, ignore_errors=True)
     sheets()
+    editor()
     templates()

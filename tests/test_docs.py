@@ -12,6 +12,7 @@ from tests.support.files import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 COMMANDS = [
+    "edit",
     "tolerance",
     "draw",
     "solve",

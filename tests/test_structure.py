@@ -17,7 +17,7 @@ from cadlink.mechanism.joints.hinge import Hinge
 from cadlink.mechanism.joints.joint import Joint
 from tests.support.files import ROOT
 
-ORDER = "geometry mechanism construction kinematics analysis synthesis checking drawing formats api cli".split()  # noqa: SIM905
+ORDER = "geometry mechanism construction kinematics analysis synthesis checking drawing formats api editor cli".split()  # noqa: SIM905
 TREES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text(encoding="utf-8"))
     for path in (ROOT / "cadlink").rglob("*.py")
@@ -55,11 +55,12 @@ def test_no_files_import_each_other_in_a_circle():
     assert len(list(order)) == len(TREES)
 
 
-def test_the_command_line_uses_only_public_members():
-    for module in (module for module in TREES if package(module) == "cli"):
+def test_the_command_line_and_the_editor_use_only_public_members():
+    for module in (module for module in TREES if package(module) in ("cli", "editor")):
         assert {package(each) for each in imports(module)} <= {
             "api",
             "cli",
+            "editor",
             "formats",
             "errors",
             "words",
@@ -68,7 +69,9 @@ def test_the_command_line_uses_only_public_members():
         }
         members = [node for node in ast.walk(TREES[module]) if isinstance(node, ast.Attribute)]
         others = [node.attr for node in members if ast.unparse(node.value) != "self"]
-        assert [name for name in others if name.startswith("_") and not name.endswith("__")] == [], module
+        private = [name for name in others if name.startswith("_") and not name.endswith("__")]
+        # A named tuple's own methods are public, despite their underscore.
+        assert set(private) <= {"_asdict"}, module
 
 
 def test_only_the_drawings_of_steps_ask_what_kind_a_step_is():

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from cadlink.cli import check, draw, forces, importing, info, parts, solve, synth, templates, tolerance, zone
+from cadlink.cli import check, draw, edit, forces, importing, info, parts, solve, synth, templates, tolerance, zone
 from cadlink.cli.console import BAD_INPUT, tell
 from cadlink.errors import CadlinkError
 from cadlink.version import __version__
@@ -25,6 +25,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
+    edit.edit,
     draw.draw,
     solve.solve,
     forces.forces,

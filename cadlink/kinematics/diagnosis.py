@@ -113,6 +113,11 @@ class Diagnosis:
             advice = self._way_out(values, failure)
             return Explanation(givens, cause, advice, other_assembly=self._other_assembly(step, values))
 
+    def cause(self, values: Array) -> str:
+        """Alone, without the search for what would work."""
+        with quietly():
+            return self._failure(values)[1].sentence(self.problem.linkage)
+
     def _failure(self, values: Array) -> tuple[Step | None, Failure]:
         plan = self.problem.plan
         state = plan.run(values[None], self.problem.route.choices(values[None]))

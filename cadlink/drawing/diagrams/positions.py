@@ -174,7 +174,7 @@ class PositionSheets:
         places = {place for point, place in other.snapshot.points.items() if known.has(point)}
         return [mark for mark in marks if isinstance(mark, Name | Glyph) and mark.at in places]
 
-    def pose_marks(self, work: WorkedConstruction, steps: int | None = None) -> list[Mark]:
+    def pose_marks(self, work: WorkedConstruction, steps: int | None = None, measured: bool = True) -> list[Mark]:
         """Everything that moves with the pose; or as much of it as the first so many steps find."""
         known = work if steps is None else work.after(steps)
         snapshot = known.snapshot
@@ -185,6 +185,8 @@ class PositionSheets:
             marks += self._step_marks(work, step, brief=self.is_brief and work.assembled)
             if "other" not in self.hide:
                 marks += self._other_marks(work, step, snapshot)
+        if not measured:
+            return marks
         # What is shown as well takes the dimensions' place.
         answers = () if self.show or self.is_brief else answer_marks(known)
         return [*marks, *answers, *length_marks(self._lengths(work), snapshot)]

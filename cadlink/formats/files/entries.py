@@ -19,8 +19,14 @@ from cadlink.mechanism.variation import Dimension
 _LONGEST_CHAIN = 30
 
 
-class _PlacedError(InputError):
+class PlacedError(InputError):
     """An error that already names its file and key."""
+
+    keys: tuple[str, ...] = ()
+
+    def at(self, keys: tuple[str, ...]) -> "PlacedError":
+        self.keys = keys
+        return self
 
 
 @dataclass(frozen=True)
@@ -53,18 +59,20 @@ class Entry:
             return "".join(f"[{key}]" if isinstance(self.value, dict) else key for key in self.keys)
         return f"[{self.keys[0]}] {'.'.join(self.keys[1:])}"
 
-    def fail(self, message: str) -> NoReturn:
-        raise _PlacedError(f"{self.file}: {self.place} {message}" if self.keys else f"{self.file}: {message}")
+    def fail(self, message: str, *inner: str) -> NoReturn:
+        """`inner` leads to the key within this entry that is at fault."""
+        words = f"{self.file}: {self.place} {message}" if self.keys else f"{self.file}: {message}"
+        raise PlacedError(words).at((*self.keys, *inner))
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
         """Put this entry's place in front of any error."""
         try:
             yield
-        except _PlacedError:
+        except PlacedError:
             raise
         except InputError as error:
-            raise _PlacedError(f"{self.file}: {self.place}: {error}") from None
+            raise PlacedError(f"{self.file}: {self.place}: {error}").at(self.keys) from None
 
     def table(self) -> dict[str, "Entry"]:
         if not isinstance(self.value, dict):
@@ -80,7 +88,7 @@ class Entry:
         for written, entry in self.table().items():
             key = written.strip().casefold()
             if key not in known:
-                self.fail(f'has an unknown key "{written}". {suggest(written, known)}')
+                self.fail(f'has an unknown key "{written}". {suggest(written, known)}', written)
             if key in found:
                 self.fail(f'has the key "{key}" twice. Keep one.')
             found[key] = entry

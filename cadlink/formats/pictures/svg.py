@@ -8,43 +8,19 @@ from html import escape
 from itertools import groupby
 
 from cadlink.drawing.layers import DASHES, Layer
-from cadlink.drawing.shapes import CircleArc, Fill, Plain, Polyline, Text
-from cadlink.drawing.sheet.free_space import ring_points
+from cadlink.drawing.shapes import Fill, Plain, Text
 from cadlink.drawing.sheet.scene import Scene
 from cadlink.formats.pictures.strokes import CAPITAL, EM, Style, font, with_hatch_lines
-from cadlink.geometry.outline import Piece
+from cadlink.formats.pictures.svg_paths import SvgPaths
 from cadlink.words import plain
 
 
 @dataclass
-class SvgPen:
-    paper: complex
+class SvgPen(SvgPaths):
     layers: Mapping[str, Layer]
     style: Style
     letters: dict[str, None] = field(default_factory=dict)
     """Those that have been used, whose outlines `wrap` defines."""
-
-    def _xy(self, point: complex) -> str:
-        return f"{plain(point.real, 3)} {plain(self.paper.imag - point.imag, 3)}"
-
-    def _through(self, points: Iterable[complex], closed: bool) -> str:
-        path = "M" + "L".join(map(self._xy, points))
-        return f"{path}Z" if closed else path
-
-    def _piece(self, piece: Piece) -> str:
-        """An arc goes in quarters at most, since its ends do not fix it well when they are opposite."""
-        if not piece.sweep:
-            return f"L{self._xy(piece.end)}"
-        radius, ends = plain(piece.radius, 3), piece.trace(math.pi / 2)[1:].tolist()
-        return "".join(f"A{radius} {radius} 0 0 {int(piece.sweep < 0)} {self._xy(end)}" for end in ends)
-
-    def _stroke(self, shape: Polyline | CircleArc) -> str:
-        if isinstance(shape, Polyline) and shape.sweeps:
-            return f"M{self._xy(shape.points[0])}{''.join(map(self._piece, shape.pieces))}{'Z' * shape.closed}"
-        if isinstance(shape, Polyline):
-            return self._through(shape.points, shape.closed)
-        halves = (Piece(shape.at(share), shape.at(share + 0.5), shape.sweep / 2) for share in (0, 0.5))
-        return f"M{self._xy(shape.at(0))}{''.join(map(self._piece, halves))}"
 
     def _text(self, text: Text, colour: str) -> str:
         parts = []
@@ -70,12 +46,11 @@ class SvgPen:
             layer, colour, strokes, rest = self.layers[name], self.style.colour(name, self.layers), [], []
             for shape in run:
                 if isinstance(shape, Fill):
-                    outline = "".join(self._through(ring_points(ring, 0.3).tolist(), True) for ring in shape.rings)
-                    rest.append(f'<path d="{outline}" fill="{colour}" stroke="none"/>')
+                    rest.append(f'<path d="{self.fill(shape)}" fill="{colour}" stroke="none"/>')
                 elif isinstance(shape, Text):
                     rest.append(self._text(shape, colour))
                 else:
-                    strokes.append(self._stroke(shape))
+                    strokes.append(self.stroke(shape))
             dashes = " ".join(f"{abs(dash):g}" for dash in DASHES.get(layer.linetype, ()))
             dashed = f' stroke-dasharray="{dashes}" stroke-linecap="butt"' if dashes else ""
             path = f'<path d="{"".join(strokes)}"/>' if strokes else ""

@@ -1,0 +1,1 @@
+"""`cadlink edit`: a server on this computer alone, and the page that it serves."""
