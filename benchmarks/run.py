@@ -22,6 +22,7 @@ import shapely
 from pylinkage.visualizer import save_linkage_dxf
 
 import cadlink
+from cadlink.words import significant
 
 sys.path.append(str(Path(__file__).parents[1]))
 from tests.support.curves import coupler_points
@@ -43,9 +44,28 @@ def best(action, repeats=5, warm=True):
     return min(times[warm:])
 
 
-def in_turn(ours, theirs, repeats):
-    """Alternately, so that a busy spell of the machine slows both."""
-    return np.min([[best(action, 1, warm=False) for action in (ours, theirs)] for _ in range(repeats + 1)][1:], axis=0)
+def in_turn(ours, theirs, repeats, calls=1):
+    """The seconds of each, a row for each repeat. They alternate, so that a busy spell of the machine slows both."""
+
+    def timed(action):
+        start = time.perf_counter()
+        for _ in range(calls):
+            action()
+        return (time.perf_counter() - start) / calls
+
+    return np.array([[timed(ours), timed(theirs)] for _ in range(repeats + 1)][1:])
+
+
+def against(work, times, target, met, as_rate=True):
+    """The medians, and the spread of their ratio."""
+    (ours, theirs), ratios = (
+        np.median(times, axis=0),
+        times[:, 1] / times[:, 0] if as_rate else times[:, 0] / times[:, 1],
+    )
+    measured = (
+        f"{significant(1000 * ours, 3)} ms against {significant(1000 * theirs, 3)} ms: {spread(ratios, 'times', 2)}"
+    )
+    row(work, measured, target, met(np.median(ratios)))
 
 
 def python(*arguments, check=True):
@@ -89,15 +109,34 @@ def within(work, seconds, limit, memory=None):
 
 
 def poses():
-    for name, build, point, target in (("four-bar", peer.four_bar, "P", 5), ("jansen", peer.jansen, "F", 4)):
+    four_bar, turn, rival = cadlink.load("four-bar"), np.arange(1.0, 361), peer.four_bar(360)
+    times = in_turn(lambda: four_bar.solve({"theta2": turn}).points["P"], lambda: rival.step_fast(360), 15, 300)
+    against("four-bar, one turn of 360 poses", times, "the rate of `step_fast`", lambda rate: rate >= 1)
+
+    cranks = np.linspace(10, 59, 2000)
+
+    def each_design():
+        sizes = rival.get_constraints()
+        return [rival.set_constraints([crank, *sizes[1:]]) or rival.step_fast(360)[:, -1] for crank in cranks]
+
+    def all_designs():
+        # Never the same lengths twice, so that nothing that was kept can help.
+        cranks[:] += 1e-9
+        return four_bar.solve({"l2": cranks, "theta2": turn}, grid=True).points["P"]
+
+    assert np.abs(all_designs() - np.concatenate(each_design())).max() < 1e-6
+    times = in_turn(all_designs, each_design, 7)
+    against("2,000 designs of 360 poses", times, "3 times its rate", lambda rate: rate >= 3)
+
+    for name, build, point, target in (("four-bar", peer.four_bar, "P", 7), ("jansen", peer.jansen, "F", 4)):
         mechanism, rival = cadlink.load(name), build(MILLION)
-        angles = (name == "jansen") * 90 + np.arange(1, MILLION + 1) * 360 / MILLION
-        assert np.abs(rival.step_fast(MILLION)[:, -1] - mechanism.solve({"theta2": angles}).points[point]).max() < 1e-6
-        ours, theirs = in_turn(
-            lambda: mechanism.solve({"theta2": angles}).points[point], lambda: rival.step_fast(MILLION), 7
-        )
-        measured = f"{1000 * ours:.0f} ms against {1000 * theirs:.0f} ms: {theirs / ours:.1f} times the rate"
-        row(f"{name}, 1,000,000 poses", measured, f"{target} times `step_fast`", theirs / ours >= target)
+        given = {"theta2": (name == "jansen") * 90 + np.arange(1, MILLION + 1) * 360 / MILLION}
+        assert np.abs(rival.step_fast(MILLION)[:, -1] - mechanism.solve(given).points[point]).max() < 1e-6
+        times = in_turn(lambda: mechanism.solve(given).points[point], lambda: rival.step_fast(MILLION), 9)
+        against(f"{name}, 1,000,000 poses", times, f"{target} times its rate", lambda rate: rate >= target)
+        if name == "four-bar":
+            times = in_turn(lambda: mechanism.solve(given).angles, lambda: rival.step_fast(MILLION), 9)
+            against("the same, with the links' angles read", times, "4 times its rate", lambda rate: rate >= 4)
     within(
         "Stephenson II, 3,600 poses, with loading",
         best(lambda: cadlink.load("stephenson-2").solve({"theta2": np.arange(3600) / 10})),
@@ -123,11 +162,9 @@ def rates():
 
     for ours, theirs in zip(solve(), rival.step_fast_with_kinematics(MILLION), strict=True):
         assert np.abs(ours - theirs[:, -1]).max() < 1e-6 * np.abs(ours).max()
-    ours, theirs = in_turn(solve, lambda: rival.step_fast_with_kinematics(MILLION), 7)
-    measured = f"{1000 * ours:.0f} ms against {1000 * theirs:.0f} ms: {theirs / ours:.1f} times the rate"
-    row(
-        "four-bar, 1,000,000 poses with both rates", measured, "2 times `step_fast_with_kinematics`", theirs >= 2 * ours
-    )
+    times = in_turn(solve, lambda: rival.step_fast_with_kinematics(MILLION), 7)
+    work, target = "four-bar, 1,000,000 poses with both rates", "2 times `step_fast_with_kinematics`"
+    against(work, times, target, lambda rate: rate >= 2)
     lists = (given | {"theta2": np.linspace(0, 360, count)} for count in (MILLION, 4 * MILLION))
     spare = [beyond_the_result(lambda: mechanism.solve(each)) for each in lists]
     measured = f"{spare[0]:.0f} and {spare[1]:.0f} MB"
@@ -264,14 +301,18 @@ def growth():
 
 
 def sheets():
-    rival = peer.four_bar(360)
+    rival, solution = peer.four_bar(360), cadlink.load("four-bar").solve({"theta2": np.arange(360)})
     loci = list(rival.step(360))
-    batch = command("draw four-bar --at theta2=0..359:1 -o batch")
-    ours, theirs = (
-        in_turn(batch, lambda: [save_linkage_dxf(rival, HERE / "peer.dxf", [pose]) for pose in loci], 3) / 360
-    )
-    measured = f"{1000 * ours:.1f} ms against {1000 * theirs:.1f} ms: {ours / theirs:.2f} times"
-    row("360 full sheets, for each", measured, "at most 2 times `save_linkage_dxf`", ours <= 2 * theirs)
+
+    def bare():
+        return [save_linkage_dxf(rival, HERE / "peer.dxf", [pose]) for pose in loci]
+
+    for cores, batch in (
+        ("on one core", lambda: solution.draw().save(HERE / "batch")),
+        ("on every core, by the command", command("draw four-bar --at theta2=0..359:1 -o batch")),
+    ):
+        times, target = in_turn(batch, bare, 3) / 360, "2 times the time of `save_linkage_dxf`"
+        against(f"each of 360 full sheets, {cores}", times, target, lambda ratio: ratio <= 2, as_rate=False)
 
 
 def processes():
@@ -279,9 +320,10 @@ def processes():
         ("one sheet", "draw four-bar -o one.dxf", 1.5),
         ("`solve` of one pose", "solve four-bar", 1),
     ):
-        ours, floor = in_turn(command(words), lambda: python("-c", "import ezdxf, shapely, typer"), 12)
-        measured = f"{ours:.2f} s against {floor:.2f} s: {ours / floor:.2f} times"
-        row(f"{work}, whole process", measured, f"at most {limit} times the imports", ours <= limit * floor)
+        times = in_turn(command(words), lambda: python("-c", "import ezdxf, shapely, typer"), 12)
+        against(
+            f"{work}, whole process", times, f"{limit} times the imports' time", lambda ratio: ratio <= limit, False
+        )
     for kind in ("svg", "png", "pdf"):
         within(f"a figure as {kind.upper()}, whole process", best(command(f"draw four-bar --figure -o f.{kind}"), 3), 1)
     for kind in ("gif", "html"):

@@ -58,6 +58,13 @@ def test_help_has_an_example_and_the_manual_has_every_flag(run, command):
     assert [flag for flag in re.findall(r"^  (?:-\w, )?(--[\w-]+)", words, re.M) if flag not in manual] == []
 
 
+def test_help_groups_the_commands_and_cuts_none_short(run):
+    words = run("--help").out
+    assert sorted(re.findall(r"^  ([a-z]+)  ", words, re.M)) == sorted(COMMANDS)
+    assert "\nDesign a machine:\n  synth" in words
+    assert "..." not in words.partition("\n")[2]
+
+
 def test_every_template_is_in_the_manual():
     manual = (ROOT / "docs" / "templates.md").read_text(encoding="utf-8")
     assert [name for name in cadlink.templates() if f"`{name}`" not in manual] == []

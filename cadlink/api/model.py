@@ -3,39 +3,52 @@
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, partial
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cadlink.api.solved import Solved, SolvedList
+from cadlink.api.solved_designs import MOST_LOADED, DesignTable, Share, SolvedDesigns, too_many_loaded
 from cadlink.errors import InputError
 from cadlink.formats.files.mechanism import MechanismFile
-from cadlink.formats.givens import given_table
+from cadlink.formats.givens import given_column, given_table
+from cadlink.geometry.per_design import Disagreement, as_number
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.choices import third_points
+from cadlink.kinematics.designs import Designs, can_share
 from cadlink.kinematics.diagnosis import Diagnosis
 from cadlink.kinematics.drive import find_drive, rates_among
 from cadlink.kinematics.notes import sketch_warnings
 from cadlink.kinematics.sketch_fit import choose_hands
-from cadlink.kinematics.solver import Solver, quietly
+from cadlink.kinematics.solver import Problem, Solver, quietly
 from cadlink.mechanism.inversion import invert
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.variation import Variation
 from cadlink.words import settings_text
 
-MOST_RESIZINGS = 5000
-"""How often the parameters may change in one list. Each time, the mechanism is read and planned again."""
+_FEWEST_TOGETHER, _MOST_READINGS = 3, 48
+"""Fewer designs are as quick to load alone. A file is read once more for each way in which its designs disagree."""
 
 T = TypeVar("T")
 
 
 class ParameterError(InputError):
     """The parameters of one configuration make no mechanism."""
+
+
+class _Posed(NamedTuple):
+    """All that depends only on which quantities are given."""
+
+    solver: Solver
+    problem: Problem
+    flips: list[str]
+    names: list[str]
+    rates: list[str]
+    defaults: dict[str, float]
 
 
 class Model:
@@ -46,6 +59,7 @@ class Model:
         self.solver = Solver(self.linkage)
         self._resized: dict[tuple[tuple[str, float], ...], Model] = {}
         self._turned_over: dict[tuple[tuple[str, str], ...], Solver] = {}
+        self._posed: dict[tuple[object, ...], _Posed] = {}
 
     @classmethod
     def of(cls, file: MechanismFile, source: Path) -> "Model":
@@ -129,26 +143,102 @@ class Model:
             self._turned_over[turned] = Solver(self._read(self.file.with_flips(turned)), unflipped=self.solver)
         return self._turned_over.get(turned, self.solver), rest
 
+    def _pose(self, given: Collection[str], flips: Collection[str], tolerance: float | None) -> _Posed:
+        if (key := (*given, tuple(flips), tolerance)) not in self._posed:
+            rates = rates_among(self.linkage, given)
+            positions = [name for name in given if name not in rates]
+            defaults, order = self.solver.defaults(positions), list(self.linkage.quantities)
+            # In the file's order, so that the plan does not depend on the order in which they were given.
+            names = sorted((self.linkage.quantity(name).name for name in (*positions, *defaults)), key=order.index)
+            solver, hinges = self.flipped(names, flips)
+            self._posed[key] = _Posed(solver, solver.problem(names, hinges, tolerance), hinges, names, rates, defaults)
+        return self._posed[key]
+
     def _solve_run(
         self, given: Mapping[str, ArrayLike], grid: bool, flips: Collection[str], tolerance: float | None
     ) -> Solved:
-        rates = rates_among(self.linkage, given)
-        defaults = self.solver.defaults([name for name in given if name not in rates])
-        columns = {**given, **defaults}
-        # In the file's order, so that the plan does not depend on the order in which they were given.
-        order = list(self.linkage.quantities)
-        names = sorted((self.linkage.quantity(name).name for name in columns if name not in rates), key=order.index)
+        solver, problem, hinges, names, rates, defaults = self._pose(given, flips, tolerance)
         # A rate that has one value keeps it as a constant.
-        speeds = {name: given_table({name: given[name]}, [name], grid=False)[:, 0] for name in rates}
+        speeds = {name: np.array(given_column(name, given[name])) for name in rates}
         listed = [name for name in rates if len(speeds[name]) > 1]
-        table = given_table(columns, names + listed, grid)
-        values = table[:, : len(names)]
-        speeds |= dict(zip(listed, table.T[len(names) :], strict=True))
-        solver, flips = self.flipped(names, flips)
-        problem = solver.problem(names, flips, tolerance)
-        diagnosis = Diagnosis(problem, solver, flips)
-        drive = find_drive(solver, speeds)
+        table = given_table({**given, **defaults}, names + listed, grid)
+        for column, name in enumerate(listed, len(names)):
+            speeds[name] = table[:, column]
+        diagnosis, drive, values = (
+            Diagnosis(problem, solver, hinges),
+            find_drive(solver, speeds),
+            table[:, : len(names)],
+        )
         return Solved(solver, problem, diagnosis, values, self.source, tuple(defaults), {}, self.warnings, drive)
+
+    def _solve_alone(self, table: DesignTable, flips: Collection[str], tolerance: float | None, rows: Array) -> Solved:
+        """Some configurations of one design, as if the file had been loaded with its parameters."""
+        parameters = table.parameters(table.designs[rows[0]])
+        try:
+            resized = self.resized(parameters)
+        except ParameterError as error:
+            number = f"Configuration {rows[0] + 1}: " if len(table.designs) > 1 else ""
+            raise ParameterError(f"{number}{error}") from None
+        run = resized._solve_run({name: each[rows] for name, each in table.columns.items()}, False, flips, tolerance)
+        # With nothing else given, there is still a configuration for each value of the parameters.
+        values = np.broadcast_to(run.values, (len(rows), run.values.shape[1]))
+        return replace(run, values=values, parameters=parameters).solve_now()
+
+    def _with_the_joints_of(self, linkage: Linkage, table: DesignTable, designs: Array) -> "Model":
+        """This model or the first design's, whichever has a plan that suits them all."""
+
+        def constants(each: Linkage) -> tuple[object, ...]:
+            return each.origin, each.declared_joints, [declared.quantity for declared in each.inputs.values()]
+
+        if constants(linkage) == constants(self.linkage) and self.solver.generic.is_general:
+            return self
+        model = self.resized(table.parameters(designs[0]))
+        if constants(linkage) != constants(model.linkage):
+            raise InputError("Their joints differ.")
+        return model
+
+    def _solve_together(
+        self, table: DesignTable, designs: Array, flips: Collection[str], is_first: bool
+    ) -> tuple[Share, Array] | None:
+        """With the designs that it is right for. The first share has every row, so that none has to be picked out."""
+        overrides = {name: as_number(each[designs]) for name, each in zip(table.names, table.sizes.T, strict=True)}
+        linkage = replace(self.file.with_hands({}), overrides={**self.file.overrides, **overrides}).read()
+        model = self._with_the_joints_of(linkage, table, designs)
+        solver, problem, hinges, names, _, defaults = model._pose(table.columns, flips, None)
+        if solver is not model.solver or not can_share(solver, problem):
+            return None
+        numbers = np.zeros(len(table.sizes))
+        numbers[designs] = np.arange(len(designs))
+        rows = slice(None) if is_first else np.flatnonzero(np.isin(table.designs, designs))
+        values = np.empty((len(names) + 1, len(table.designs[rows])))
+        np.take(numbers, table.designs[rows], out=values[-1], mode="clip")
+        for column, name in enumerate(names):
+            values[column] = defaults[name] if name in defaults else table.columns[name][rows]
+        together, is_ordinary, sketched = Designs(solver, problem, linkage, len(designs), hinges).together(values.T)
+        for name in defaults:
+            values[names.index(name)] = sketched[name][values[-1].astype(int)]
+        solved = Solved(solver, together, Diagnosis(problem, solver, hinges), values.T, self.source)
+        return Share(rows, solved.solve_now()), designs[is_ordinary]
+
+    def _shares(self, table: DesignTable, flips: Collection[str]) -> tuple[list[Share], Array]:
+        """Those that are solved together, and the designs that are left."""
+        waiting, is_left, shares = [np.arange(len(table.sizes))], np.ones(len(table.sizes), bool), list[Share]()
+        for _ in range(0 if self.inversions else _MOST_READINGS):
+            if not waiting or len(designs := waiting.pop()) < _FEWEST_TOGETHER:
+                break
+            try:
+                with quietly():
+                    found = self._solve_together(table, designs, flips, is_first=not shares)
+            except Disagreement as disagreement:
+                waiting = sorted([*waiting, designs[disagreement.some], designs[~disagreement.some]], key=len)
+            except (InputError, TypeError, ValueError):
+                # Either a design has a fault, which loading it will name, or a reader takes only single numbers.
+                continue
+            else:
+                if found:
+                    shares.append(found[0])
+                    is_left[found[1]] = False
+        return shares, np.flatnonzero(is_left)
 
     def solve(
         self,
@@ -162,24 +252,15 @@ class Model:
         if not (varied := self._parameters_in(given)):
             return SolvedList([self._solve_run(given, grid, flips, tolerance).solve_now()])
 
-        columns: dict[str, Array] = dict(zip(given, given_table(given, list(given), grid).T, strict=True))
-        sizes = np.column_stack([columns.pop(name) for name in varied])
-        changes = np.flatnonzero((np.diff(sizes, axis=0) != 0).any(axis=1)) + 1
-        if len(changes) >= MOST_RESIZINGS:
-            raise InputError(
-                f"The parameters change {len(changes):,} times, and the most is {MOST_RESIZINGS - 1:,}. "
-                "Use fewer values, or keep equal ones together."
-            )
-        runs = []
-        for start, end in pairwise([0, *changes.tolist(), len(sizes)]):
-            parameters = dict(zip(varied, sizes[start].tolist(), strict=True))
-            rows = {name: column[start:end] for name, column in columns.items()}
-            try:
-                resized = self.resized(parameters)
-            except ParameterError as error:
-                raise ParameterError(f"Configuration {start + 1}: {error}" if len(sizes) > 1 else str(error)) from None
-            run = resized._solve_run(rows, False, flips, tolerance)
-            # With nothing else given, there is still a configuration for each value of the parameters.
-            values = np.broadcast_to(run.values, (end - start, run.values.shape[1]))
-            runs.append(replace(run, values=values, parameters=parameters).solve_now())
-        return SolvedList(runs)
+        table = DesignTable.of(given, varied, grid)
+        solve_alone = partial(self._solve_alone, table, flips, tolerance)
+        shares, left = self._shares(table, flips)
+        if len(left) >= MOST_LOADED:
+            raise too_many_loaded(len(left))
+        shares += [Share(rows, solve_alone(rows)) for rows in table.rows_of(left)]
+        if len(table.sizes) == 1:
+            return SolvedList([shares[0].solved])
+        # This also refuses rates that do not suit the mechanism.
+        one_row = {name: each[:1] for name, each in table.columns.items()}
+        named = shares[-1].solved if len(left) else self._solve_run(one_row, False, flips, tolerance)
+        return SolvedDesigns(table, shares, solve_alone, replace(named, parameters=table.parameters(0)))

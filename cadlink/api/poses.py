@@ -14,6 +14,7 @@ from cadlink.api.solved import Solved, SolvedList, joined
 from cadlink.geometry.plane import Array, bearing
 from cadlink.kinematics.drive import Drive, needs_rates
 from cadlink.kinematics.motion import Motion, motion_of
+from cadlink.kinematics.solver import quietly
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Angle, Quantity
 from cadlink.mechanism.readings import ACCELERATION, VELOCITY
@@ -91,7 +92,7 @@ class PoseRun:
 
     def point(self, name: str) -> Array:
         """In the file's coordinates."""
-        points = self.other_poses.points[name] if self.other_poses else self.solved.point(name)
+        points = self.other_poses.points[name] if self.other_poses else self.solved.kept.point(name)
         origin = self.solved.linkage.origin
         return points + origin if origin else points
 
@@ -111,16 +112,16 @@ class PoseRun:
         if name in linkage.readings:
             return self._reading(name)
         quantity = linkage.quantity(name)
-        measured = quantity.measure(self.pose)
-        if quantity.is_angle and linkage.angles_from_zero:
-            measured = linkage.reported(measured)
-        if problem.fit:
-            return measured
         # What was given comes back as it was given, without the rounding of a round trip.
-        for given, values in zip(problem.plan.givens, self.values.T, strict=True):
+        for column, given in enumerate(() if problem.fit else problem.plan.givens):
             if _is_same(given, quantity):
-                return np.where(np.isnan(measured), np.nan, linkage.reported(values) if quantity.is_angle else values)
-        return measured
+                found = self.values[:, column]
+                found = linkage.reported(found) if quantity.is_angle else found.copy()
+                found[~(self.other_poses.assembled() if self.other_poses else self.solved.assembled)] = np.nan
+                return found
+        with quietly():
+            found = quantity.measure(self.other_poses) if self.other_poses else self.solved.kept.measure(quantity)
+        return linkage.reported(found) if quantity.is_angle and linkage.angles_from_zero else found
 
 
 def pairs_of(points: Array) -> Array:

@@ -1,6 +1,7 @@
 """The results of a position problem."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
 from cadlink.api.arguments import Names, PathLike, as_names
@@ -28,8 +29,26 @@ class Solution(Poses):
     """
 
     def __init__(self, solved: SolvedList) -> None:
-        super().__init__([PoseRun(run) for run in solved.runs])
-        self._solved = solved
+        self._solved, self._first = solved, solved.first
+        self._linkage = self._first.linkage
+
+    @cached_property
+    def _runs(self) -> list[PoseRun]:  # type: ignore[override]
+        return [PoseRun(run) for run in self._solved.runs]
+
+    def _all(self, part: Callable[[PoseRun, str], Array], name: str) -> Array:
+        """Positions need no run of their own for each design."""
+        is_position = name in self._linkage.quantities
+        is_parameter = part is PoseRun.measure and not is_position and name in self._linkage.parameters
+        if (part is PoseRun.given or is_parameter) and (given := self._solved.given(name)) is not None:
+            return given
+        if part is PoseRun.point or (is_position and part in (PoseRun.measure, PoseRun.given)):
+            return self._solved.gather(lambda run: part(PoseRun(run), name))
+        return super()._all(part, name)
+
+    def __len__(self) -> int:
+        """The number of configurations, N."""
+        return len(self._solved)
 
     def __repr__(self) -> str:
         return f"<Solution of {self._linkage.title!r}: {self.assembled.sum()} of {len(self)} assembled>"

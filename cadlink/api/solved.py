@@ -1,7 +1,7 @@
 """What a `Solution` holds, and hands on to whatever lists, draws or checks it."""
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
@@ -12,9 +12,10 @@ import numpy as np
 from cadlink.geometry.plane import Array
 from cadlink.kinematics.diagnosis import Diagnosis, Explanation, given_text
 from cadlink.kinematics.drive import Drive
-from cadlink.kinematics.motion import Motion, motion_notes, motion_of, primary_motion
+from cadlink.kinematics.kept import KeptPoses
+from cadlink.kinematics.motion import Motion, motion_notes, motion_of
 from cadlink.kinematics.notes import all_notes
-from cadlink.kinematics.solver import BATCH, Problem, Solver
+from cadlink.kinematics.solver import Problem, Solver
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose
 from cadlink.words import settings_text
@@ -48,47 +49,25 @@ class Solved:
         return replace(self, values=self.values[rows], drive=self.drive and self.drive.take(rows))
 
     @cached_property
-    def pose(self) -> Pose:
-        return self.problem.primary(self.values)
+    def kept(self) -> KeptPoses:
+        return self.problem.kept(self.values)
 
     @cached_property
-    def _points_and_motion(self) -> tuple[dict[str, Array], Motion]:
-        assert self.drive is not None
-        return primary_motion(self.problem, self.drive, self.values)
+    def pose(self) -> Pose:
+        return self.kept.whole()
 
     @cached_property
     def motion(self) -> Motion | None:
-        if self.drive is None:
-            return None
-        if len(self.values) > BATCH:
-            return self._points_and_motion[1]
-        return motion_of(self.problem, self.drive, self.values, self.pose)
-
-    @cached_property
-    def _moving_points(self) -> dict[str, Array] | None:
-        """Of a long list only the points are kept, and any rates. Angles are worked out if they are asked for."""
-        if len(self.values) <= BATCH or not self.linkage.moving_points:
-            return None
-        return self._points_and_motion[0] if self.drive else self.problem.points(self.values)
+        return None if self.drive is None else motion_of(self.problem, self.drive, self.values, self.kept)
 
     def solve_now(self) -> "Solved":
         """So that an error is raised by the call that caused it."""
-        if self._moving_points is None:
-            self.pose  # noqa: B018
+        self.kept  # noqa: B018
         return self
 
-    @cached_property
+    @property
     def assembled(self) -> Array:
-        if self._moving_points is None:
-            return self.pose.assembled()
-        return np.asarray(np.isfinite(next(iter(self._moving_points.values()))))
-
-    def point(self, name: str) -> Array:
-        if self._moving_points is None:
-            return self.pose.points[name]
-        if name in self._moving_points:
-            return self._moving_points[name]
-        return np.where(self.assembled, self.linkage.ground.shape[name], complex(np.nan, np.nan))
+        return self.kept.assembled
 
     def assemblies(self) -> tuple[Array, Pose, Array]:
         """The row of each assembly, its pose, and whether it is that row's primary."""
@@ -97,7 +76,7 @@ class Solved:
 
     def given(self, row: int) -> dict[str, float]:
         names = (given.name for given in self.problem.plan.givens)
-        return {**dict(zip(names, self.values[row].tolist(), strict=True)), **self.parameters, **self.given_rates(row)}
+        return {**dict(zip(names, self.values[row].tolist(), strict=False)), **self.parameters, **self.given_rates(row)}
 
     def given_rates(self, row: int) -> dict[str, float]:
         given = self.drive.take(slice(row, row + 1)).given if self.drive else {}
@@ -155,9 +134,22 @@ class SolvedList:
         run, row = self.locate(index)
         return run.part(slice(row, row + 1))
 
+    @property
+    def first(self) -> Solved:
+        """For the names of things, which are the same in all."""
+        return self.runs[0]
+
+    def gather(self, part: Callable[[Solved], Array]) -> Array:
+        """Something of the positions, for every configuration."""
+        return joined([part(run) for run in self.runs])
+
+    def given(self, name: str) -> Array | None:
+        """A given's values, if they are to be had without the runs."""
+        return None
+
     @cached_property
     def assembled(self) -> Array:
-        return joined([run.assembled for run in self.runs])
+        return self.gather(lambda run: run.assembled)
 
 
 def joined(arrays: Sequence[Array]) -> Array:

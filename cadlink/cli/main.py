@@ -6,9 +6,11 @@ import io
 import os
 import sys
 import warnings
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from cadlink.cli import check, draw, edit, forces, importing, info, parts, solve, synth, templates, tolerance, zone
 from cadlink.cli.console import BAD_INPUT, tell
@@ -18,32 +20,42 @@ from cadlink.words import GREEK
 
 _SPELLINGS = {"°": " deg", "²": "^2", "·": "*", GREEK["theta"]: "theta"}
 
+_GROUPS: dict[str, dict[str, Callable[..., None]]] = {
+    "Start": {"edit": edit.edit, "templates": templates.templates, "new": templates.new, "import": importing.import_},
+    "Solve a problem": {"draw": draw.draw, "solve": solve.solve, "info": info.info, "forces": forces.forces},
+    "Mark work": {"check": check.check},
+    "Design a machine": {
+        "synth": synth.synth,
+        "zone": zone.zone,
+        "tilt": zone.tilt,
+        "clash": parts.clash,
+        "tolerance": tolerance.tolerance,
+        "parts": parts.parts,
+    },
+    "Make a figure": {"plot": info.plot, "animate": draw.animate},
+}
+
+
+class _Commands(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        """Under headings, and each with the whole of its first paragraph."""
+        widest = max(len(name) for commands in _GROUPS.values() for name in commands)
+        for heading, commands in _GROUPS.items():
+            summaries = ((name, (each.__doc__ or "").partition("\n\n")[0]) for name, each in commands.items())
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(widest), " ".join(words.split())) for name, words in summaries])
+
+
 app = typer.Typer(
+    cls=_Commands,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
-    edit.edit,
-    draw.draw,
-    solve.solve,
-    forces.forces,
-    info.info,
-    info.plot,
-    zone.zone,
-    zone.tilt,
-    parts.clash,
-    parts.parts,
-    check.check,
-    synth.synth,
-    tolerance.tolerance,
-    draw.animate,
-    templates.templates,
-    templates.new,
-):
-    app.command()(command)
-app.command("import")(importing.import_)
+for group in _GROUPS.values():
+    for name, command in group.items():
+        app.command(name)(command)
 
 
 def _version(wanted: bool) -> None:

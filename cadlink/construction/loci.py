@@ -69,8 +69,7 @@ class Arc(Locus):
     def at(self, state: State, base: str) -> tuple[Array, Array]:
         """The centre and the radius."""
         if isinstance(self.source, str):
-            points = state.tracings[self.source].points
-            radius = np.abs(points[self.point] - points[self.centre])
+            radius = state.span(self.source, self.centre, self.point).length
         else:
             radius = self.source.radius(state.values)
         return self.shift(state, base, state.tracings[base].points[self.centre]), radius

@@ -1,8 +1,9 @@
 """The plan: the list of steps that takes some givens to a pose."""
 
+import cmath
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
@@ -12,7 +13,8 @@ from cadlink import tolerances
 from cadlink.construction.equations import LoopEquations
 from cadlink.construction.failures import Failure
 from cadlink.construction.state import State
-from cadlink.construction.steps.step import Followed, Fork, Intersection, Step
+from cadlink.construction.steps.step import CrossLoci, Direct, Followed, Fork, Intersection, Step
+from cadlink.geometry.crossings import is_above
 from cadlink.geometry.plane import Array
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND, Pose, pick
@@ -73,17 +75,6 @@ class Plan:
         furthest = _PAST_THE_ENDS * self.linkage.size * len(self.linkage.links)
         return np.array([360.0 if given.is_angle else furthest for given in self.givens])
 
-    @cached_property
-    def for_points(self) -> "Plan":
-        """The same, less the steps that lay a tracing down for nothing but a direction which nothing else needs."""
-        needed = {link for each in (*self.linkage.constraints, *self.givens) for link in each.needs.links}
-
-        def is_idle(step: Step) -> bool:
-            points, links, tracings = step.finds
-            return step.base == GROUND and bool(tracings) and not points and needed.isdisjoint(links)
-
-        return replace(self, steps=tuple(step for step in self.steps if not is_idle(step)))
-
     def named(self, values: Array) -> dict[str, Array]:
         return {given.name: values[:, column] for column, given in enumerate(self.givens)}
 
@@ -96,8 +87,18 @@ class Plan:
         values = self.measure(pose)
         return np.where([given.is_angle for given in self.givens], self.linkage.reported(values), values)
 
+    @cached_property
+    def _blank(self) -> State:
+        return State.start(self.linkage, {})
+
+    @cached_property
+    def _bases(self) -> frozenset[str]:
+        return frozenset({GROUND, *(step.base for step in self.steps)})
+
     def start(self, values: Array) -> State:
-        return State.start(self.linkage, self.named(values))
+        """The tracings that no step adds to are shared between runs."""
+        tracings = {name: each.copy() if name in self._bases else each for name, each in self._blank.tracings.items()}
+        return State(self.linkage, tracings, self.named(values), {}, {}, {}, self._blank.spans)
 
     def run(self, values: Array, choices: Choices, until: int | None = None) -> State:
         state = self.start(values)
@@ -129,6 +130,24 @@ class Plan:
     def valid(self, values: Array, pose: Pose) -> Array:
         """Whether the poses that the steps made are assemblies."""
         return self.closes(values, pose) if self.checked else np.broadcast_to(pose.assembled(), len(values))
+
+    def is_plain(self, state: State) -> bool:
+        """Whether every pose is an assembly, and clear of any tangency. It is much quicker to ask than which are."""
+        clear, parts = tolerances.SINGULAR * self.linkage.size, state.ground.parts()
+        if self.checked or not all(is_above(gap, clear) for gap in state.gaps.values()):
+            return False
+        # A sum is NaN if anything in it is.
+        return not any(cmath.isnan(np.add.reduce(parts[part][name])) for part, name in self._may_be_lost)
+
+    @cached_property
+    def _may_be_lost(self) -> list[tuple[int, str]]:
+        """What could be NaN although all loci cross, each with its part of a pose."""
+        is_sure = all(isinstance(step, Direct | CrossLoci) and not step.unmet_arc for step in self.steps)
+        points, links = self.linkage.moving_points, [link.name for link in self.linkage.moving]
+        if is_sure and all(step.base == GROUND for step in self.steps):
+            links = [link.name for link in self.linkage.moving if len(link.points) == 1]
+            points = tuple(set(points) - {step.point for step in self.intersections})
+        return [*((0, point) for point in points), *((1, link) for link in links)]
 
     def singular(self, state: State) -> Array:
         """Whether some step's loci are as good as tangent."""

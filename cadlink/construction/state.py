@@ -3,12 +3,30 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from cadlink.geometry.plane import Array, one
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND, Pose, hidden, pick
+
+
+class Span:
+    """From one point of a tracing to another."""
+
+    def __init__(self, start: Array, end: Array, least: float) -> None:
+        self.start, self.end, self.vector, self._least = start, end, end - start, least
+
+    @cached_property
+    def length(self) -> Array:
+        return np.asarray(np.abs(self.vector))
+
+    @cached_property
+    def reciprocal(self) -> Array:
+        """NaN where it is too short to have a direction."""
+        square = self.vector.real**2 + self.vector.imag**2
+        return np.asarray(self.vector.conj() * np.where(square > self._least**2, 1 / square, np.nan))
 
 
 @dataclass
@@ -28,6 +46,8 @@ class State:
     """For the same steps, the square root of the discriminant."""
     found: dict[object, Array] = field(default_factory=dict)
     """For each step that starts from a seed, where it ended."""
+    spans: dict[tuple[str, str, str], "Span"] = field(default_factory=dict)
+    """By tracing and ends. The runs of one plan share this, since most spans are the same in each."""
 
     @classmethod
     def start(cls, linkage: Linkage, values: Mapping[str, Array]) -> "State":
@@ -58,6 +78,14 @@ class State:
 
     def copy(self) -> "State":
         return State(self.linkage, {name: each.copy() for name, each in self.tracings.items()}, dict(self.values))
+
+    def span(self, tracing: str, start: str, end: str) -> "Span":
+        points, known = self.tracings[tracing].points, self.spans.get(key := (tracing, start, end))
+        if known is None or known.start is not points[start] or known.end is not points[end]:
+            known = Span(points[start], points[end], self.linkage.slack.miss)
+            if len(known.vector) == 1:
+                self.spans[key] = known
+        return known
 
     def rotation(self, base: str, tracing: str, via: str) -> Array:
         """What turns `tracing` to its direction on `base`, when both know the direction of link `via`."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from cadlink.errors import InputError, suggest
 from cadlink.formats.numbers import finite, refuse_hyphenated_fraction, tidy
+from cadlink.geometry.per_design import each
 
 LONGEST_EXPRESSION = 500
 
@@ -20,7 +21,7 @@ _OPERATORS: dict[type, Callable[..., float]] = {
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
-    ast.Pow: math.pow,
+    ast.Pow: each(math.pow),
     ast.USub: operator.neg,
     ast.UAdd: operator.pos,
 }
@@ -157,5 +158,5 @@ class Expression:
             case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](self._walk(operand, names))
             case ast.Call(func=ast.Name(id=marked), args=args, keywords=[]) if marked[1:] in FUNCTIONS:
-                return FUNCTIONS[marked[1:]](*(self._walk(arg, names) for arg in args))
+                return each(FUNCTIONS[marked[1:]])(*(self._walk(arg, names) for arg in args))
         raise self._not_arithmetic()

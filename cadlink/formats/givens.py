@@ -39,39 +39,39 @@ class Limit(NamedTuple):
 ANY_NUMBER = Limit(20_000_000, "Use a larger step.")
 
 
-def _column(name: str, values: ArrayLike) -> Array:
+def given_column(name: str, values: ArrayLike) -> Array:
     try:
-        if np.iscomplexobj(values):
+        column = np.array(values, ndmin=1, copy=None)
+        if column.dtype.kind == "c":
             raise TypeError
-        column = np.atleast_1d(np.asarray(values, float))
+        column = column.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a number, or a list of numbers.") from None
     if column.ndim > 1 or not len(column):
         raise InputError(f"{name} must be a number, or a flat list of one or more.")
-    if not -LARGEST < column.min() <= column.max() < LARGEST:
+    if not -LARGEST < column[column.argmin()] <= column[column.argmax()] < LARGEST:
         raise InputError(f"{name} has a value that is not a usable number. Give finite ones, smaller than {LARGEST:g}.")
     return column
 
 
 def given_table(given: Mapping[str, ArrayLike], order: Sequence[str], grid: bool) -> Array:
     """One row for each configuration, with the columns in `order`. In a grid, the last list runs fastest."""
-    columns = {name: _column(name, values) for name, values in given.items()}
-    if grid and columns:
-        ANY_NUMBER.check(math.prod(map(len, columns.values())))
-        columns = dict(
-            zip(columns, (each.ravel() for each in np.meshgrid(*columns.values(), indexing="ij")), strict=True)
-        )
+    columns = {name: given_column(name, values) for name, values in given.items()}
     lengths = {name: len(column) for name, column in columns.items() if len(column) > 1}
-    if len(set(lengths.values())) > 1:
+    if not grid and len(set(lengths.values())) > 1:
         counts = listing(f"{name} has {count} values" for name, count in lengths.items())
         raise InputError(
             f"Lists run side by side, but {counts}. Make them as long as each other, or cross them in a grid."
         )
-    count = max(lengths.values(), default=1)
+    count = math.prod(lengths.values()) if grid else max(lengths.values(), default=1)
     ANY_NUMBER.check(count)
     table = np.empty((len(order), count))
-    for row, name in zip(table, order, strict=True):
-        row[:] = columns[name]
+    for row, name in enumerate(order):
+        if grid and name in lengths:
+            axes = [length if each == name else 1 for each, length in lengths.items()]
+            table[row].reshape(list(lengths.values()))[...] = columns[name].reshape(axes)
+        else:
+            table[row] = columns[name]
     return table.T
 
 

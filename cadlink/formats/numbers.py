@@ -50,7 +50,7 @@ def unit_named(text: str) -> str | None:
 def finite(value: float, text: object) -> float:
     if not abs(value) < LARGEST:
         raise InputError(f"{text} is not a usable number. Give a finite one, smaller than {LARGEST:g}.")
-    return float(value)
+    return value * 1.0
 
 
 def kind_of(unit: str | None) -> str:

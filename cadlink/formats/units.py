@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -66,6 +67,7 @@ _PLAIN_SI = ("N", "N·m", "kg", "kg·m²", "kg/m³", "m/s²", "W")
 _FACTOR = re.compile(r"([a-z°]+)\^?([23])?")
 
 
+@lru_cache(maxsize=256)
 def _meanings(text: str) -> list[_Unit]:
     """Whatever follows a slash divides. None at all, if it is no unit."""
     above, *below = text.casefold().replace("²", "2").replace("³", "3").replace("**", "^").split("/")

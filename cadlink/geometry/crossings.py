@@ -27,11 +27,16 @@ class Crossing(NamedTuple):
     """The square root of the discriminant. Smooth motion takes it through zero at a change point."""
 
 
+def is_above(values: Array, least: float) -> bool:
+    """Whether all are. A NaN is not. The search for the least is the quickest way that NumPy has to tell."""
+    return not values.size or bool(values.flat[values.argmin()] > least)
+
+
 def _root(square: Array, gap: Array, slack: Slack) -> Array:
     """The root of a discriminant: zero where the loci touch, and NaN where they miss."""
     root = np.sqrt(square)
-    # Most long lists have no such pose, and are spared the masks. Written so, a NaN gets them too.
-    if not gap.min(initial=np.inf) > slack.touch:
+    # Most lists have no such pose, and are spared the masks.
+    if not is_above(gap, slack.touch):
         root = np.where(gap <= slack.touch, 0.0, root)
         root = np.where(gap < -slack.miss, np.nan, root)
     return np.asarray(root)
@@ -47,7 +52,7 @@ def cross_circles(a: Array, ra: Array, b: Array, rb: Array, side: Array, slack: 
     # Heron's product keeps its precision in thin triangles, where r² - x² does not.
     root = _root(outer * inner * (total + distance) * (distance + difference), gap, slack)
     half = 0.5 / (distance * distance)
-    if not distance.min(initial=np.inf) > slack.miss:
+    if not is_above(distance, slack.miss):
         half = np.where(distance <= slack.miss, np.nan, half)
     across = root * side
     # The crossing, as a multiple of the line between the centres. Working in place spares a long list's memory.

@@ -19,7 +19,7 @@ _WORTH_THE_TABLE = 4096
 
 def one(value: complex) -> Array:
     """A constant, in the form that broadcasts against any number of configurations."""
-    return np.array([value])
+    return np.array(value, ndmin=1)
 
 
 def cross(first: Array, second: Array) -> Array:
@@ -71,13 +71,15 @@ def heading(degrees: ArrayLike) -> Array:
 def wrap(degrees: ArrayLike) -> Array:
     """The same angle in (-180, 180]. What rounding put just past the cut stays at 180."""
     angle = np.asarray(degrees, float)
-    angle = angle - 360 * np.round(angle / 360)
+    angle = angle - 360 * np.rint(angle / 360)
     return np.where(angle < -180 + tolerances.HALF_TURN, 180.0, angle)
 
 
 def bearing(vector: Array) -> Array:
     """The angle of a vector, in degrees in (-180, 180]."""
-    return wrap(np.angle(vector, deg=True))
+    angle = np.asarray(np.arctan2(vector.imag, vector.real) * (180 / np.pi))
+    angle[angle < -180 + tolerances.HALF_TURN] = 180
+    return angle
 
 
 def similarity(figure: Array, copy: Array) -> complex:

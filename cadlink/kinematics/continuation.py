@@ -76,7 +76,9 @@ class Continuation:
         return np.asarray(np.maximum(lengths, tolerances.CLOSE))
 
     def values(self, paths: Array, places: Array) -> Array:
-        return np.asarray(self.start[paths] + (self.end - self.start)[paths] * places[:, None])
+        # A given at a time, since NumPy is slow on short rows.
+        start, way = (np.ascontiguousarray(each.T).take(paths, axis=1) for each in (self.start, self.end - self.start))
+        return np.asarray(start + way * places).T
 
     def choices(self, paths: Array, places: Array) -> dict[Step, Array]:
         choices = take_choices(self.first, paths)

@@ -14,7 +14,8 @@ from cadlink.geometry.plane import Array
 from cadlink.geometry.search import interpolating
 from cadlink.kinematics.continuation import BOTH_SIDES
 from cadlink.kinematics.drive import Drive
-from cadlink.kinematics.solver import BATCH, Problem, batches, quietly
+from cadlink.kinematics.kept import BATCH, KeptPoses, batches
+from cadlink.kinematics.solver import Problem, quietly
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import GROUND, Pose, pick
 from cadlink.mechanism.quantities import Angle, Coordinate
@@ -211,25 +212,13 @@ def _fill(result: Motion, rows: slice, problem: Problem, drive: Drive, values: A
                 array[doubtful] *= np.nan
 
 
-def motion_of(problem: Problem, drive: Drive, values: Array, pose: Pose) -> Motion:
+def motion_of(problem: Problem, drive: Drive, values: Array, pose: Pose | KeptPoses) -> Motion:
     """Of any assemblies, one for each row of `values`."""
     result = Motion.empty(problem.linkage, len(values))
     with quietly():
         for rows in batches(len(values), BATCH):
             _fill(result, rows, problem, drive.take(rows), values[rows], pose.take(rows))
     return result.with_ground(problem.linkage)
-
-
-def primary_motion(problem: Problem, drive: Drive, values: Array) -> tuple[dict[str, Array], Motion]:
-    """For a long list, whose poses are not kept: the primary's moving points, and its motion."""
-    result = Motion.empty(problem.linkage, len(values))
-    points = {name: np.empty(len(values), complex) for name in problem.linkage.moving_points}
-    with quietly():
-        for rows, pose in problem.in_batches(values):
-            _fill(result, rows, problem, drive.take(rows), values[rows], pose)
-            for name, array in points.items():
-                array[rows] = pose.points[name]
-    return points, result.with_ground(problem.linkage)
 
 
 def _weakest(rate_plan: RatePlan, pose: Pose) -> tuple[RateGroup, float]:

@@ -103,7 +103,7 @@ class NearestSearch:
     def best(self, values: Array) -> Fit | None:
         """At any of these rows of values. None if no choice assembles."""
         plan, linkage = self.plan, self.plan.linkage
-        candidates = _Candidates(plan.start(values), values, np.zeros(len(values)), np.zeros(len(values), int))
+        candidates = _Candidates(plan.start(values).copy(), values, np.zeros(len(values)), np.zeros(len(values), int))
         sketch, waiting = plan.seen_in(linkage.rough_pose, values[:1]), list(self.handed)
         for step in plan.steps:
             for name in [name for name in waiting if self._needs_shape(step, linkage.links[name], candidates.state)]:
@@ -205,7 +205,7 @@ class NearestSearch:
         plan, count = self.plan, len(candidates)
         if not plan.checked:
             return np.ones(count, bool)
-        start = plan.start(candidates.values)
+        start = plan.start(candidates.values).copy()
         for name, numbers in candidates.hands.items():
             _give_hands(start.tracings[name], plan.linkage.links[name], numbers)
         return plan.closes(candidates.values, candidates.state.ground.spread(count), start)

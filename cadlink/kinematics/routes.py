@@ -59,6 +59,11 @@ class Route(ABC):
     def reached(self, values: Array) -> Array:
         """Whether smooth motion gets there. Elsewhere, forks keep their sides and groups have no result."""
 
+    @property
+    def keeps_its_sides(self) -> bool:
+        """Whether it is known to pass no change point, and to follow no group, whatever the values."""
+        return False
+
     def _way(self, start: Array, end: Array) -> Array:
         """From start to end, with angles taken the short way round where whole turns do not matter."""
         wraps = [self.plan.linkage.wraps(given) for given in self.plan.givens]
@@ -179,8 +184,16 @@ class LineRoute(Route):
     def reached(self, values: Array) -> Array:
         return np.asarray(np.isfinite(self._offsets(values)))
 
+    @cached_property
+    def keeps_its_sides(self) -> bool:
+        """That can be known of an angle, whose whole way can be followed."""
+        if self.plan.followed or not self.plan.forks or not self._wraps:
+            return not self.plan.followed and not self.plan.forks
+        self.span(0, 0)
+        return not any(leg.flips for legs in self.legs.values() for leg in legs)
+
     def choices(self, values: Array) -> Choices:
-        if not self.plan.forks and not self.plan.followed:
+        if self.keeps_its_sides:
             return self.first
         self._span_over(values)
         has_change_point = any(leg.flips for legs in self.legs.values() for leg in legs)
@@ -261,10 +274,12 @@ class SpaceRoute(Route):
                     go(rows[left], start, end, take_choices(there, nearest[left]))
         return choices, reached
 
+    @property
+    def keeps_its_sides(self) -> bool:
+        return not self.plan.followed and not (self.plan.forks and self._roadmap.has_change_point)
+
     def choices(self, values: Array) -> Choices:
-        if self.plan.followed or (self.plan.forks and self._roadmap.has_change_point):
-            return self._travel(values)[0]
-        return self.first
+        return self.first if self.keeps_its_sides else self._travel(values)[0]
 
     def reached(self, values: Array) -> Array:
         return self._travel(values)[1]

@@ -24,7 +24,7 @@ from cadlink.mechanism.shapes import sketched_direction
 _Reader: TypeAlias = Callable[[Mapping[str, int]], Linkage]
 """Reads the file again, with other hands for some links."""
 
-_UNSKETCHED_ANGLE = 60.0
+UNSKETCHED_ANGLE = 60.0
 
 _SCANNED, _SCANNED_WITH_A_GROUP = 72, 24
 _MOST_READINGS = 32
@@ -44,10 +44,10 @@ def _default_value(generic: GenericPose, quantity: Quantity) -> float:
     declared = generic.linkage.inputs.get(quantity.name)
     if declared and declared.range:
         return sum(declared.range) / 2
-    return _UNSKETCHED_ANGLE if quantity.is_angle else float(quantity.measure(generic.pose)[0])
+    return UNSKETCHED_ANGLE if quantity.is_angle else float(quantity.measure(generic.pose)[0])
 
 
-def _is_drawn(linkage: Linkage, given: Quantity) -> bool:
+def is_drawn(linkage: Linkage, given: Quantity) -> bool:
     """Whether the sketch has its own line. Other points of its links would show another value for each hand."""
     if isinstance(given, Angle) and given.ends:
         return all(point in linkage.sketch for point in given.ends)
@@ -89,8 +89,8 @@ class SketchFitter:
     def drawn(self) -> Array:
         """The inputs as the sketch shows them, where `start` may say otherwise."""
         shown = self.plan.measure(self.linkage.rough_pose)
-        is_drawn = np.array([_is_drawn(self.linkage, given) for given in self.plan.givens], bool)
-        return np.where(is_drawn & np.isfinite(shown), shown, self.start)
+        are_drawn = np.array([is_drawn(self.linkage, given) for given in self.plan.givens], bool)
+        return np.where(are_drawn & np.isfinite(shown), shown, self.start)
 
     def _search(self, values: Array) -> Fit | None:
         return NearestSearch(self.plan, self.default, self.handed).best(values)

@@ -17,16 +17,13 @@ from cadlink.kinematics.assemblies import valid_assemblies
 from cadlink.kinematics.best_fit import BestFit
 from cadlink.kinematics.choices import read_choices, steps_to_flip
 from cadlink.kinematics.continuation import BOTH_SIDES
+from cadlink.kinematics.kept import BATCH, Keeping, KeptPoses, batches
 from cadlink.kinematics.reference_pose import ReferencePose, find_reference_pose
 from cadlink.kinematics.routes import FlippedRoute, NoRoute, Route, find_route
 from cadlink.kinematics.sketch_fit import SketchFitter, generic_pose_of, partial_sketch_fitter
 from cadlink.mechanism.model import Linkage
 from cadlink.mechanism.pose import Pose, distinct
 from cadlink.mechanism.quantities import Quantity
-
-BATCH = 16384
-"""Poses are solved this many at a time, so that the arrays stay in the processor's cache."""
-
 
 _FITTED_BATCH = 256
 _FOLLOWED_BATCH = 1024
@@ -39,14 +36,6 @@ _ON_THE_WAY_THERE = BOTH_SIDES[0] * np.arange(1, 6) / 6
 def quietly() -> np.errstate:
     """NaN is how the steps say that they found nothing, so it is no cause for a warning."""
     return np.errstate(invalid="ignore", divide="ignore", over="ignore")
-
-
-def batches(count: int, size: int) -> Iterator[slice]:
-    if count > BATCH:
-        # Until glibc has seen a large array freed, it hands each batch's memory back to the system and
-        # fetches it anew for the next, which takes longer than the arithmetic.
-        np.empty(24_000_000, np.uint8)
-    return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
 @dataclass(frozen=True)
@@ -79,26 +68,19 @@ class Problem:
     def assembles(self, values: Array) -> Array:
         return self.primary(values).assembled()
 
-    def points(self, values: Array) -> dict[str, Array] | None:
-        """The primary's moving points alone, which is quicker. None unless the plan is closed form throughout."""
-        plan, names = self.plan, self.linkage.moving_points
-        if self.fit or plan.checked or plan.followed:
-            return None
-        result, clear = np.empty((len(names), len(values)), complex), tolerances.SINGULAR * self.linkage.size
+    @cached_property
+    def keeping(self) -> Keeping:
+        return Keeping.of(self.linkage, self.generic.pose)
+
+    def kept(self, values: Array) -> KeptPoses:
+        """The same poses as `primary` gives, in less memory."""
         with quietly():
-            for rows in batches(len(values), BATCH):
-                state = plan.for_points.run(values[rows], self.route.choices(values[rows]))
-                found = state.ground.points
-                all_cross = all(gap.min() > clear for gap in state.gaps.values())
-                # A sum is NaN if anything in it is.
-                if not all_cross or np.isnan(sum(found[name].sum() for name in names)):
-                    found = self._exact(values[rows]).points
-                for array, name in zip(result, names, strict=True):
-                    array[rows] = found[name]
-        return dict(zip(names, result, strict=True))
+            return KeptPoses(self.keeping, len(values), self.in_batches(values))
 
     def _exact(self, values: Array) -> Pose:
         state = self.plan.run(values, self.route.choices(values))
+        if self.plan.is_plain(state):
+            return state.ground
         pose, valid, singular = state.ground, self.plan.valid(values, state.ground), self.plan.singular(state)
         if valid.all() and not singular.any():
             return pose

@@ -330,7 +330,7 @@ class Linkage:
             link = self.links[slider.on]
             first = link.points[0]
             points[slider.foot] = points[first] + turns[link.name] * (link.shape[slider.foot] - link.shape[first])
-        return Pose({k: one(v) for k, v in points.items()}, {k: one(complex(v)) for k, v in turns.items()})
+        return Pose({k: one(v) for k, v in points.items()}, {k: one(v + 0j) for k, v in turns.items()})
 
     def reported(self, degrees: ArrayLike) -> Array:
         """A direction, in the turn in which the user wants it."""

@@ -46,7 +46,7 @@ class Pose:
         return Pose(*({name: change(array) for name, array in part.items()} for part in self.parts()))
 
     def copy(self) -> "Pose":
-        return Pose(*(dict(part) for part in self.parts()))
+        return Pose(self.points.copy(), self.turns.copy(), self.spins.copy())
 
     def take(self, rows: Array | slice) -> "Pose":
         return self.map(lambda array: pick(array, rows))

@@ -65,6 +65,8 @@ class Angle(Quantity):
         return Needs((), (self.base, self.link))
 
     def measure(self, pose: Pose) -> Array:
+        if self.base == GROUND and self.line == 1:
+            return bearing(pose.turns[self.link])
         return bearing(pose.turns[self.link] * self.line * pose.turns[self.base].conj())
 
     def first_derivative(self, pose: Pose, velocities: Rates) -> Array:

@@ -16,6 +16,7 @@ import numpy as np
 from cadlink import tolerances
 from cadlink.errors import InputError, listing
 from cadlink.geometry.crossings import Slack, cross_circles
+from cadlink.geometry.per_design import as_number, direction_of, each
 from cadlink.geometry.plane import one
 
 Lengths: TypeAlias = Mapping[frozenset[str], float]
@@ -27,6 +28,14 @@ Shape: TypeAlias = dict[str, complex]
 
 _MOST_HANDS = 16
 
+_phase, _is_missing = each(cmath.phase), each(cmath.isnan)
+
+
+@each
+def _heading(radians: float, degrees: float) -> complex:
+    """At the sum of two angles."""
+    return cmath.rect(1, radians + math.radians(degrees))
+
 
 def sketched_direction(shape: Mapping[str, complex], sketch: Mapping[str, complex]) -> complex | None:
     """Of a link's x axis, from the first two of its points that the sketch has apart."""
@@ -34,7 +43,7 @@ def sketched_direction(shape: Mapping[str, complex], sketch: Mapping[str, comple
         return 1 + 0j
     for a, b in combinations(filter(sketch.__contains__, shape), 2):
         if turn := (sketch[b] - sketch[a]) * (shape[b] - shape[a]).conjugate():
-            return turn / abs(turn)
+            return direction_of(turn)
     return None
 
 
@@ -107,11 +116,11 @@ class LinkDimensions:
             raise InputError(
                 f"has {first} and {second} in one place, so it has no angle. Move one, or state their length."
             )
-        back = along.conjugate() / abs(along)
-        return {name: place * back for name, place in relative.items()} | {second: complex(abs(along))}
+        back = direction_of(along).conjugate()
+        return {name: place * back for name, place in relative.items()} | {second: abs(along) + 0j}
 
     def _build(self, first: str, second: str) -> list[Shape]:
-        shapes = [{first: 0j, second: complex(self._distance(first, second) or 0)}]
+        shapes = [{first: 0j, second: (self._distance(first, second) or 0) + 0j}]
         while waiting := [name for name in self.points if name not in shapes[0]]:
             name = max(waiting, key=lambda point: self._how_well_fixed(point, shapes[0]))
             shapes = self._with_point(name, shapes)
@@ -156,8 +165,7 @@ class LinkDimensions:
         for (start, corner, end), degrees in self.corners.items():
             other, sign = (start, 1) if name == end else (end, -1)
             if name in (start, end) and corner in placed and other in placed:
-                along = cmath.phase(placed[other] - placed[corner])
-                rays.append((corner, cmath.rect(1, along + sign * math.radians(degrees))))
+                rays.append((corner, _heading(_phase(placed[other] - placed[corner]), sign * degrees)))
         return rays
 
     def _how_well_fixed(self, name: str, placed: Shape) -> tuple[int, bool]:
@@ -186,20 +194,20 @@ class LinkDimensions:
         slack = Slack(tolerances.TOUCH * (from_a + from_b), tolerances.CONSISTENT * (from_a + from_b))
         with np.errstate(all="ignore"):
             arcs = one(placed[a]), one(from_a), one(placed[b]), one(from_b)
-            left, right = (complex(cross_circles(*arcs, one(side), slack).found[0]) for side in (1, -1))
+            left, right = (as_number(cross_circles(*arcs, one(side), slack).found) for side in (1, -1))
         places, is_decided, along = [left, right], False, placed[b] - placed[a]
 
         if self._are_sketched(a, b, name) and self.sketch[a] != self.sketch[b]:
             # The sketched triangle, with a at 0 and b at 1.
             apex = (self.sketch[name] - self.sketch[a]) / (self.sketch[b] - self.sketch[a])
             is_decided = abs(apex.imag) >= tolerances.CONSISTENT
-            if len(stated) < 2 and (not is_decided or cmath.isnan(left)):
+            if len(stated) < 2 and (not is_decided or _is_missing(left)):
                 # A straight bar stays straight, and a plate that cannot keep its sides keeps its corner.
                 stretch = from_a / abs(along) / abs(apex) if stated and apex else 1
                 return [placed[a] + along * apex * stretch]
             if is_decided and apex.imag < 0:
                 places.reverse()
-        if cmath.isnan(left):
+        if _is_missing(left):
             raise InputError(
                 f"cannot have these lengths: {a}-{name} = {from_a:g}, {b}-{name} = {from_b:g} and "
                 f"{a}-{b} = {abs(along):g} make no triangle. Each must be at most the sum of the other two."
@@ -225,7 +233,7 @@ class LinkDimensions:
                 return f"cannot have {stated}: its other lengths make that {actual:.9g}. Correct it, or leave it out."
         for (a, b, c), degrees in self.corners.items():
             turn = (shape[c] - shape[b]) * (shape[a] - shape[b]).conjugate()
-            if abs(cmath.phase(turn / cmath.rect(1, math.radians(degrees)))) > tolerances.CONSISTENT:
+            if abs(_phase(turn / _heading(0, degrees))) > tolerances.CONSISTENT:
                 stated, actual = f"{a}-{b}-{c} = {degrees:g}°", math.degrees(cmath.phase(turn))
                 return f"cannot have {stated}: its lengths make that {actual:.9g}°. Correct it, or leave it out."
         return None

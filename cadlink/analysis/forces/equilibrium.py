@@ -15,8 +15,9 @@ from cadlink.analysis.forces.statics import Equations, Results, Statics
 from cadlink.errors import InputError, listing
 from cadlink.geometry.plane import Array, cross, dot
 from cadlink.kinematics.drive import needs_rates, unit_drive
+from cadlink.kinematics.kept import BATCH, batches
 from cadlink.kinematics.motion import motion_of
-from cadlink.kinematics.solver import BATCH, Solver, batches, quietly
+from cadlink.kinematics.solver import Solver, quietly
 from cadlink.mechanism.joints.joint import HigherPair
 from cadlink.mechanism.loads import Loading
 from cadlink.mechanism.model import Linkage

@@ -27,4 +27,4 @@ def reached_faces(
     paths += [_ring(circle, tolerance) for circle in circles]
     if not len(cells := faces(paths)):
         return shapely.Polygon()
-    return shapely.union_all(cells[reaches(vertices(shapely.point_on_surface(cells)))])
+    return shapely.coverage_union_all(cells[reaches(vertices(shapely.point_on_surface(cells)))])

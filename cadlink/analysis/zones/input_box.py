@@ -1,19 +1,20 @@
 """The box of values that some inputs run through."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from cadlink import tolerances
+from cadlink.analysis.zones.side_grid import SideGrid
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array, wrap
 from cadlink.kinematics.circuits import MOST_GEAR_TURNS
 from cadlink.kinematics.ranges import WorkingRanges
 from cadlink.kinematics.scan import Range, Scan, varied
-from cadlink.kinematics.solver import Solver
+from cadlink.kinematics.solver import Problem, Solver
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Length, Quantity
 
@@ -128,13 +129,23 @@ class InputBox:
             pose.points[name] = pose.points[point] + pose.turns[link] * offset
         return pose
 
+    @cached_property
+    def _problem(self) -> Problem:
+        problem, route = self.solver.forward, self.solver.forward.route
+        if len(self.columns) != 2 or route.keeps_its_sides or problem.plan.followed or not problem.plan.forks:
+            return problem
+        grid = SideGrid(route.plan, route.start, route.first, route, list(self.columns), self.low, self.span)
+        return replace(problem, route=grid)
+
     def _primary(self, values: Array) -> Pose:
-        problem = self.solver.forward
-        if not self.ignored or problem.plan.checked or not len(values):
+        problem = self._problem
+        # A zone is traced close along its locks, where the solver's care for change points would be wasted.
+        if not (self.ignored or problem.route.keeps_its_sides) or problem.plan.checked or not len(values):
             return problem.primary(values)
-        pose = problem.plan.run(values, problem.route.choices(values)).ground.spread(len(values))
-        pose.blank(np.isnan(sum(pose.points[name] for name in self.matter)))
-        return pose
+        pose = problem.plan.run(values, problem.route.choices(values)).ground
+        is_lost = np.isnan(sum(pose.points[name] for name in self.matter))
+        blank = np.broadcast_to(np.where(is_lost, complex(np.nan, np.nan), 0), len(values))
+        return pose.map(lambda array: array + (blank if array.dtype == complex else blank.real))
 
     def reached(self, shares: Array) -> Array:
         return self.solver.forward.route.reached(self.values(shares))

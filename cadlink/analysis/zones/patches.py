@@ -32,6 +32,7 @@ _MOST_PINHOLES = 12
 _TORN_CELL = 2.5
 """A cell whose image is this many times the usual size may hold a tear."""
 
+_FEW = 24
 _NEAR_THE_FOLD = 1e-5
 _OFF_THE_LOCK = 3e-14
 """Right on a lock, rounding decides whether it assembles. So the boundary is kept this far inside."""
@@ -81,17 +82,21 @@ class Patch:
         """
         steps = np.linspace(0, 1, self.cells + 1)
         grid = steps + 1j * steps[:, None]
-        sizes = _image_sizes(self.map(grid.ravel()).reshape(grid.shape))
+        images = self.map(grid.ravel()).reshape(grid.shape)
+        # A node may fall right on one.
+        nodes = np.lib.stride_tricks.sliding_window_view(np.pad(np.isnan(images), 1), (3, 3))
+        found, sizes = grid[np.isnan(images) & (nodes.sum(axis=(2, 3)) == 1)].tolist(), _image_sizes(images)
+        found = found[:_MOST_PINHOLES]
         around = np.lib.stride_tricks.sliding_window_view(np.pad(sizes, 1, mode="edge"), (3, 3))
         peaks = (sizes >= np.fmax.reduce(around, axis=(2, 3))) & np.isfinite(around).all(axis=(2, 3))
         if not peaks.any():
-            return self
+            return replace(self, pinholes=tuple(found))
         peaks &= sizes > _TORN_CELL * np.nanmedian(sizes)
         centres = grid[:-1, :-1][peaks] + (0.5 + 0.5j) / self.cells
         centres = centres[np.argsort(-sizes[peaks])[:_MOST_PINHOLES]]
 
         # Cut the three cells each way round a centre into eight, and go on with the three round the largest.
-        found, reach, offsets = [], 1.5 / self.cells, np.linspace(-1, 1, 9)
+        reach, offsets = 1.5 / self.cells, np.linspace(-1, 1, 9)
         while len(centres) and reach > _PINHOLE / 4:
             places = _in_square(centres[:, None, None] + reach * (offsets + 1j * offsets[:, None]))
             points = self.map(places.ravel()).reshape(places.shape)
@@ -136,7 +141,9 @@ class Patch:
             at_fold = (np.abs(np.diff(points)) < self.tolerance / 20) & (np.abs(np.diff(places)) < _NEAR_THE_FOLD)
             return Look(sense * sine > -_FLAT, at_fold)
 
-        found, at_locks = narrow(look, good, bad, parts=6, rounds=14)
+        # Both narrow as far. For a few places, a round costs the same however many parts it has.
+        parts, rounds = (6, 14) if len(good) > _FEW else (35, 7)
+        found, at_locks = narrow(look, good, bad, parts, rounds)
         # Rounded, so that a way back along a side of the square stays on it.
         back = np.exp(1j * np.angle(good - bad)).round(6)
         found[at_locks] = _in_square(found[at_locks] + _OFF_THE_LOCK * back[at_locks])

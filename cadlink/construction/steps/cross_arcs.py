@@ -40,10 +40,10 @@ class CrossArcs(CrossLoci, Fork):
         """Open the loop out, away from the points found so far. Failing that, go up, or to the right."""
         centres = (self.first.centre, self.second.centre)
         known = state.tracings[self.base].points
-        others = [place[0] for name, place in known.items() if name not in centres and not is_hidden(name)]
+        others = [np.abs(found - place) for name, place in known.items() if name not in centres and not is_hidden(name)]
         if not others:
             return [found.imag, found.real]
-        return [np.abs(found[:, None] - np.array(others)).min(axis=1), found.imag, found.real]
+        return [np.min(np.broadcast_arrays(*others), axis=0), found.imag, found.real]
 
     def failure(self, state: State) -> Failure | None:
         if not self._missed(state):

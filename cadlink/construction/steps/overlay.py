@@ -53,22 +53,21 @@ class Overlay(Direct):
         return Arc(self.towards, (), self.pivot, self.tracing)
 
     def _rotation(self, state: State) -> Array:
-        base, tracing = state.tracings[self.base], state.tracings[self.tracing]
+        base = state.tracings[self.base]
         if self.via == self.tracing:
             return base.turns[self.tracing]
         if self.via:
             return state.rotation(self.base, self.tracing, self.via)
         assert self.towards is not None
-        span = tracing.points[self.towards] - tracing.points[self.pivot]
-        span = np.where(np.abs(span) <= state.linkage.slack.miss, np.nan, span)
-        rotation = (base.points[self.towards] - base.points[self.pivot]) * (1 / span)
+        span = state.span(self.tracing, self.pivot, self.towards)
+        rotation = (base.points[self.towards] - base.points[self.pivot]) * span.reciprocal
         return np.asarray(rotation) if self.exact else unit(rotation)
 
     def run(self, state: State, choice: Array) -> None:
         base, tracing = state.tracings[self.base], state.tracings[self.tracing]
         rotation = self._rotation(state)
         for name in self.points:
-            base.points[name] = base.points[self.pivot] + rotation * (tracing.points[name] - tracing.points[self.pivot])
+            base.points[name] = base.points[self.pivot] + rotation * state.span(self.tracing, self.pivot, name).vector
         for link, turn in tracing.turns.items():
             if link not in base.turns:
                 # On its own tracing a link's direction is 1, and a long list would pay for that factor.

@@ -182,27 +182,24 @@ class Fork(Intersection):
 
     def choice_like(self, state: State, sketch: State, flipped: bool) -> Array:
         side = self._sketched_side(state, sketch)
-        return np.array([-side if flipped else side])
+        return -side if flipped else side
 
-    def _sketched_side(self, state: State, sketch: State) -> float:
-        clear = tolerances.SAME * state.linkage.size
-        lean = float(self.lean(sketch)[0])
-        if abs(lean) > clear:
-            return float(np.sign(lean))
-        found = np.array([self._point_on(side, state) for side in (1.0, -1.0)])
-        scores = self.preferences(state, found)
-        if np.isnan(lean):
-            # The sketch leaves out a centre, but may still have the point.
-            scores.insert(0, -np.abs(found - sketch.ground.points[self.point][0]))
-        for first, second in scores:
-            if abs(first - second) > clear:
-                return 1.0 if first > second else -1.0
-        return 1.0
+    def _sketched_side(self, state: State, sketch: State) -> Array:
+        clear, lean = tolerances.SAME * state.linkage.size, self.lean(sketch)
+        side = np.where(np.abs(lean) > clear, np.sign(lean), 0.0)
+        if side.all():
+            return side
+        found = np.array([self._point_on(each, state) for each in (1.0, -1.0)])
+        # The sketch may leave out a centre, and still have the point.
+        nearness = np.where(np.isnan(lean), -np.abs(found - sketch.ground.points[self.point]), 0)
+        for first, second in (nearness, *self.preferences(state, found)):
+            side = np.where((side == 0) & (np.abs(first - second) > clear), np.sign(first - second), side)
+        return np.where(side == 0, 1.0, side)
 
-    def _point_on(self, side: float, state: State) -> complex:
+    def _point_on(self, side: float, state: State) -> Array:
         trial = state.copy()
         self.run(trial, np.array([side]))
-        return complex(trial.tracings[self.base].points[self.point][0])
+        return trial.tracings[self.base].points[self.point]
 
     def results(self, state: State, count: int, primary: Array) -> Results:
         rows, other = np.repeat(np.arange(count), 2), np.tile([0, 1], count)

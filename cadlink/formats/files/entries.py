@@ -13,6 +13,7 @@ from cadlink.formats.files.toleranced import Dimensions, Toleranced, mark_tolera
 from cadlink.formats.files.toml_hints import explain
 from cadlink.formats.numbers import convert, finite, kind_of, split_unit, unit_named
 from cadlink.formats.units import may_be_bare, si_unit
+from cadlink.geometry.per_design import PerDesign
 from cadlink.mechanism.model import MILLIMETRES
 from cadlink.mechanism.variation import Dimension
 
@@ -134,13 +135,13 @@ class Entry:
 
     def number(self, unit: str | None = None) -> float:
         """A number, a number with a unit, or arithmetic. With `unit` "any", each kind takes its own."""
-        if isinstance(self.value, bool) or not isinstance(self.value, int | float | str):
+        if isinstance(self.value, bool) or not isinstance(self.value, int | float | str | PerDesign):
             self.fail('must be a number, or arithmetic in quotes such as "2 * l1".')
         if isinstance(self.value, Toleranced):
             return self._toleranced(self.value, unit)
         with self.blamed():
             if not isinstance(self.value, str):
-                return finite(self.value, str(self.value)[:30])
+                return finite(self.value, "It" if isinstance(self.value, PerDesign) else str(self.value)[:30])  # type: ignore[arg-type]
             if not (parts := split_unit(self.value)):
                 return self._worked_out(Expression(self.value), None if unit == "any" else unit)
             value, typed = parts
@@ -214,7 +215,7 @@ class Entry:
 
     def position(self) -> complex:
         x, y = self.items("[x, y]", 2)
-        return complex(x.length(), y.length())
+        return x.length() + 1j * y.length()
 
 
 class Parameters(Mapping[str, float]):

@@ -18,6 +18,7 @@ from cadlink.formats.files.loads import STRENGTH_KEYS, read_loading, read_streng
 from cadlink.formats.files.loads import TABLES as LOAD_TABLES
 from cadlink.formats.files.toleranced import Toleranced
 from cadlink.formats.files.toml_writing import FORMAT, with_parameters
+from cadlink.geometry.per_design import direction_of
 from cadlink.mechanism.joints.joint import Joint
 from cadlink.mechanism.model import Input, Link, Linkage
 from cadlink.mechanism.pose import GROUND
@@ -209,7 +210,7 @@ def _quantity(name: str, kind: str, entry: Entry, table: LinkTable) -> Quantity:
     line = link.shape[second] - link.shape[first]
     if not line:
         entry.fail(f"has no direction: {first} and {second} are in one place.")
-    return Angle(name, GROUND, link.name, line / abs(line), (first, second))
+    return Angle(name, GROUND, link.name, direction_of(line), (first, second))
 
 
 def _check_connected(linkage: Linkage, points: Entry, links: Entry) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from cadlink.formats.numbers import split_unit
+from cadlink.geometry.per_design import PerDesign
 from cadlink.mechanism.variation import Dimension
 
 # Between a name and a number, "+-" with no space before it is arithmetic.
@@ -49,7 +50,7 @@ def split_tolerance(text: str, name: str = "") -> str:
 def overridden(written: object, value: float | str, name: str) -> float | str:
     """Another value of a parameter keeps the file's tolerance, unless it has its own."""
     value = split_tolerance(value, name) if isinstance(value, str) else value
-    if isinstance(written, Toleranced) and not isinstance(value, Toleranced):
+    if isinstance(written, Toleranced) and not isinstance(value, Toleranced | PerDesign):
         nominal = value if isinstance(value, str) else f"{value:.17g}"
         return Toleranced.of(nominal, written.spread, f"{nominal} ± {written.spread}", name)
     return value
