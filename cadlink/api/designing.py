@@ -148,7 +148,8 @@ class Designer:
         for design in designs:
             largest, mean = float(design.misses.max()), float(design.misses.mean())
             found = self._of_a_proof(design.task, design.proof, partial(sheet, design))
-            self.found.append(replace(found, error=largest, figures={"largest_miss": largest, "mean_miss": mean}))
+            figures: dict[str, float | None] = {"largest_miss": largest, "mean_miss": mean}
+            self.found.append(replace(found, error=largest, figures=figures, category=design.category))
 
     def _add(self, brief: Brief, design: Measured, values: list[float], sheet: "Callable[[Numbers], Diagram]") -> None:
         layout, linkage, turns_fully = design.layout, design.solver.linkage, design.limits.circuit.turns_fully

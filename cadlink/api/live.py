@@ -124,7 +124,7 @@ class Live:
             survey = Survey(self._model.solver, WorkingRanges(), None)
             true, count = survey.true_mobility, survey.chain.mobility
             remarks = [*self._remarks(true, count), *(self.mechanism.warnings if true is not None else ())]
-            category = survey.category and survey.category + ", with a slider" * bool(self._model.linkage.sliders)
+            category = self._category(survey.category)
             found = {"mobility": count if true is None else true, "category": category, "remarks": remarks}
         return {"units": self.mechanism.units, **found, "next_step": None}
 
@@ -179,6 +179,34 @@ class Live:
             if assembly.problem.assembles(values[None])[0]:
                 break
         return self._moved(assembly, Moved(values))
+
+    def sides(self, setting: Setting = SKETCHED) -> dict[str, int]:
+        """Tell which assembly a setting has, in a form that still holds when the lengths change.
+
+        Args:
+            setting: Where it stands.
+
+        Returns:
+            For each hinge that can be flipped, 1 or -1.
+        """
+        if self.mechanism is None:
+            return {}
+        assembly, values = self._at(setting)
+        with quietly():
+            choices = assembly.problem.route.choices(values[None])
+        names = assembly.flip_names
+        return {names[fork]: int(choices[fork][0]) for fork in assembly.problem.plan.forks if fork in names}
+
+    def _category(self, of_the_loop: str | None) -> str | None:
+        """Grashof's names suit four hinges. A loop with a slider goes by its own name."""
+        linkage, drivers = self._model.linkage, self.drivers().values()
+        if not of_the_loop or linkage.cylinders or not linkage.sliders:
+            return None if linkage.cylinders else of_the_loop
+        name = (
+            "slider-crank" if any(each.on == GROUND for each in linkage.sliders.values()) else "inverted slider-crank"
+        )
+        turns = [each["comes_round"] for each in drivers if each["unit"] == "deg"]
+        return f"{name}, whose input {'turns fully' if turns[0] else 'only rocks'}" if turns else name
 
     def move(self, to: Mapping[str, float], start: Setting = SKETCHED) -> Setting:
         """Run some drivers towards other values, as far as the mechanism and their ranges allow.

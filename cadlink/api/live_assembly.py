@@ -9,6 +9,7 @@ import numpy as np
 from cadlink.analysis.series import usual_size
 from cadlink.api.model import Model
 from cadlink.api.solution import Solution
+from cadlink.construction.steps.step import Step
 from cadlink.drawing.diagram import without_parts
 from cadlink.drawing.diagrams.charts import Axis, Variable
 from cadlink.drawing.diagrams.moves import JUMP
@@ -106,8 +107,13 @@ class LiveAssembly:
         marks += [Glyph("GROUND", "PIVOT", self.linkage.ground.shape[point]) for point in waiting]
         return without_parts(marks, hidden | ({"parts"} - set(show)))
 
+    @cached_property
+    def flip_names(self) -> dict[Step, str]:
+        """A step's first name is its own point."""
+        return {step: name for name, step in reversed(flip_names(self.problem.plan).items())}
+
     def other_intersections(self, work: WorkedConstruction) -> Iterator[dict[str, Any]]:
-        names = {step: name for name, step in reversed(flip_names(self.problem.plan).items())}
+        names = self.flip_names
         for step, other in work.others.items():
             if step in names and other.points:
                 at = other.snapshot.points[names[step] if names[step] in other.points else other.points[0]]

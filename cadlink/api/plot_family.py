@@ -44,7 +44,8 @@ def plot_or_family(at: Mapping[str, ArrayLike], plot: Callable[[dict[str, float]
             failures[value] = error
     if not members:
         raise next(iter(failures.values()))
-    return PlotFamily(name, members, [f"There is no curve for {name} = {v:g}. {why}" for v, why in failures.items()])
+    causes = {value: str(error).removesuffix(".").partition(", so ")[0] for value, error in failures.items()}
+    return PlotFamily(name, members, [f"There is no curve for {name} = {v:g}. {why}." for v, why in causes.items()])
 
 
 class PlotFamily(Plot):

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import cadlink
 from cadlink.editor.document import BLANK
-from cadlink.editor.draft import Draft
+from cadlink.editor.draft import Draft, Meant
 from cadlink.editor.edits import apply_edit
 from cadlink.editor.exports import KINDS, Export
 from cadlink.editor.fields import describe_things
@@ -134,9 +134,11 @@ class Answers:
 
     def _edit(self, asked: Asked) -> object:
         with self._live(asked):
-            apply_edit(draft := self._draft(asked), asked["edit"])
+            draft = self._draft(asked)
+            draft.meant = Meant(*asked["meant"]) if asked.get("meant") else None
+            apply_edit(draft, asked["edit"])
         found = {"text": draft.text, "values": draft.setting.values, "flip": draft.setting.flip}
-        return found | {"selected": draft.selected, "note": draft.note}
+        return found | {"selected": draft.selected, "note": draft.note, "meant": draft.meant}
 
     def _commands(self, asked: Asked) -> object:
         with self._live(asked) as live:

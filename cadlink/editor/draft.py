@@ -2,11 +2,11 @@
 
 import cmath
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, combinations, count
 from string import ascii_uppercase
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import cadlink
 from cadlink.editor.document import GROUND, Document, short
@@ -30,6 +30,13 @@ def corner(start: complex, at: complex, end: complex) -> float:
     return math.degrees(cmath.phase((end - at) * (start - at).conjugate()))
 
 
+class Meant(NamedTuple):
+    """The pose before some sizes were typed. Between one size and the next, the mechanism may not even close."""
+
+    values: Mapping[str, float]
+    sides: Mapping[str, int]
+
+
 @dataclass
 class Draft:
     text: str
@@ -38,6 +45,7 @@ class Draft:
     selected: tuple[str, str] | None = None
     """The kind and the name of what the edit made."""
     note: str | None = None
+    meant: "Meant | None" = None
 
     def __post_init__(self) -> None:
         self.read(self.text, self.setting)
@@ -46,6 +54,12 @@ class Draft:
         self.text, self.file, self.live = text, Document(text), self.open(text)
         self.setting = self.live.nearest(setting)
         self.places = {name: complex(*place) for name, place in self.live.places(self.setting).items()}
+
+    def go_back_to(self, meant: Meant) -> None:
+        """Its assembly, and its values too if those can be had."""
+        sides = self.live.sides(cadlink.Setting(meant.values, self.setting.flip))
+        changed = {name for name, side in sides.items() if meant.sides.get(name, side) != side}
+        self.read(self.text, cadlink.Setting(meant.values, sorted({*self.setting.flip} ^ changed)))
 
     def rounded(self, length: float, figures: int = 4) -> float:
         """To so many figures of the drawing's size."""

@@ -140,9 +140,12 @@ def _input(draft: Draft, spots: Sequence[Spot]) -> None:
         name, entry = slider, dict[str, object](slider=slider)
     elif link and len(links[link]) > 1:
         pivot = next(filter(draft.is_pivot, links[link]), links[link][0])
-        entry = {"angle": [pivot, next(each for each in links[link] if each != pivot)]}
+        tip = next(each for each in links[link] if each != pivot)
+        entry = {"angle": [pivot, tip]}
         own = "".join(re.findall(r"\d+$", link))
         name = draft.fresh(chain([f"theta{own}"], (f"theta{number}" for number in count(2))))
+        value = short(math.degrees(cmath.phase(draft.places[tip] - draft.places[pivot])))
+        draft.setting = draft.setting._replace(values={**draft.setting.values, name: value})
     else:
         raise InputError("Click a link to drive its angle, or a slider to drive its travel.")
     if driven := [key for key, each in inputs.items() if all(each.get(kind) == entry[kind] for kind in entry)]:

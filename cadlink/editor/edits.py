@@ -5,7 +5,7 @@ from typing import Any
 
 import cadlink
 from cadlink.editor.document import GROUND, MEASURES, short
-from cadlink.editor.draft import Draft, corner, is_number
+from cadlink.editor.draft import Draft, Meant, corner, is_number
 from cadlink.editor.drawing_tools import TOOLS, Spot
 from cadlink.editor.fields import move_pivot, type_into
 from cadlink.errors import InputError
@@ -116,6 +116,11 @@ def _flip(draft: Draft, point: str) -> None:
 def apply_edit(draft: Draft, edit: Mapping[str, Any]) -> None:
     """One that would make a sound file unreadable is refused, unless it only leaves the drawing unfinished."""
     was_sound, is_typed = draft.live.fault is None, "key" in edit
+    changes_sizes = is_typed or (edit.get("move") in draft.places and draft.is_pivot(edit["move"]))
+    if not changes_sizes:
+        draft.meant = None
+    elif not draft.meant:
+        draft.meant = Meant(draft.setting.values, draft.live.sides(draft.setting))
     match edit:
         case {"tool": str(tool), "spots": list(spots)} if tool in TOOLS:
             _draw(draft, tool, spots)
@@ -135,5 +140,6 @@ def apply_edit(draft: Draft, edit: Mapping[str, Any]) -> None:
     if draft.live.fault and not draft.live.summary["next_step"] and (was_sound or is_typed) and "delete" not in edit:
         raise InputError(draft.live.fault)
     # A sketch that keeps up with its sizes goes on saying which assembly is meant.
-    if is_typed and not draft.setting.flip:
-        draft.settle(every_point=False)
+    if draft.meant:
+        draft.go_back_to(draft.meant)
+        draft.settle(every_point=bool(draft.setting.flip))

@@ -3,15 +3,17 @@
 import cmath
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
 
 from cadlink.editor.document import GROUND, short
 from cadlink.editor.draft import Draft, is_number
 from cadlink.errors import InputError, listing
+from cadlink.formats.arithmetic import Expression
 from cadlink.formats.numbers import number
 
+_ON_THE_SPOT = 1e-5
 _FAR_FROM_AS_DRAWN = 3
 """A first size that is typed this many times larger or smaller than it was drawn shows the scale that was meant."""
 
@@ -56,8 +58,8 @@ def _pivot_fields(draft: Draft, point: str, units: str) -> Iterator[Field]:
     first, typed = draft.file.links[GROUND][0], draft.file["points"].get(point, ())
     if point != first and all(map(is_number, typed)) and {first, point} <= draft.places.keys():
         distance, angle = cmath.polar(draft.places[point] - draft.places[first])
-        yield Field(f"{first}-{point}", str(short(distance, 6)), units, ("distance", point))
-        yield Field(f"angle from {first}", str(short(math.degrees(angle), 6)), "°", ("bearing", point))
+        yield Field(f"{first}-{point}", str(draft.rounded(distance, 6)), units, ("distance", point))
+        yield Field(f"∠ {first}-{point}", str(short(math.degrees(angle), 4)), "°", ("bearing", point))
     for index, value in enumerate(typed[:2]):
         yield _field(draft, f"{point} {'xy'[index]}", value, units, "points", point, str(index))
 
@@ -66,11 +68,13 @@ def _entry_fields(draft: Draft, section: str, name: str, units: str) -> Iterator
     entry = draft.file[section][name]
     if section == "sliders":
         for key in (each for each in ("offset", "angle", "relative_angle") if each in entry):
-            label = f"{name} {key.replace('_', ' ')}"
+            label = f"{name} {key.removeprefix('relative_')}"
             yield _field(draft, label, entry[key], units if key == "offset" else "°", section, name, key)
     elif section == "inputs":
         unit = "°" if "angle" in entry or "between" in entry else units
-        yield Field(f"{name} range", "..".join(map(str, entry.get("range", ()))), unit, ("range", name))
+        yield Field("range", "..".join(map(str, entry.get("range", ()))), unit, ("inputs", name, "range"))
+        for key, per in (("speed", "/s"), ("acceleration", "/s²")):
+            yield Field(key, str(entry.get(key, "")), f"{'rad' if unit == '°' else unit}{per}", ("inputs", name, key))
 
 
 def describe_things(draft: Draft) -> list[dict[str, Any]]:
@@ -79,7 +83,8 @@ def describe_things(draft: Draft) -> list[dict[str, Any]]:
     of_links = {link: list(_link_fields(draft, link, units)) for link in file.links if link != GROUND}
     for point in file.points:
         fields = list(_pivot_fields(draft, point, units)) if draft.is_pivot(point) else []
-        fields += [each for link in draft.links_of(point) for each in of_links.get(link, ())]
+        near = (each for link in draft.links_of(point) for each in of_links.get(link, ()))
+        fields += [each for each in near if point in file.named_in(each.label.partition(" = ")[0])]
         word = "Pivot" if draft.is_pivot(point) else "Hinge" if len(draft.links_of(point)) > 1 else "Point"
         found.append(("point", point, word, fields))
     for link, points in file.links.items():
@@ -107,6 +112,12 @@ def _typed_value(text: str) -> float | str:
     return short(float(text), 12) if re.fullmatch(r"[-+]?(\d{1,15}\.?\d*|\.\d+)", text) else text
 
 
+def _typed_range(text: str) -> list[float | str]:
+    if len(ends := re.split(r"\s*(?:\.\.|,|\bto\b)\s*", text)) != 2:
+        raise InputError("Type a range as 10..80, or nothing for none.")
+    return list(map(_typed_value, ends))
+
+
 def _rescale(draft: Draft, factor: float) -> None:
     file = draft.file
     for name in draft.places:
@@ -127,8 +138,39 @@ def _match_scale(draft: Draft, drawn: object, typed: float | str) -> None:
         _rescale(draft, typed / drawn)
 
 
+def _move_by_parameters(draft: Draft, point: str, place: complex) -> bool:
+    """For a pivot at ["l1 * cos(theta1)", "l1 * sin(theta1)"] or the like: find the values that put it at a place."""
+    file, typed, wanted = draft.file, draft.file["points"][point], (place.real, place.imag)
+    formulas = {axis: str(each) for axis, each in enumerate(typed) if not is_number(each)}
+    words = dict.fromkeys(re.findall(r"[^\W\d]\w*", " ".join(formulas.values())))
+    names = [word for word in words if is_number(file["parameters"].get(word))]
+    if not draft.live.mechanism or not 0 < len(names) <= len(formulas):
+        return False
+    parameters, size = draft.live.mechanism.parameters, draft.live.mechanism.size
+
+    def misses(values: Iterable[float], /) -> list[float]:
+        tried = parameters | dict(zip(names, values, strict=True))
+        return [(Expression(formula).value(tried) - wanted[axis]) / size for axis, formula in formulas.items()]
+
+    from scipy.optimize import least_squares
+
+    try:
+        found = least_squares(misses, [parameters[name] for name in names], x_scale="jac")
+    except InputError:
+        return False
+    if max(map(abs, found.fun)) > _ON_THE_SPOT:
+        return False
+    for name, value in zip(names, found.x.tolist(), strict=True):
+        file.set("parameters", name, draft.rounded(value, 5))
+    for axis in {0, 1} - formulas.keys():
+        typed[axis] = short(wanted[axis], 6)
+    return True
+
+
 def move_pivot(draft: Draft, point: str, place: complex, decimals: int = 9) -> None:
     file = draft.file
+    if _move_by_parameters(draft, point, place):
+        return
     if formulas := [str(each) for each in file["points"].get(point, ()) if not is_number(each)]:
         draft.note = f"{point} no longer follows {listing(formulas)}."
     draft.places[point] = place
@@ -159,12 +201,11 @@ def type_into(draft: Draft, key: list[str], text: str, is_rough: bool) -> None:
             file.set_top(top, text)
         case ["distance" | "bearing" as kind, point]:
             _place_by_polar(draft, kind, point, text, is_rough)
-        case ["range", name] if not text:
-            file["inputs"][name].pop("range", None)
-        case ["range", name]:
-            if len(ends := re.split(r"\s*(?:\.\.|,|\bto\b)\s*", text)) != 2:
-                raise InputError("Type a range as 10..80, or nothing for none.")
-            file.set("inputs", name, {**file["inputs"][name].unwrap(), "range": list(map(_typed_value, ends))})
+        case ["inputs", name, part]:
+            entry = {key: each for key, each in file["inputs"][name].unwrap().items() if key != part}
+            if text:
+                entry[part] = _typed_range(text) if part == "range" else _typed_value(text)
+            file.set("inputs", name, entry)
         case ["points", point, index]:
             file["points"][point][int(index)] = _typed_value(text)
         case ["sliders", name, part]:

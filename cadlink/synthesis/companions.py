@@ -157,7 +157,11 @@ def drivers(brief: Driver, solver: Solver, between: tuple[float, float] | None, 
     if between is None:
         raise InputError(f'needs "between": the two values of {given.name} to rock {given.link} between.')
     if not 0 < (swing := abs(between[1] - between[0])) < 180:
-        raise InputError(f"A dyad can rock a link through more than 0° and less than 180°, and this is {swing:g}°.")
+        low, high = sorted(between)
+        other_way = f" For the other way round, write [{high - 360:g}, {low:g}]." if 180 < swing < 360 else ""
+        raise InputError(
+            f"A dyad can rock a link through more than 0° and less than 180°, and this is {swing:g}°.{other_way}"
+        )
     output = f"{given.link}.angle"
     layouts = _driven_layouts(brief, solver, between)
     found = (measured(each, build, brief.require, output, swing, brief.time_ratio) for each in layouts)

@@ -92,6 +92,11 @@ class PathDesign:
     proof: Proof
     misses: Array
 
+    @property
+    def category(self) -> str | None:
+        loop = self.proof.loop
+        return loop.category() if loop and loop.offset is None else "slider-crank"
+
 
 @dataclass
 class PathSearch:

@@ -89,6 +89,28 @@ def test_a_flip_is_kept_in_the_file_unless_the_sketch_places_more():
     assert (draft.text, draft.setting.flip) == (template("shaper"), ("C",))
 
 
+def test_the_assembly_and_the_angle_outlast_sizes_that_do_not_close():
+    draft = Draft(template("four-bar"), cadlink.Setting({"theta2": 30}), cadlink.Live)
+    apply_edit(draft, {"flip": "B"})
+    for name, size in (("l2", "2"), ("l4", "9"), ("l3", "7"), ("l1", "6")):
+        apply_edit(draft, {"key": ["parameters", name], "text": size})
+    assert (draft.setting.values, draft.setting.flip) == ({"theta2": 30}, ())
+    assert cadlink.loads(draft.text).solve({"theta2": 30})["rocker.angle"][0] == approx(-143.66, abs=0.01)
+
+
+def test_a_dragged_pivot_changes_the_parameters_that_place_it():
+    draft = edited(template("four-bar"), {"move": "O4", "to": [120, 50]})
+    parameters = draft.live.mechanism.parameters
+    assert [parameters["l1"], parameters["theta1"]] == approx([130, math.degrees(math.atan2(5, 12))], abs=0.01)
+
+
+def test_an_input_takes_a_range_and_a_speed():
+    typed = ({"key": ["inputs", "theta2", key], "text": text} for key, text in (("range", "0..90"), ("speed", "60rpm")))
+    live = edited(template("four-bar"), *typed).live
+    assert live.drivers()["theta2"]["high"] == 90
+    assert dict(live.picture(show="velocities")["answers"])["theta2.omega"] == "6.283 rad/s"
+
+
 def test_deleting_takes_along_what_depends_on_it():
     draft = edited(template("slider-crank"), {"delete": "rod", "kind": "link"})
     document = tomllib.loads(draft.text)

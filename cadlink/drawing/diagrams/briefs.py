@@ -280,7 +280,7 @@ def path_sheet(brief: UntimedPath, design: PathDesign, numbers: Numbers) -> Diag
     misses = (("largest miss", design.misses.max()), ("mean miss", design.misses.mean()))
     rows += [(name, significant(float(miss), 2, brief.size / 1e4)) for name, miss in misses]
     rows += [("least transmission", numbers.angle(proof.transmission))] if proof.transmission is not None else []
-    rows.append(("category", (proof.loop and proof.loop.category()) or ""))
+    rows.append(("category", design.category or ""))
     first, last = (numbers.value(proof.solver.forward.plan.givens[0], proof.inputs[end]) for end in (0, -1))
     steps = [
         f"No compass construction fits {len(wanted)} points. The dimensions are from a search, by least squares.",

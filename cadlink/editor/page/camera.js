@@ -46,9 +46,11 @@ export function zoom(factor, pixel = [camera.width / 2, camera.height / 2]) {
   pan(pixel[0] - x, pixel[1] - y);
 }
 
+/** The top left corner stays, so that nothing moves under the pointer when a slider appears below. */
 export function measure() {
   const box = byId("stage").getBoundingClientRect();
-  if (box.width) Object.assign(camera, { width: box.width, height: box.height });
+  if (!box.width) return;
+  Object.assign(camera, { centre: toPlace([box.width / 2, box.height / 2]), width: box.width, height: box.height });
 }
 
 /** Show the whole motion, and the other intersections. */

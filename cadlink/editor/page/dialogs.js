@@ -15,6 +15,10 @@ export function toast(words, kind = "note") {
   setTimeout(() => element.remove(), 3000 + READING_SPEED * words.length);
 }
 
+export function clearToasts() {
+  for (const old of byId("toasts").querySelectorAll(".note, .error")) old.remove();
+}
+
 /** A stopped server has its own banner. @param {unknown} error */
 export function report(error) {
   if (error instanceof Refusal && error.status === 0) return;

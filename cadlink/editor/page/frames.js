@@ -25,6 +25,7 @@ async function fetchFrame(motion) {
   // An edit may have overtaken it.
   if (asked.text !== state.shown || asked.values !== state.values) return;
   Object.assign(state, { frame, frameScale: scale, values: frame.values ?? {} });
+  if (Object.keys(motion).length && frame.answers.length) state.meant = null;
   announce("frame");
 }
 

@@ -55,9 +55,11 @@ export function onGrid([x, y]) {
 
 /** A point if one is near, else a link, else the grid. @param {Place} place @param {boolean} isFree @returns {Spot} */
 export function spotAt(place, isFree) {
-  const point = nearest(state.frame?.points ?? [], place);
+  // A slider's second click gives a direction from a point that may be off the grid.
+  const snapped = isFree || state.tool === "slider" ? place : onGrid(place);
+  const points = state.frame?.points ?? [];
+  const point = nearest(points, place) ?? nearest(points, snapped);
   if (point) return { place: point.place, point: point.name };
   const handle = isFree ? undefined : handleAt(place);
-  if (handle) return { place, [handle.kind]: handle.name };
-  return { place: isFree ? place : onGrid(place) };
+  return handle ? { place, [handle.kind]: handle.name } : { place: snapped };
 }

@@ -2,7 +2,7 @@
 
 import { button, byId, html } from "./dom.js";
 import { on, state } from "./state.js";
-import { deleteSelected, edit, inTurn, typeSize } from "./work.js";
+import { deleteSelected, edit, inTurn, noteTyped, typeSize } from "./work.js";
 
 const UNITS = ["mm", "cm", "m", "in", "ft"];
 
@@ -11,12 +11,22 @@ let layout = "";
 
 /** @param {Field} field @param {(text: string) => Promise<void>} commit */
 function box(field, commit = (text) => typeSize(field.key, text)) {
-  const input = html("input", { type: "text", value: field.value, spellcheck: "false", "aria-label": field.label });
-  if (field.key[0] === "range") input.placeholder = "from..to";
+  const input = html("input", {
+    type: "text",
+    value: field.value,
+    title: field.value,
+    spellcheck: "false",
+    "aria-label": field.label,
+  });
+  if (field.key[2] === "range") input.placeholder = "from..to";
   input.addEventListener("focus", () => input.select());
+  let wasTyped = false;
+  input.addEventListener("input", () => {
+    wasTyped = true;
+  });
   input.addEventListener("blur", () => {
     const text = input.value;
-    if (text === input.defaultValue) return;
+    if (text === input.defaultValue) return wasTyped && inTurn(() => noteTyped(field.key));
     inTurn(() =>
       commit(text).finally(() => {
         if (document.activeElement !== input) input.value = input.defaultValue;
@@ -38,7 +48,7 @@ function selectedThing() {
 /** With nothing selected: the sizes that a textbook gives, each once. @returns {Field[]} */
 function allFields() {
   const every = (state.description?.things ?? []).flatMap((thing) => thing.fields);
-  const sizes = every.filter(({ key, label }) => !["points", "range"].includes(key[0]) && !/ [xy] = /.test(label));
+  const sizes = every.filter(({ key, label }) => !["points", "inputs"].includes(key[0]) && !/ [xy] = /.test(label));
   return sizes.filter((field, index) => index === sizes.findIndex((each) => String(each.key) === String(field.key)));
 }
 
@@ -88,6 +98,7 @@ export function typeFirstSize(digit) {
     if (input && typedAhead) {
       input.focus();
       input.value = typedAhead;
+      input.dispatchEvent(new Event("input"));
     }
     typedAhead = "";
   });
@@ -105,6 +116,6 @@ function drawAnswers() {
 }
 
 export function setUpSizes() {
-  on(["description", "selected"], drawSizes);
-  on(["frame"], drawAnswers);
+  on(["description", "selected", "opened"], drawSizes);
+  on(["frame", "opened"], drawAnswers);
 }

@@ -27,8 +27,8 @@ function showPage(isStart) {
 /** @param {() => Promise<Opened | null>} find Null if it was cancelled. */
 export async function openFrom(find, isBlank = false) {
   try {
-    const found = (await mayLeave()) && (await find());
-    if (!found) return;
+    const found = await find();
+    if (!found || !(await mayLeave())) return;
     await open({ ...found, saved: found.text, rough: isBlank });
     if (isBlank) useTool("pivot");
   } catch (error) {

@@ -14,6 +14,8 @@ export const state = {
   values: {},
   /** @type {string[]} */
   flip: [],
+  /** @type {unknown} The server's note of the pose before a run of changes to the sizes, which it tries to keep. */
+  meant: null,
   /** @type {Frame | null} */
   frame: null,
   /** The camera's scale when the frame was asked for. */

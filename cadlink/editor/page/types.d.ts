@@ -129,6 +129,7 @@ interface Version {
 interface Edited extends Version {
   selected: [string, string] | null;
   note: string | null;
+  meant: unknown;
 }
 
 interface Download {

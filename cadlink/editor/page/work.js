@@ -1,7 +1,7 @@
 // The file that is being edited: its changes, their history, and the copy that outlives a reload.
 
 import { fit, needsFitting } from "./camera.js";
-import { report, toast } from "./dialogs.js";
+import { clearToasts, report, toast } from "./dialogs.js";
 import { redraw, settled } from "./frames.js";
 import { ask } from "./server.js";
 import { announce, hasUnsavedWork, pose, select, state } from "./state.js";
@@ -89,6 +89,8 @@ export function open(work, { values = {}, flip = [], shown = work.text } = {}) {
   return inTurn(async () => {
     Object.assign(history, { past: [], future: [] });
     Object.assign(state, { work, values, flip, description: null, frame: null, selected: null, tool: "select" });
+    state.meant = null;
+    clearToasts();
     announce("opened");
     announce("work");
     if (shown !== work.text) await describe(shown);
@@ -110,18 +112,30 @@ export async function edit(change, from) {
     throw new Error("The text has a fault, so the drawing is out of date. Mend the text, or undo.");
   }
   /** @type {Edited} */
-  const after = await ask("edit", { ...pose(), ...before, edit: { ...change, rough: state.work?.rough } });
+  const after = await ask("edit", {
+    ...pose(),
+    ...before,
+    meant: state.meant,
+    edit: { ...change, rough: state.work?.rough },
+  });
   if (history.past.at(-1) !== before) record(before);
   lastTyped = 0;
+  clearToasts();
   if (after.note) toast(after.note);
+  state.meant = after.meant;
   await show(after, true);
   if (after.selected) select({ kind: after.selected[0], name: after.selected[1] });
+}
+
+/** Once a size has been typed, even one that was right already, the scale is meant. @param {string[]} key */
+export function noteTyped(key) {
+  if (state.work && ["lengths", "distance", "points"].includes(key[0])) state.work.rough = false;
 }
 
 /** @param {string[]} key @param {string} text */
 export async function typeSize(key, text) {
   await edit({ key, text });
-  if (state.work && ["lengths", "distance"].includes(key[0])) state.work.rough = false;
+  noteTyped(key);
   if (needsFitting() || (key[0] === "units" && !state.frame?.points.length)) fit();
 }
 
@@ -129,7 +143,7 @@ export async function typeSize(key, text) {
 export function typeText(text, startsAnew = Date.now() - lastTyped > PAUSE_IN_TYPING) {
   if (!state.work) return;
   if (startsAnew) record(version());
-  lastTyped = Date.now();
+  [lastTyped, state.meant] = [Date.now(), null];
   Object.assign(state.work, { text, rough: false });
   announce("work");
   remember();
@@ -150,7 +164,7 @@ function travel(from) {
     const next = history[from].pop();
     if (!next) return;
     history[from === "past" ? "future" : "past"].push(version());
-    lastTyped = 0;
+    [lastTyped, state.meant] = [0, null];
     await show(next, false);
     if (needsFitting()) fit();
   });

@@ -41,7 +41,10 @@ def _quick_return(common: Brief, root: Entry, fields: Mapping[str, Entry]) -> Qu
         return QuickReturn(**vars(common), time_ratio=ratio, travel=fields["stroke"].positive(root.units), rocker=None)
     if (swing := fields["swing"].positive("deg")) >= 180:
         fields["swing"].fail(f"is {swing:g}°, but a crank can swing a rocker through less than 180° only. Use gears.")
-    return QuickReturn(**vars(common), time_ratio=ratio, travel=swing, rocker=fields["rocker"].positive(root.units))
+    rocker, lengths = fields["rocker"].positive(root.units), common.require.lengths
+    if lengths and not lengths[0] <= rocker <= lengths[1]:
+        fields["rocker"].fail(f"is {rocker:g}, which is outside the required lengths. Change it, or relax lengths.")
+    return QuickReturn(**vars(common), time_ratio=ratio, travel=swing, rocker=rocker)
 
 
 def _typed_points(entry: Entry) -> tuple[Array, bool]:
