@@ -47,6 +47,9 @@ def sheets():
         "clash": cadlink.load("loader").clash().draw(),
         "load-chart": excavator.zone("L").draw(capacity=-90),
         "synthesis": cadlink.synthesize("motion").designs[0].draw(),
+        "tolerance": four_bar.tolerance(general=0.1).draw(),
+        "figure": four_bar.solve({"theta2": 50}).draw(trace="P", width="120mm", hide=["other", "dimensions"]),
+        "family": four_bar.plot("rocker.angle", at={"l2": [25, 30, 35, 40]}).draw(width="140mm"),
     }
     for name, drawing in pictures.items():
         drawing.save(GALLERY / f"{name}.png", dpi=110)

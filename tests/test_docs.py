@@ -32,17 +32,26 @@ COMMANDS = [
 ]
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(run, page):
     text = page.read_text(encoding="utf-8")
-    for link in re.findall(r"\]\(([^)#]+)", text):
-        assert (page.parent / link).exists()
+    for link, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / link if link else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+    names = {"cadlink": cadlink}
     for kind, block in re.findall(r"```(\w+)\n(.*?)```", text, re.S):
         if name := re.match(rf"# (\S+\.{kind})", block):
             Path(name[1]).write_text(block, encoding="utf-8")
         elif kind == "pycon":
-            example = doctest.DocTestParser().get_doctest(block, {"cadlink": cadlink}, page.name, None, 0)
-            assert doctest.DocTestRunner().run(example).failed == 0
+            example = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
+            assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
+            names = example.globs
         elif kind == "console":
             for command, shown in re.findall(r"^\$ cadlink (.*)\n((?:[^$].*\n)*)", block, re.M):
                 result = run(tuple(shlex.split(command, comments=True)))
