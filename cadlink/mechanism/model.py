@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import product
+from itertools import permutations, product
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadlink import tolerances
-from cadlink.errors import InputError, closest_name, suggest
+from cadlink.errors import InputError, closest_name, listing, suggest
 from cadlink.geometry.crossings import Slack
 from cadlink.geometry.plane import Array, one, wrap
 from cadlink.mechanism.constraints import Constraint
@@ -296,6 +296,14 @@ class Linkage:
                 found.setdefault(reading.name, reading)
         return found
 
+    def _names_a_length(self, name: str) -> bool:
+        """As A-B, AB or crank.length does."""
+        return any(
+            name == f"{link.name}.length"
+            or name in (a + dash + b for a, b in permutations(link.points, 2) for dash in ("-", ""))
+            for link in self.links.values()
+        )
+
     def quantity(self, name: str) -> Quantity:
         if name in self.quantities:
             return self.quantities[name]
@@ -303,6 +311,12 @@ class Linkage:
             raise InputError(f'"{name}" cannot be used here. {suggest("", self.quantities)}')
         if name.rpartition(".")[0] in (GROUND, *self.ground.points):
             raise InputError(f'"{name}" is fixed in the ground. Give a quantity that moves.')
+        if self._names_a_length(name):
+            known = f"Its parameters are {listing(self.parameters)}. " if self.parameters else ""
+            raise InputError(
+                f'"{name}" is a fixed length, and only a parameter can be changed. {known}'
+                "To make one, give the length a name in [lengths], and that name a value in [parameters]."
+            )
         meant = closest_name(name, [*self.quantities, *self.readings]) or ""
         owner = meant.rpartition(".")[0]
         alike = [each for each in (*self.quantities, *self.readings) if each.rpartition(".")[0] == owner]

@@ -21,7 +21,7 @@ _ROLES = {
     "guide": r"GUIDES?|SLIDERS?",
     "cylinder": r"CYLINDERS?",
     "input": r"INPUTS?|DRIVERS?",
-    "ignored": r"NOTES?|CONSTRUCTION|DIMENSIONS?|DEFPOINTS|SHEET|FRAME",
+    "ignored": r"NOTES?|CONSTRUCTION|DIMENSIONS?|DEFPOINTS|SHEET|FRAME|LINKS-(?:ALT|LIGHT)",
 }
 _PREFIX = r"(?:s[0-9a-f]{3}-(?:#def-)?|.*(?:\||\$\d+\$))?"
 """SolveSpace puts its style's number before a layer's name, and AutoCAD the name of an attached drawing."""

@@ -37,6 +37,11 @@ def test_its_texts_give_configurations_and_ranges(run):
     assert 'the text "thetta = 0..90:15"' in run("solve wrong.dxf").err
 
 
+def test_a_sheet_read_as_a_sketch_leaves_out_the_other_assembly():
+    sheet = cadlink.load("four-bar").solve().draw().save("sheet.dxf")[0]
+    assert sorted(cadlink.load(sheet).links) == ["coupler", "crank", "ground", "rocker"]
+
+
 def test_a_block_or_a_layer_named_after_a_link_is_its_part(run):
     document = four_bar_sketch("rocker.plane = 2")
     document.modelspace().add_circle((50, 85), 20, {"layer": "WALL"})

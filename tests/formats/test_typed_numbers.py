@@ -273,3 +273,9 @@ def test_each_toml_error_has_its_hint(line, hint):
         cadlink.loads(CRANK.replace('O2-A = "1-1/4"', line))
     assert hint in str(error.value)
     assert f"at line {8 + line.count(chr(10))}: " in str(error.value)
+
+
+@pytest.mark.parametrize("length", ["O2-A", "AB", "crank.length"])
+def test_a_fixed_length_as_a_given_is_pointed_to_the_parameters(run, length):
+    result = run(f"solve four-bar --at {length}=30")
+    assert result.status == 2 and "is a fixed length" in result.err and "l2" in result.err
