@@ -4,6 +4,7 @@ import ast
 import graphlib
 import inspect
 from dataclasses import dataclass
+from importlib import import_module
 
 import pytest
 
@@ -11,6 +12,7 @@ import cadlink
 from cadlink.construction.steps.group import Release
 from cadlink.construction.steps.step import Found, Step
 from cadlink.drawing.joints import kinds as joint_kinds
+from cadlink.drawing.joints.joint import JointDrawing
 from cadlink.drawing.polygons.steps import TWINS
 from cadlink.drawing.steps import kinds as step_kinds
 from cadlink.mechanism.joints.hinge import Hinge
@@ -70,8 +72,8 @@ def test_the_command_line_and_the_editor_use_only_public_members():
         members = [node for node in ast.walk(TREES[module]) if isinstance(node, ast.Attribute)]
         others = [node.attr for node in members if ast.unparse(node.value) != "self"]
         private = [name for name in others if name.startswith("_") and not name.endswith("__")]
-        # A named tuple's own methods are public, despite their underscore.
-        assert set(private) <= {"_asdict", "_replace"}, module
+        # These of the standard library are public, despite their underscore.
+        assert set(private) <= {"_asdict", "_replace", "_exit"}, module
 
 
 def test_only_the_drawings_of_steps_ask_what_kind_a_step_is():
@@ -91,7 +93,10 @@ def test_every_step_and_joint_has_a_drawing():
     # A release stands only inside a group, which draws it.
     assert concrete(Step) - {Release} == set(step_kinds.DRAWINGS)
     assert concrete(Step) - {Release} == set(TWINS)
-    assert concrete(Joint) - {Hinge} == set(joint_kinds.DRAWINGS)
+    for module in (ROOT / "cadlink" / "mechanism" / "joints").glob("*.py"):
+        import_module(f"cadlink.mechanism.joints.{module.stem}")
+    assert {joint.__name__ for joint in concrete(Joint) - {Hinge}} == set(joint_kinds.DRAWINGS)
+    assert all(issubclass(joint_kinds.drawing_of(kind), JointDrawing) for kind in joint_kinds.DRAWINGS)
 
 
 def test_an_unknown_step_or_joint_is_an_error():

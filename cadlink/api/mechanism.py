@@ -13,12 +13,12 @@ from cadlink.api.solution import Solution
 from cadlink.errors import InputError
 from cadlink.formats.files.mechanism import MechanismFile
 from cadlink.formats.files.sources import find_source, template_paths
-from cadlink.formats.files.tables import Table, read_table
 from cadlink.formats.givens import (
     ANY_NUMBER,
     Limit,
     check_values,
     given_units,
+    is_a_range,
     match_given,
     needs_a_unit,
     read_values,
@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from cadlink.api.plot import Plot
     from cadlink.api.tolerance import Tolerances
     from cadlink.api.zones import Tilt, Zone
+    from cadlink.formats.files.tables import Table
 
 _UNNAMED = "mechanism"
 
@@ -120,8 +121,6 @@ class Mechanism:
     @property
     def configurations(self) -> dict[str, Array]:
         """Those that the texts of a CAD sketch give, such as "theta2 = 0..90:15", as `solve` takes them."""
-        from cadlink.formats.files.imported import is_a_range
-
         found = {}
         for typed, text in self._model.file.settings:
             name = match_given(typed, self._linkage)
@@ -210,7 +209,9 @@ class Mechanism:
         check_values(self._linkage, name, values)
         return values
 
-    def read_table(self, path: PathLike, *, encoding: str | None = None, limit: tuple[int, str] = ANY_NUMBER) -> Table:
+    def read_table(
+        self, path: PathLike, *, encoding: str | None = None, limit: tuple[int, str] = ANY_NUMBER
+    ) -> "Table":
         """Read configurations as `--configs` takes them.
 
         Args:
@@ -224,6 +225,8 @@ class Mechanism:
         Raises:
             InputError: If it cannot be read, or a cell could be read in two ways.
         """
+        from cadlink.formats.files.tables import read_table
+
         return read_table(Path(path), self._linkage, encoding=encoding, limit=Limit(*limit))
 
     def solve(

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cadlink.analysis.centres import Centre, instant_centres, motion_for_centres
-from cadlink.analysis.readings import Reader
 from cadlink.api.rates import InstantCentre, RateArrays
 from cadlink.api.solved import Solved, SolvedList, joined
 from cadlink.geometry.plane import Array, bearing
@@ -20,7 +18,9 @@ from cadlink.mechanism.quantities import Angle, Quantity
 from cadlink.mechanism.readings import ACCELERATION, VELOCITY
 
 if TYPE_CHECKING:
+    from cadlink.analysis.centres import Centre
     from cadlink.analysis.forces.applied import Situation
+    from cadlink.analysis.readings import Reader
 
 
 def _is_same(first: Quantity, second: Quantity) -> bool:
@@ -58,7 +58,9 @@ class PoseRun:
         return motion_of(self.solved.problem, self.drive, self.values, self.other_poses)
 
     @cached_property
-    def reader(self) -> Reader:
+    def reader(self) -> "Reader":
+        from cadlink.analysis.readings import Reader
+
         return Reader(self.solved.solver, self.solved.problem, self.values, lambda: self.pose, lambda: self.motion)
 
     @property
@@ -66,7 +68,9 @@ class PoseRun:
         return self.reader.situation
 
     @cached_property
-    def centres(self) -> list[Centre]:
+    def centres(self) -> list["Centre"]:
+        from cadlink.analysis.centres import instant_centres, motion_for_centres
+
         solved = self.solved
         motion = motion_for_centres(solved.solver, solved.problem, self.drive, self.values, self.pose)
         return instant_centres(solved.linkage, self.pose, motion)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from cadlink.api.arguments import as_names
 from cadlink.api.drawing import Drawing, SheetOptions, SheetSet, draw_diagram, hidden_parts
-from cadlink.api.path_family import PathFamily, evident_family
 from cadlink.api.solved import Solved, SolvedList
 from cadlink.drawing.diagram import Diagram
 from cadlink.drawing.diagrams.extras import EXTRAS, Extras
@@ -129,9 +128,13 @@ def usual_marking_scale(solved: Solved) -> float:
 def draw_positions(solved: SolvedList, wanted: PositionOptions, options: SheetOptions) -> Drawing:
     count, first = len(solved), solved.runs[0]
     if wanted.overlay and wanted.trace and not wanted.family:
+        from cadlink.api.path_family import evident_family
+
         wanted = replace(wanted, family=evident_family(solved))
     wanted.check(count)
     if wanted.family:
+        from cadlink.api.path_family import PathFamily
+
         family = PathFamily(solved, wanted.family, wanted.trace)
         return draw_diagram(family.linkage, first.source, "paths", options, family.diagram)
     with quietly():

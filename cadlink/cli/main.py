@@ -1,5 +1,6 @@
 """The `cadlink` command."""
 
+import atexit
 import codecs
 import gc
 import io
@@ -7,12 +8,13 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
+from pkgutil import resolve_name
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
-from cadlink.cli import check, draw, edit, forces, importing, info, parts, solve, synth, templates, tolerance, zone
 from cadlink.cli.console import BAD_INPUT, tell
 from cadlink.errors import CadlinkError
 from cadlink.version import __version__
@@ -20,42 +22,49 @@ from cadlink.words import GREEK
 
 _SPELLINGS = {"°": " deg", "²": "^2", "·": "*", GREEK["theta"]: "theta"}
 
-_GROUPS: dict[str, dict[str, Callable[..., None]]] = {
-    "Start": {"edit": edit.edit, "templates": templates.templates, "new": templates.new, "import": importing.import_},
-    "Solve a problem": {"draw": draw.draw, "solve": solve.solve, "info": info.info, "forces": forces.forces},
-    "Mark work": {"check": check.check},
-    "Design a machine": {
-        "synth": synth.synth,
-        "zone": zone.zone,
-        "tilt": zone.tilt,
-        "clash": parts.clash,
-        "tolerance": tolerance.tolerance,
-        "parts": parts.parts,
-    },
-    "Make a figure": {"plot": info.plot, "animate": draw.animate},
+_COMMANDS = {
+    "edit": "edit:edit",
+    "templates": "templates:templates",
+    "new": "templates:new",
+    "import": "importing:import_",
+    "draw": "draw:draw",
+    "solve": "solve:solve",
+    "info": "info:info",
+    "forces": "forces:forces",
+    "check": "check:check",
+    "synth": "synth:synth",
+    "zone": "zone:zone",
+    "tilt": "zone:tilt",
+    "clash": "parts:clash",
+    "tolerance": "tolerance:tolerance",
+    "parts": "parts:parts",
+    "plot": "info:plot",
+    "animate": "draw:animate",
 }
+"""The module and the function of each."""
+
+_GROUPS = {
+    "Start": ("edit", "templates", "new", "import"),
+    "Solve a problem": ("draw", "solve", "info", "forces"),
+    "Mark work": ("check",),
+    "Design a machine": ("synth", "zone", "tilt", "clash", "tolerance", "parts"),
+    "Make a figure": ("plot", "animate"),
+}
+
+
+def _command(name: str) -> Callable[..., None]:
+    command: Callable[..., None] = resolve_name(f"cadlink.cli.{_COMMANDS[name]}")
+    return command
 
 
 class _Commands(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         """Under headings, and each with the whole of its first paragraph."""
-        widest = max(len(name) for commands in _GROUPS.values() for name in commands)
-        for heading, commands in _GROUPS.items():
-            summaries = ((name, (each.__doc__ or "").partition("\n\n")[0]) for name, each in commands.items())
+        widest = max(map(len, _COMMANDS))
+        for heading, names in _GROUPS.items():
+            summaries = ((name, (_command(name).__doc__ or "").partition("\n\n")[0]) for name in names)
             with formatter.section(heading):
                 formatter.write_dl([(name.ljust(widest), " ".join(words.split())) for name, words in summaries])
-
-
-app = typer.Typer(
-    cls=_Commands,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for group in _GROUPS.values():
-    for name, command in group.items():
-        app.command(name)(command)
 
 
 def _version(wanted: bool) -> None:
@@ -64,7 +73,6 @@ def _version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def cadlink(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
@@ -76,16 +84,45 @@ def cadlink(
     """
 
 
+def make_app(first_word: str = "") -> typer.Typer:
+    """If the word names a command, with that one alone: setting up the others takes longer than solving."""
+    app = typer.Typer(
+        cls=_Commands,
+        callback=cadlink,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
+        app.command(name)(_command(name))
+    return app
+
+
 def run() -> None:
     """The command, as a process of its own."""
     # Small matrices gain nothing from threads, which take long to start and get in the workers' way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A short run is mostly imports, which make many objects and no garbage: look for it seldom, and not at exit.
+    # A short run is mostly imports, which make many objects and no garbage: look for it seldom.
     gc.set_threshold(200_000)
+    status: list[int] = []
+    # Registered first, so that it runs after what the libraries do at exit.
+    atexit.register(_leave_at_once, status)
     try:
         main()
-    finally:
-        gc.freeze()
+    except SystemExit as stop:
+        if isinstance(stop.code, int):
+            status.append(stop.code)
+        raise
+
+
+def _leave_at_once(status: list[int]) -> None:
+    """Every file is closed by now, and Python would only take its objects apart one by one."""
+    if status:
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(status[0])
 
 
 def _escape(error: UnicodeError) -> tuple[str | bytes, int]:
@@ -108,7 +145,7 @@ def main() -> None:
     warnings.showwarning = lambda message, *_, **__: tell(str(message))
     try:
         try:
-            app(prog_name="cadlink")
+            make_app(*sys.argv[1:2])(prog_name="cadlink")
         finally:
             sys.stdout.flush()
     except CadlinkError as error:

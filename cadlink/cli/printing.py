@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cadlink
-from cadlink.api.check_reports import CheckReport
 from cadlink.cli.console import print_table, tell
 from cadlink.force_units import ForceUnits
 from cadlink.words import decimals_for, fixed, plain, significant, value_text
+
+if TYPE_CHECKING:
+    from cadlink.api.check_reports import CheckReport
 
 _MOST_DECIMALS = 9
 
@@ -80,7 +82,7 @@ def print_marking(marking: "cadlink.Marking") -> None:
         tell(warning)
 
 
-def print_check(report: CheckReport, mechanism: "cadlink.Mechanism") -> None:
+def print_check(report: "CheckReport", mechanism: "cadlink.Mechanism") -> None:
     size, readings = mechanism.size, mechanism.readings
 
     def cell(name: str, value: float | list[float] | None, absent: str = "not found") -> str:

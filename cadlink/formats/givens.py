@@ -130,6 +130,11 @@ def check_values(linkage: Linkage, name: str, values: Array) -> None:
         raise InputError(f"{name} is the length of a cylinder, and must be more than zero, not {values.min():g}.")
 
 
+def is_a_range(values: str) -> bool:
+    """One with no step says how far an input goes, and lists no configurations."""
+    return ".." in values and not {":", ","} & set(values)
+
+
 def read_ends(text: str, unit: str | None) -> tuple[float, float]:
     """The two ends of "FROM..TO". A unit after the second serves both."""
     start, _, stop = text.partition("..")

@@ -22,7 +22,7 @@ Run: TypeAlias = tuple[Piece, ...]
 _SAG = 2e-6
 """As a share of a shape's extent: how near its polygon keeps to its arcs."""
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+_GAUSS_NODES = 16
 
 
 def moved(run: Iterable[Piece], shift: complex, factor: complex = 1) -> Run:
@@ -118,11 +118,12 @@ class Shape:
     def moments(self) -> Moments:
         """By Green's theorem: each bit of the boundary makes a thin triangle with the origin."""
         area, first, second = 0.0, 0j, 0.0
-        shares, origin = (_NODES + 1) / 2, self.outlines[0][0].start
+        nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_NODES)
+        shares, origin = (nodes + 1) / 2, self.outlines[0][0].start
         for ring in (*self.outlines, *map(backwards, self.holes)):
             for piece in moved(ring, -origin):
                 places, ways = piece.at(shares)
-                triangles = (places.conj() * ways).imag * _WEIGHTS / 4
+                triangles = (places.conj() * ways).imag * weights / 4
                 area += triangles.sum()
                 first += triangles @ places * 2 / 3
                 second += triangles @ np.abs(places) ** 2 / 2

@@ -16,7 +16,7 @@ import ezdxf
 import typer
 
 import cadlink
-from cadlink.cli.main import app
+from cadlink.cli.main import make_app
 
 FILES = {
     "configs.csv": "name,theta2\nfirst,40\n",
@@ -99,7 +99,7 @@ def flags():
             "switch": getattr(each, "is_flag", False),
             "default": None if each.default is None else str(each.default),
         }
-        for name, command in typer.main.get_command(app).commands.items()
+        for name, command in typer.main.get_command(make_app()).commands.items()
         for each in command.params
         for spelling in each.opts + each.secondary_opts
     }
@@ -123,7 +123,7 @@ def outputs():
             Path(name).write_text(text)
         for command in COMMANDS:
             with redirect_stdout(io.StringIO()) as printed, suppress(SystemExit):
-                app([*command.split(), "--json"])
+                make_app()([*command.split(), "--json"])
             keys[command] = sorted(_keys(json.loads(printed.getvalue())))
         sheets = [path for path in Path().rglob("*.dxf") if path.name != "damaged.dxf"]
         layers = {layer.dxf.name for path in sheets for layer in ezdxf.readfile(path).layers}
@@ -136,7 +136,7 @@ def templates():
     with tempfile.TemporaryDirectory() as folder, chdir(folder), redirect_stdout(io.StringIO()):
         for name in (*cadlink.templates(), "motion", "path", "function"):
             with suppress(SystemExit):
-                app(["new", name])
+                make_app()(["new", name])
             found[name] = tomllib.loads(Path(f"{name}.toml").read_text(encoding="utf-8"))
     return found
 

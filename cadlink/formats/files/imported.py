@@ -7,7 +7,7 @@ from tomlkit.items import Item
 
 from cadlink.errors import InputError
 from cadlink.formats.files.toml_writing import Section, Value, mechanism_text
-from cadlink.formats.givens import match_name, read_ends
+from cadlink.formats.givens import is_a_range, match_name, read_ends
 from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.stick_diagram import StickDiagram
 from cadlink.mechanism.sticks import DrawnGuide, DrawnHinge
@@ -28,11 +28,6 @@ def _fixed_first(hinges: Iterable[DrawnHinge]) -> list[str]:
 def _slider(guide: DrawnGuide) -> dict[str, Value]:
     on = guide.on.name if guide.on else GROUND
     return {"point": guide.pin.name, "on": on, "angle": _number(guide.angle, _DECIMALS_OF_ANGLES)}
-
-
-def is_a_range(values: str) -> bool:
-    """One with no step says how far an input goes, and lists no configurations."""
-    return ".." in values and not {":", ","} & set(values)
 
 
 def imported_toml(diagram: StickDiagram, title: str, units: str, parts: Section, settings: Mapping[str, str]) -> str:

@@ -3,21 +3,15 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from pkgutil import resolve_name
+from typing import TypeAlias
 
 from cadlink.errors import InputError, listing, suggest
 from cadlink.formats.files.entries import Entry, Parameters
-from cadlink.formats.files.joints.belts import read_belts
-from cadlink.formats.files.joints.cams import read_cams
-from cadlink.formats.files.joints.gears import read_gears
-from cadlink.formats.files.joints.genevas import read_genevas
-from cadlink.formats.files.joints.sliders import read_sliders
-from cadlink.formats.files.joints.slots import read_slots
-from cadlink.formats.files.joints.wheels import read_wheels
 from cadlink.formats.files.links import LinkTable, ShapeChoices, check_name, read_links
 from cadlink.formats.files.loads import STRENGTH_KEYS, read_loading, read_strength
 from cadlink.formats.files.loads import TABLES as LOAD_TABLES
 from cadlink.formats.files.toleranced import Toleranced
-from cadlink.formats.files.toml_writing import FORMAT, with_parameters
 from cadlink.geometry.per_design import direction_of
 from cadlink.mechanism.joints.joint import Joint
 from cadlink.mechanism.model import Input, Link, Linkage
@@ -25,23 +19,24 @@ from cadlink.mechanism.pose import GROUND
 from cadlink.mechanism.quantities import Angle, Direction, Length, Quantity, Travel
 from cadlink.mechanism.readings import ACCELERATION, VELOCITY, rate_unit
 from cadlink.mechanism.variation import Variation
+from cadlink.version import FORMAT
 from cadlink.words import unreversed
 
-JOINT_TABLES: dict[str, Callable[[Mapping[str, Entry], LinkTable], Sequence[Joint]]] = {
-    "sliders": read_sliders,
-    "slots": read_slots,
-    "wheels": read_wheels,
-    "gears": read_gears,
-    "belts": read_belts,
-    "genevas": read_genevas,
-    "cams": read_cams,
-}
-"""The reader of each table of joints. A joint may name those of the tables before its own."""
+JOINT_TABLES = ("sliders", "slots", "wheels", "gears", "belts", "genevas", "cams")
+"""A joint may name those of the tables before its own."""
+
+_JointReader: TypeAlias = Callable[[Mapping[str, Entry], LinkTable], Sequence[Joint]]
 
 _SECTIONS = ("parameters", "lengths", "angles", *JOINT_TABLES, "inputs", "parts", "play")
 _INPUT_KINDS = ("angle", "length", "slider", "slot", "wheel", "between")
 _NEWER = ("slots", "wheels", "belts", "genevas")
 """Files that were saved without these may give a slider, a gear pair and a cam one name."""
+
+
+def _joint_reader(section: str) -> _JointReader:
+    """Imported only for a file that has such joints."""
+    reader: _JointReader = resolve_name(f"cadlink.formats.files.joints.{section}:read_{section}")
+    return reader
 
 
 def check_format(root: Entry) -> None:
@@ -83,6 +78,8 @@ class MechanismFile:
 
     def written(self) -> str:
         """With the overrides in it."""
+        from cadlink.formats.files.toml_writing import with_parameters
+
         return with_parameters(self.text, self.overrides)
 
     def read(self) -> Linkage:
@@ -102,10 +99,10 @@ class MechanismFile:
                 check_name(name, entry)
         table = read_links(top["points"], top["links"], sections["lengths"], sections["angles"], self.shapes)
         table.folder, table.is_confined = self.folder, self.is_confined
-        for section, read_joints in JOINT_TABLES.items():
+        for section in filter(sections.get, JOINT_TABLES):
             for name in sections[section].keys() & {joint.name for joint in table.joints} if section in _NEWER else ():
                 sections[section][name].fail("has the name of another joint. Rename one of them.")
-            table.joints += read_joints(sections[section], table)
+            table.joints += _joint_reader(section)(sections[section], table)
         linkage = Linkage(
             title=top["title"].text() if "title" in top else self.title,
             units=root.units,

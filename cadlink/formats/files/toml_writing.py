@@ -8,8 +8,7 @@ import tomlkit
 from tomlkit.items import Item
 
 from cadlink.formats.files.toleranced import Toleranced, overridden, split_tolerance
-
-FORMAT = 1
+from cadlink.version import FORMAT
 
 Value: TypeAlias = str | float | Item | list[str] | list[float] | list[Item]
 Section: TypeAlias = Mapping[str, Value | Mapping[str, Value]]
