@@ -25,6 +25,9 @@ _LARGEST_RADIUS = 1000
 EXACTLY = 1e-3
 """A point within this share of the tolerance from a curve was computed on it, and is not just near it."""
 
+_DENT = 1.5
+"""In tolerances."""
+
 _SCRAP = 8
 """A stretch shorter than this many tolerances is no piece of its own."""
 
@@ -84,9 +87,13 @@ def _circle_of_each_chord(points: Array, circles: Sequence[Circle], tolerance: f
             labels[chords] = index
 
     for first, last in runs(labels == _NO_CIRCLE):
-        # A scrap between two arcs is where their chords crossed.
-        if lengths[first : last + 1].sum() < _SCRAP * tolerance:
-            labels[first : last + 1] = max(labels[first - 1], labels[(last + 1) % len(labels)])
+        before, after = labels[first - 1], labels[(last + 1) % len(labels)]
+        # A scrap between two arcs is where their chords crossed, and a dent in one arc where another curve touched it.
+        is_dent = (
+            before == after != _NO_CIRCLE and circles[before].miss(points[first : last + 2]).max() < _DENT * tolerance
+        )
+        if is_dent or lengths[first : last + 1].sum() < _SCRAP * tolerance:
+            labels[first : last + 1] = max(before, after)
     return labels
 
 

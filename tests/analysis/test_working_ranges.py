@@ -127,6 +127,8 @@ def test_a_zone_is_printed_in_plain_numbers(run):
     assert "depth" not in printed
 
 
-def test_corners_that_are_a_hair_apart_are_one():
+def test_where_two_tracings_of_a_smooth_curve_meet_is_no_corner():
+    """Four corners end the arcs at which the pen's arm is stretched out or doubled up. At one, two curves cross."""
     corners = np.array(cadlink.load(INPUTS / "pen-zone.toml").zone("T").corners)
-    assert np.count_nonzero(np.linalg.norm(corners - [65.128, -12.593], axis=1) < 0.1) == 1
+    radii = np.sort(np.linalg.norm(corners - [24, -25], axis=1))
+    assert radii == approx([55.1 - 35, 55.1 - 35, 23.053, 55.1 + 35, 55.1 + 35], abs=2e-3)

@@ -8,6 +8,7 @@ from pytest import approx
 
 import cadlink
 from tests.support.files import CASES, ROOT, z
+from tests.support.five_bars import FiveBar
 from tests.support.sheets import Sheet, point
 
 EXCAVATOR = CASES / "excavator.toml"
@@ -216,6 +217,21 @@ def test_five_bar_whose_cranks_meet_or_lock_agrees_with_its_inverse(make, arms, 
         < 3 * zone.tolerance
     )
     assert zone.notes == []
+
+
+@pytest.mark.parametrize("seed", [4, 5, 11, 15, 85, 185])
+def test_a_pen_whose_locks_are_thin_or_part_its_motion_agrees_with_trigonometry(make, seed):
+    five_bar = FiveBar(seed)
+    zone = make(five_bar.document).zone("T")
+    points = np.random.default_rng(0).uniform(-130, 130, (200_000, 2))
+    wrong = shapely.contains_xy(zone.geometry, *points.T) != five_bar.reaches(points @ [1, 1j])
+    assert shapely.dwithin(zone.geometry.boundary, shapely.points(points[wrong][:300]), 2 * zone.tolerance).all()
+    assert ["left out" in note for note in zone.notes] == ([True] if five_bar.apart.any() else [])
+
+
+def test_a_boundary_that_fails_its_test_is_reported(make, monkeypatch):
+    monkeypatch.setattr("cadlink.analysis.zones.reach._MOST_REPAIRS", 0)
+    assert "out by more than the tolerance near" in make(FiveBar(4).document).zone("T").notes[0]
 
 
 def test_tilt_finds_narrow_ranges_and_their_ends_anywhere(make):

@@ -1,12 +1,14 @@
 """Which poses of an inverse problem the inputs can really give."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from cadlink import tolerances
 from cadlink.geometry.plane import Array
+from cadlink.geometry.regions import pairs
 from cadlink.kinematics.scan import Range
 from cadlink.kinematics.solver import Problem
 from cadlink.mechanism.pose import Pose
@@ -22,6 +24,10 @@ class Inverse:
 
     def poses(self, values: Array) -> tuple[Array, Pose]:
         """Every pose for these values that has the inputs in range, on the sketch's sides; and its row."""
+        rows, poses, _ = self.poses_with_inputs(values)
+        return rows, poses
+
+    def poses_with_inputs(self, values: Array) -> tuple[Array, Pose, Array]:
         rows, poses = self.problem.assemblies(values, self.problem.primary(values))
         drivers = self.forward.plan.givens
         inputs = np.column_stack([driver.measure(poses) for driver in drivers])
@@ -34,9 +40,9 @@ class Inverse:
                 in_range &= (inputs[:, column] >= low) & (inputs[:, column] <= high)
         rows, poses, inputs = rows[in_range], poses.rows(in_range), inputs[in_range]
         if not len(rows):
-            return rows, poses
+            return rows, poses, inputs
         primary = self._is_primary(inputs, poses)
-        return rows[primary], poses.rows(primary)
+        return rows[primary], poses.rows(primary), inputs[primary]
 
     def _is_primary(self, inputs: Array, poses: Pose) -> Array:
         plan, size = self.forward.plan, self.forward.linkage.size
@@ -54,3 +60,36 @@ class Inverse:
         found = np.zeros(len(values), bool)
         found[self.poses(values)[0]] = True
         return found
+
+
+@dataclass(frozen=True)
+class PointInverse:
+    """For a point that two inputs move, while any others are held."""
+
+    inverse: Inverse
+    held: tuple[float, ...]
+    allows: Callable[[Array], Array] | None = None
+    """Which rows of inputs count, if not all."""
+
+    def values_for(self, points: Array) -> Array:
+        places = pairs(points + self.inverse.forward.linkage.origin)
+        return np.column_stack([np.tile(self.held, (len(points), 1)), places])
+
+    def reaches(self, points: Array) -> Array:
+        rows, _, inputs = self.inverse.poses_with_inputs(self.values_for(points))
+        found = np.zeros(len(points), bool)
+        found[rows[self.allows(inputs)] if self.allows and len(rows) else rows] = True
+        return found
+
+    def among(self, outlines: Sequence[Array], are_reached: Sequence[bool]) -> "PointInverse":
+        """With only some of the stretches between locks. Each is given by the rows of inputs along its outline."""
+        forward, ranges = self.inverse.forward.plan, self.inverse.ranges
+        columns = [column for column, driver in enumerate(forward.givens) if driver.name in ranges]
+
+        def as_points(inputs: Array) -> Array:
+            return np.asarray(shapely.points((inputs / forward.scales)[:, columns]))
+
+        tree = shapely.STRtree(as_points(np.concatenate(outlines)))
+        is_reached = np.repeat(are_reached, list(map(len, outlines)))
+        # From within a stretch, the nearest outline is its own.
+        return replace(self, allows=lambda inputs: is_reached[tree.nearest(as_points(inputs))])

@@ -5,8 +5,9 @@ part is just what the image of its outline winds around. So only outlines are tr
 and the grid serves only to find them.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress, groupby
 from typing import TypeAlias
 
 import contourpy
@@ -14,8 +15,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from cadlink.geometry.arc_fitting import Circle, distinct_circles, fit_circle
 from cadlink.geometry.plane import Array, cross
-from cadlink.geometry.regions import faces, vertices
+from cadlink.geometry.regions import faces, pairs, polygon, vertices
 from cadlink.geometry.search import Look, Middles, narrow, refine_chords
 
 Map: TypeAlias = Callable[[Array], Array]
@@ -31,6 +33,9 @@ _PINHOLE = 3e-7
 _MOST_PINHOLES = 12
 _TORN_CELL = 2.5
 """A cell whose image is this many times the usual size may hold a tear."""
+
+_FINEST = 1e-11
+"""The shortest step along an outline."""
 
 _FEW = 24
 _NEAR_THE_FOLD = 1e-5
@@ -48,11 +53,38 @@ class MappedOutline:
     places: Array
     points: Array
 
+    def finite(self) -> "MappedOutline":
+        kept = np.isfinite(self.points)
+        return MappedOutline(self.places[kept], self.points[kept])
+
 
 def sides_of(places: Array) -> Array:
     """For each segment of a closed outline, which side of the square it runs along: 1 to 4, or 0 for none."""
     on_side = [part == end for part in (places.real, places.imag) for end in (0, 1)]
     return np.select([on[:-1] & on[1:] for on in on_side], [1, 2, 3, 4], 0)
+
+
+@dataclass
+class RoundStretches:
+    """The circles that outlines have been seen to follow."""
+
+    size: float
+    circles: list[Circle] = field(default_factory=list)
+
+    def note(self, outlines: Iterable[MappedOutline]) -> None:
+        fitted = (circle for each in outlines for circle in self._fitted(each))
+        self.circles = distinct_circles([*self.circles, *fitted], self.size)
+
+    def _fitted(self, outline: MappedOutline) -> Iterator[Circle | None]:
+        """Try each stretch whole; if that fails, try it in sixths, since a fold may run on into a lock."""
+        start = 0
+        for _, stretch in groupby(sides_of(outline.places)):
+            end = start + len(list(stretch))
+            points, start = outline.points[start : end + 1], end
+            if circle := fit_circle(points, self.size):
+                yield circle
+            else:
+                yield from (fit_circle(part, self.size) for part in np.array_split(points, 6))
 
 
 def _in_square(places: Array) -> Array:
@@ -72,8 +104,6 @@ class Patch:
     cells: int
     pinholes: tuple[complex, ...] = ()
     """Places at which the map is torn, so that outlines must go round them."""
-    finest: float = 1e-11
-    """The shortest step along an outline."""
 
     def with_pinholes(self) -> "Patch":
         """Find the tears. Where two arcs have one centre, a hinge swings all round it as the inputs hardly move.
@@ -149,10 +179,30 @@ class Patch:
         found[at_locks] = _in_square(found[at_locks] + _OFF_THE_LOCK * back[at_locks])
         return found
 
+    def _grid(self) -> Array:
+        pinholes = np.array(self.pinholes, complex)
+        return np.asarray(self._lines(pinholes.real) + 1j * self._lines(pinholes.imag)[:, None])
+
+    def samples(self) -> Array:
+        """The images of the grid's nodes."""
+        points = self._points(self._grid().ravel())
+        return np.asarray(points[np.isfinite(points)])
+
+    def points_on_folds(self) -> Array:
+        """Where the sense changes along the grid's lines: mostly on folds, but also beside thin locks."""
+        grid = self._grid()
+        sine = self._sample(grid.ravel())[1].reshape(grid.shape)
+        ends = []
+        for places, sines in ((grid, sine), (grid.T, sine.T), (grid[::-1], sine[::-1]), (grid.T[::-1], sine.T[::-1])):
+            crosses = (sines[:-1] > _FLAT) & (sines[1:] < -_FLAT)
+            ends.append([places[:-1][crosses], places[1:][crosses]])
+        good, bad = np.concatenate(ends, axis=1)
+        points = self._points(self._boundary(1, good, bad))
+        return np.asarray(points[np.isfinite(points)])
+
     def loops(self, senses: tuple[int, ...] = (1, -1)) -> list[list[MappedOutline]]:
         """For each part that keeps its orientation, its outline and those of its holes. A sense of 0 ignores folds."""
-        pinholes = np.array(self.pinholes, complex)
-        grid = self._lines(pinholes.real) + 1j * self._lines(pinholes.imag)[:, None]
+        grid = self._grid()
         sine = self._sample(grid.ravel(), any(senses))[1].reshape(grid.shape)
         parts = []
         for sense in senses:
@@ -185,7 +235,7 @@ class Patch:
             # The map is uneven, so the image may lie anywhere along the middle half of its chord.
             share = np.clip(np.nan_to_num(((found - start) / (end - start)).real), 0.25, 0.75)
             strays = np.abs(found - start - share * (end - start)) > self.tolerance / 2
-            has_room = np.minimum(np.abs(middles - before), np.abs(middles - after)) > self.finest
+            has_room = np.minimum(np.abs(middles - before), np.abs(middles - after)) > _FINEST
             return Middles(middles, found, strays & has_room)
 
         return MappedOutline(*refine_chords(places, self._points(places), middles_of, rounds=30))
@@ -203,6 +253,24 @@ class Patch:
             found = np.isfinite(leaving[each, column])
             middles[rows[found]] = self._boundary(sense, places[each, column][found], places[each, column + 1][found])
         return np.asarray(middles)
+
+
+def across_seams(outlines: Sequence[Array], are_reached: Sequence[bool], seams: Sequence[complex]) -> list[bool]:
+    """Whether each part is reached, or joins one that is. `seams` lead from a place to another with its pose."""
+    shifts = [*seams, *(-seam for seam in seams)]
+
+    def lies_partly_in(outline: Array, other: Array) -> bool:
+        same = pairs((outline[:, None] + shifts).ravel()).T
+        return len(other) > 3 and bool(shapely.contains_xy(polygon(other), *same).any())
+
+    found, waiting = list(are_reached), list(compress(outlines, are_reached))
+    while waiting and shifts and not all(found):
+        known = waiting.pop()
+        for index, outline in enumerate(outlines):
+            if not found[index] and (lies_partly_in(outline, known) or lies_partly_in(known, outline)):
+                found[index] = True
+                waiting.append(outline)
+    return found
 
 
 def wound_area(loops: list[MappedOutline]) -> BaseGeometry:

@@ -1,28 +1,29 @@
 """The region that a point reaches, or a link sweeps, as the inputs run through their ranges."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import combinations, cycle, groupby, pairwise, product
+from itertools import combinations, compress, cycle, pairwise, product
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cadlink.analysis.zones.box_search import BoxMap, furthest_outside, scatter, solve_for
-from cadlink.analysis.zones.faces import reached_faces
 from cadlink.analysis.zones.input_box import InputBox
-from cadlink.analysis.zones.inverse import Inverse
-from cadlink.analysis.zones.patches import MappedOutline, Patch, sides_of, wound_area
+from cadlink.analysis.zones.inverse import Inverse, PointInverse
+from cadlink.analysis.zones.patches import Patch, RoundStretches, across_seams, wound_area
+from cadlink.analysis.zones.reach import Reach
 from cadlink.analysis.zones.region import Boundary, Region
 from cadlink.construction.planner import StillFreeError
 from cadlink.errors import InputError
-from cadlink.geometry.arc_fitting import EXACTLY, Circle, distinct_circles, fit_circle, to_pieces
+from cadlink.geometry.arc_fitting import EXACTLY, fit_circle, to_pieces
 from cadlink.geometry.outline import Piece
 from cadlink.geometry.plane import Array
 from cadlink.geometry.regions import curve, pairs, polygon, rings
 from cadlink.geometry.search import runs, trace
 from cadlink.kinematics.scan import varied
+from cadlink.words import place_text
 
 MOST_INPUTS = 4
 
@@ -33,8 +34,6 @@ _SLICES_OF_A_BOX, _SLICES_OF_A_SQUARE = (1, 1, 0.03), (0.04, 0.005, 0.0005)
 """How far each way the further slices reach, in turn."""
 
 _MOST_INVERSE_ASSEMBLIES = 64
-_ROUGH_OUTLINE = 1e-4
-"""The shortest step along an outline that only has to cut the plane into faces."""
 
 _NEAREST_STARTS = 24
 
@@ -57,13 +56,16 @@ class ZoneTracer:
         self._dimensions = inputs if self.is_point else inputs + 1
         """A link's edge has one more than the inputs: the way along it."""
 
-        self._circles: list[Circle | None] = []
+        self._round = RoundStretches(self.linkage.size)
         self._intricate = False
         """Whether any face has a fold, a lock or a tear, near which its grid may have missed something."""
         self._left_out = False
         """Whether some stretch between locks cannot be reached from the sketch."""
         self._torn = False
+        self._is_tested = False
+        """Whether the inverse problem has confirmed a slice's boundary."""
         self._shortfalls: list[float] = []
+        self._doubts: list[complex] = []
 
         # A group is followed from the sketch for every pose, so poses are dear.
         self._dear = bool(self.box.solver.forward.plan.followed) and len(self.box.low) > 1
@@ -85,6 +87,9 @@ class ZoneTracer:
                 "The ranges hold a pose that is indeterminate. "
                 "Near it the boundary may be out by more than the tolerance."
             )
+        if self._doubts:
+            place = place_text(self._doubts[0] + self.linkage.origin)
+            notes.append(f"The boundary is out by more than the tolerance near {place}.")
         for worst in self._shortfalls:
             notes.append(
                 f"The tolerance was not met everywhere: poses lie up to {worst:.2g} {self.linkage.units} outside."
@@ -108,10 +113,13 @@ class ZoneTracer:
 
     def _is_reached(self, shares: Array) -> bool:
         """Whether a stretch between two locks is one that the sketch can move to. A dozen of its places tell."""
-        if not self._locks or self.box.reached(shares[:: max(1, len(shares) // 12)]).any():
-            return True
-        self._left_out = True
-        return False
+        return not self._locks or bool(self.box.reached(shares[:: max(1, len(shares) // 12)]).any())
+
+    def _seams(self, axes: tuple[int, ...], spans: Array) -> list[complex]:
+        """The ways across a slice that are a whole turn of a crank."""
+        # The way along a link's edge never comes round.
+        turns = (*self.box.turns, 0)
+        return [way * turns[axis] / span for way, axis, span in zip((1, 1j), axes, spans, strict=True) if turns[axis]]
 
     def _reached_among(self, places: Array) -> Array:
         return places[self.box.reached(places)] if self._left_out else places
@@ -133,33 +141,34 @@ class ZoneTracer:
 
         patch = Patch(lambda places: path(shares(places)), self.tolerance, self._cells(reach)).with_pinholes()
         broken = self._locks or bool(patch.pinholes)
-        reaches = self._inverse_test(through, axes) if broken else None
-        parts = (replace(patch, finest=_ROUGH_OUTLINE) if reaches else patch).loops()
-        parts = [loops for loops in parts if self._is_reached(shares(loops[0].places))]
-        if reaches and self._left_out:
-            # The inverse problem cannot tell what is left out, so start again without it.
-            return self._slice(path, through, axes, reach)
+        inverse = self._inverse(through, axes) if broken else None
+        parts = patch.loops(senses=(0,) if inverse else (1, -1))
+        are_reached = [self._is_reached(shares(loops[0].places)) for loops in parts]
+        are_reached = across_seams([loops[0].places for loops in parts], are_reached, self._seams(axes, high - low))
+        reached = list(compress(parts, are_reached))
+        self._left_out |= not all(are_reached)
+        self._intricate |= broken or len(reached) > 1
+        if not inverse or not reached:
+            self._round.note(loop for loops in reached for loop in loops)
+            self._torn |= bool(patch.pinholes)
+            return shapely.union_all([wound_area(loops) for loops in reached])
 
-        self._intricate |= broken or len(parts) > 1
-        outlines = [loop for loops in parts for loop in loops]
-        self._circles += [circle for loop in outlines for circle in self._round_stretches(loop)]
-        if reaches and parts:
-            outlines += [loop for loops in patch.loops(senses=(0,)) for loop in loops]
-            circles = distinct_circles(self._circles, self.linkage.size)
-            return reached_faces(reaches, [loop.points for loop in outlines], circles, self.tolerance)
-        self._torn |= bool(patch.pinholes)
-        return shapely.union_all([wound_area(loops) for loops in parts])
+        if not all(are_reached):
+            outlines = [shares(np.concatenate([loop.places for loop in loops])) for loops in parts]
+            inverse = inverse.among(list(map(self.box.values, outlines)), are_reached)
+        found = Reach(inverse, patch, self._round).area([loop.finite() for loops in reached for loop in loops])
+        self._is_tested = True
+        self._doubts += found.wrong[:1].tolist()
+        return found.area
 
-    def _inverse_test(self, through: Array, axes: tuple[int, ...]) -> Callable[[Array], Array] | None:
-        """Whether the point reaches places of the plane within a slice, if the inverse problem says so in closed form.
+    def _inverse(self, through: Array, axes: tuple[int, ...]) -> PointInverse | None:
+        """The inverse problem within a slice, if it has a closed form.
 
         Beside a lock, a fold can hide in a sliver of the inputs that is no sliver in the plane. So there it is
-        safer to ask about each face that the outlines enclose.
+        safer to work in the plane.
         """
         box, solver = self.box, self.box.solver
-        if not self.is_point or self.linkage.geared or solver.forward.plan.followed:
-            return None
-        if self._left_out or box.ignored or box.is_free:
+        if not self.is_point or self.linkage.geared or solver.forward.plan.followed or box.ignored or box.is_free:
             return None
         ranges = {box.drivers[axis].name: box.ranges[axis] for axis in axes}
         values = zip(solver.forward.plan.givens, box.values(through[None])[0], strict=True)
@@ -170,23 +179,7 @@ class ZoneTracer:
             return None
         if problem.fit or problem.plan.followed or problem.plan.most_assemblies > _MOST_INVERSE_ASSEMBLIES:
             return None
-
-        def reaches(points: Array) -> Array:
-            table = np.column_stack([np.tile([*held.values()], (len(points), 1)), pairs(points + self.linkage.origin)])
-            return Inverse(solver.forward, problem, ranges).holds(table)
-
-        return reaches
-
-    def _round_stretches(self, loop: MappedOutline) -> Iterator[Circle | None]:
-        """Try each stretch whole; if that fails, try it in sixths, since a fold may run on into a lock."""
-        start, size = 0, self.linkage.size
-        for _, stretch in groupby(sides_of(loop.places)):
-            end = start + len(list(stretch))
-            points, start = loop.points[start : end + 1], end
-            if circle := fit_circle(points, size):
-                yield circle
-            else:
-                yield from (fit_circle(part, size) for part in np.array_split(points, 6))
+        return PointInverse(Inverse(solver.forward, problem, ranges), tuple(held.values()))
 
     def _corners_of_box(self, running: tuple[int, ...]) -> Iterator[Array]:
         """The first corner of each face or edge along which these shares run."""
@@ -201,7 +194,7 @@ class ZoneTracer:
         planes = list(combinations(range(self._dimensions), 2))
         faces = [self._slice(path, corner, axes) for axes in planes for corner in self._corners_of_box(axes)]
         area = shapely.union_all(faces)
-        if area.is_empty or (self._dimensions == 2 and not self._intricate):
+        if area.is_empty or (self._dimensions == 2 and (self._is_tested or not self._intricate)):
             return area
         return self._completed(path, area, planes)
 
@@ -229,8 +222,12 @@ class ZoneTracer:
         along, points = trace(lambda x: self._paths[0](shares(x)), 0, 1, self.tolerance / 2)
         for first, last in runs(np.isfinite(points)):
             run = points[first : last + 1]
-            if np.abs(run - run[0]).max() > self.tolerance and self._is_reached(shares(along[first : last + 1])):
+            if np.abs(run - run[0]).max() <= self.tolerance:
+                continue
+            if self._is_reached(shares(along[first : last + 1])):
                 yield self._as_pieces(run)
+            else:
+                self._left_out = True
 
     def _curves(self) -> Region:
         """The paths along the box's edges. With one input, that is the whole motion."""
@@ -257,7 +254,7 @@ class ZoneTracer:
             # Two tracings of one curve leave hairline cracks between them. Growing and shrinking closes those.
             whole = whole.union(whole.buffer(seam, join_style="mitre").buffer(-1.01 * seam, join_style="mitre"))
 
-        circles, found = distinct_circles(self._circles, self.linkage.size), []
+        circles, found = self._round.circles, []
         for part in shapely.get_parts(shapely.orient_polygons(whole)):
             wider_than_a_seam = [ring for ring in rings(part) if polygon(ring).area > seam * curve(ring).length]
             if wider_than_a_seam:
