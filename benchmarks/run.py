@@ -1,15 +1,14 @@
 """Measure every speed target, and print the table of docs/performance.md.
 
-Each time is the best of several, after a warm-up. Words given as arguments pick the groups to run.
+A comparison gives the median of several and their spread, and a lone time the best, after a warm-up.
+ Words given as arguments pick the groups to run.
 """
 
 import compileall
 import os
 import platform
 import re
-import subprocess
 import sys
-import tempfile
 import time
 import tomllib
 import tracemalloc
@@ -19,93 +18,28 @@ import ezdxf
 import numpy as np
 import peer
 import shapely
+from growth import growth
+from measuring import (
+    HERE,
+    MILLION,
+    against,
+    best,
+    beyond_the_result,
+    command,
+    in_turn,
+    megabytes,
+    python,
+    row,
+    spread,
+    within,
+)
 from pylinkage.visualizer import save_linkage_dxf
 
 import cadlink
-from cadlink.words import significant
 
 sys.path.append(str(Path(__file__).parents[1]))
 from tests.support.curves import coupler_points
 from tests.support.editor import CHROMIUM, OFFLINE, Server, User
-
-SCRATCH = tempfile.TemporaryDirectory()
-HERE = Path(SCRATCH.name)
-MILLION = 1_000_000
-# Peak memory by the process's own account, since a child's usage record starts from its parent's.
-PEAK = "import re; print(int(re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1]) / 1024)"
-
-
-def best(action, repeats=5, warm=True):
-    times = []
-    for _ in range(repeats + warm):
-        start = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - start)
-    return min(times[warm:])
-
-
-def in_turn(ours, theirs, repeats, calls=1):
-    """The seconds of each, a row for each repeat. They alternate, so that a busy spell of the machine slows both."""
-
-    def timed(action):
-        start = time.perf_counter()
-        for _ in range(calls):
-            action()
-        return (time.perf_counter() - start) / calls
-
-    return np.array([[timed(ours), timed(theirs)] for _ in range(repeats + 1)][1:])
-
-
-def against(work, times, target, met, as_rate=True):
-    """The medians, and the spread of their ratio."""
-    (ours, theirs), ratios = (
-        np.median(times, axis=0),
-        times[:, 1] / times[:, 0] if as_rate else times[:, 0] / times[:, 1],
-    )
-    measured = (
-        f"{significant(1000 * ours, 3)} ms against {significant(1000 * theirs, 3)} ms: {spread(ratios, 'times', 2)}"
-    )
-    row(work, measured, target, met(np.median(ratios)))
-
-
-def python(*arguments, check=True):
-    return subprocess.run([sys.executable, *arguments], cwd=HERE, check=check, capture_output=True, text=True).stdout
-
-
-def command(words):
-    return lambda: python("-m", "cadlink", *words.split())
-
-
-def megabytes(words, check=True):
-    """Of the command's own process, on Linux."""
-    if not sys.platform.startswith("linux"):
-        return float("nan")
-    script = f"import sys\nfrom cadlink.cli.main import main\ntry: main()\nfinally: {PEAK}"
-    return float(python("-c", script, *words.split(), check=check).split()[-1])
-
-
-def beyond_the_result(action):
-    """The MB that an action needs at its peak, and does not keep."""
-    tracemalloc.start()
-    result = action()
-    kept, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    del result
-    return (peak - kept) / 1e6
-
-
-def row(work, measured, target, met):
-    print(f"| {work} | {measured} | {target} | {'yes' if met else 'NO'} |", flush=True)
-
-
-def spread(values, unit, decimals):
-    low, median, high = (f"{each:.{decimals}f}" for each in np.percentile(values, (0, 50, 100)))
-    return f"{median} {unit} ({low} to {high})"
-
-
-def within(work, seconds, limit, memory=None):
-    extra = ("", "") if memory is None else (f", {memory:.0f} MB", ", 500 MB")
-    row(work, f"{seconds:.2f} s{extra[0]}", f"under {limit} s{extra[1]}", seconds < limit and not (memory or 0) > 500)
 
 
 def poses():
@@ -286,20 +220,6 @@ def editor():
             row(f"from a drag to the new picture: {name}", measured, f"95% under {limit} ms", most < limit)
 
 
-def growth():
-    mechanism, times, spare = cadlink.load("four-bar"), [], []
-    for count in (MILLION, 10 * MILLION):
-        angles = np.linspace(0, 360, count)
-        times.append(best(lambda: mechanism.solve({"theta2": angles}), 3))
-        spare.append(beyond_the_result(lambda: mechanism.solve({"theta2": angles})))
-    measured = f"{times[1] / times[0]:.1f} times as long; {spare[0]:.0f} and {spare[1]:.0f} MB beyond the result"
-    row("ten times the poses", measured, "at most 12 times", times[1] < 12 * times[0])
-    batches = [f"draw four-bar --at theta2=0..359.9:{step} -o many" for step in (1, 0.1)]
-    times, memory = [best(command(words), 1, warm=False) for words in batches], [megabytes(words) for words in batches]
-    measured = f"{times[1] / times[0]:.1f} times as long; {memory[0]:.0f} and {memory[1]:.0f} MB"
-    row("3,600 sheets against 360", measured, "at most 12 times", times[1] < 12 * times[0])
-
-
 def sheets():
     rival, solution = peer.four_bar(360), cadlink.load("four-bar").solve({"theta2": np.arange(360)})
     loci = list(rival.step(360))
@@ -313,6 +233,12 @@ def sheets():
     ):
         times, target = in_turn(batch, bare, 3) / 360, "2 times the time of `save_linkage_dxf`"
         against(f"each of 360 full sheets, {cores}", times, target, lambda ratio: ratio <= 2, as_rate=False)
+
+    document = ezdxf.readfile(next((HERE / "batch").iterdir()))
+    times = in_turn(
+        lambda: document.saveas(HERE / "again.dxf"), lambda: save_linkage_dxf(rival, HERE / "peer.dxf", loci[:1]), 9, 10
+    )
+    against("ezdxf alone, saving one of those that is already in memory", times, "", None, as_rate=False)
 
 
 def processes():
@@ -346,6 +272,12 @@ def analysis():
     for point, limit in (("K", 0.2), ("L", 2)):
         seconds = best(lambda: cadlink.load("excavator").zone(point).geometry)
         within(f"the excavator's zone of {point}", seconds, limit, megabytes(f"zone excavator --point {point}"))
+    for work, source, point, limit in (
+        ("a five-bar's zone with a lock", Path(__file__).parents[1] / "tests/inputs/pen-zone.toml", "T", 1),
+        ("the plagiograph's zone", "plagiograph", "E", 2),
+    ):
+        times = in_turn(lambda: cadlink.load(source).zone(point).geometry, int, 7)[:, 0]
+        row(work, spread(times, "s", 2), f"under {limit} s", np.median(times) < limit)
     solution = cadlink.load("four-bar").solve()
     document = ezdxf.readfile(solution.draw().save(HERE / "busy.dxf")[0])
     for start, way in np.random.default_rng(0).uniform(-1, 1, (5000, 2, 2)):

@@ -12,10 +12,11 @@ import numpy as np
 import shapely
 
 from cadlink import tolerances
-from cadlink.analysis.clashes.pairs import Pair, Placement
+from cadlink.analysis.clashes.pairs import Body, Pair, Placement
 from cadlink.analysis.zones.input_box import InputBox
 from cadlink.errors import InputError
 from cadlink.geometry.plane import Array
+from cadlink.geometry.regions import pairs
 from cadlink.geometry.search import narrow_by_halves
 from cadlink.kinematics.ranges import WorkingRanges
 from cadlink.kinematics.scan import varied
@@ -42,6 +43,11 @@ _RIVAL = 0.9
 
 _NARROWEST, _NARROWEST_LOCKED, _AT_AN_END = 1e-10, 0.005, 1e-3
 _MOST_LINES, _MOST_COMPARED, _SKIMMED = 3, 120, 32
+
+
+def _run_beside_a_limit(size: float, shares: Array) -> Array:
+    """There a mechanism moves as the root of its input."""
+    return np.asarray(3 * size * np.sqrt(shares))
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,18 @@ class Motion:
         """Along each input, through the sketch."""
         return [self.pose(varied(self.box.start, axis, _SURVEY)) for axis in range(self.inputs)]
 
+    def swept_box(self, body: Body) -> shapely.Polygon | None:
+        """One that a part never leaves. Only with one input does the survey show the whole motion."""
+        if self.inputs != 1 or not self.surveys[0].assembled().any():
+            return None
+        origin, turn = body.part.frame(self.surveys[0])
+        corners = origin[:, None] + turn[:, None] * body.corners
+        steps = np.abs(np.diff(corners, axis=0))
+        margin = 2 * steps[np.isfinite(steps)].max(initial=0) + self._locks * _run_beside_a_limit(body.size, _SURVEY[1])
+        low, high = (each(pairs(corners[np.isfinite(corners)]), axis=0) for each in (np.min, np.max))
+        (left, bottom), (right, top) = (low - margin).tolist(), (high + margin).tolist()
+        return shapely.Polygon.from_bounds(left, bottom, right, top)
+
 
 @dataclass
 class Search:
@@ -105,7 +123,7 @@ class Search:
         halves = np.full(centres.shape, steps[0])
         while centres.size and (self.in_full or not len(self.hits)):
             centres, halves = self._cut(centres, halves)
-        if self.nearest is not None and not len(self.hits):
+        if self.in_full and self.nearest is not None and not len(self.hits):
             self.nearest = self._tidied(self.nearest)
 
     def _tidied(self, nearest: Array) -> Array:
@@ -186,8 +204,7 @@ class Search:
         )
         where = Placement(*(each.reshape(count, -1) for each in self.placement(places.reshape(-1, inputs))))
         moves, assembled = self._moves(places, where), np.isfinite(where.shift)
-        # Beside a limit, a mechanism moves as the root of its input.
-        moves = np.where(assembled.all(axis=1, keepdims=True), moves, 3 * self._size * np.sqrt(halves))
+        moves = np.where(assembled.all(axis=1, keepdims=True), moves, _run_beside_a_limit(self._size, halves))
         reach, tried = _MARGIN * moves.sum(axis=1), (np.arange(count), assembled.argmax(axis=1))
         gaps = self._try(places[tried], reach / 2, where.rows(tried))
 
