@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -52,16 +52,23 @@ class PoseRun:
         return drive if drive is None or self.rows is None else drive.take(self.rows)
 
     @cached_property
-    def motion(self) -> Motion | None:
+    def _motion(self) -> Callable[[], Motion | None]:
+        solved = self.solved
         if self.drive is None or self.other_poses is None:
-            return self.solved.motion
-        return motion_of(self.solved.problem, self.drive, self.values, self.other_poses)
+            return lambda: solved.motion
+        return cache(partial(motion_of, solved.problem, self.drive, self.values, self.other_poses))
+
+    @property
+    def motion(self) -> Motion | None:
+        return self._motion()
 
     @cached_property
     def reader(self) -> "Reader":
         from cadlink.analysis.readings import Reader
 
-        return Reader(self.solved.solver, self.solved.problem, self.values, lambda: self.pose, lambda: self.motion)
+        # It must not refer back to this run. Such a cycle would keep the arrays until Python next looks for garbage.
+        solved, other_poses = self.solved, self.other_poses
+        return Reader(solved.solver, solved.problem, self.values, lambda: other_poses or solved.pose, self._motion)
 
     @property
     def situation(self) -> "Situation":

@@ -1,5 +1,9 @@
 """A mechanism as text, and marking from Python."""
 
+import gc
+import tracemalloc
+
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -53,3 +57,26 @@ def test_a_folder_of_drawings_is_marked(tmp_path):
     assert not marking.passed
     assert sorted(path.name for path in (tmp_path / "back").iterdir()) == ["right-marked.dxf", "wrong-marked.dxf"]
     assert marking.save(tmp_path / "marks.csv").read_text().splitlines()[2].startswith("right.dxf,passed,primary")
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda solution: solution.angles,
+        lambda solution: solution.velocities.points["A"],
+        lambda solution: solution.forces().efforts["theta2"],
+        lambda solution: solution.assemblies().velocities.points["A"],
+    ],
+)
+def test_a_solution_that_is_dropped_frees_its_memory_at_once(read):
+    shaper, given = cadlink.load("shaper"), {"theta2": np.linspace(0, 360, 5000), "theta2.omega": 25}
+    read(shaper.solve(given))
+    gc.disable()
+    tracemalloc.start()
+    try:
+        read(shaper.solve(given))
+        kept, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert kept < peak / 20
