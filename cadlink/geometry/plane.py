@@ -38,7 +38,7 @@ def unit(vector: Array) -> Array:
 
 def _exact_heading(degrees: ArrayLike) -> Array:
     radians = np.radians(degrees)
-    result = np.empty(np.shape(radians), complex)
+    result = np.empty(radians.shape, complex)
     np.cos(radians, out=result.real)
     np.sin(radians, out=result.imag)
     return result
@@ -52,7 +52,7 @@ def _rose() -> Array:
 
 def heading(degrees: ArrayLike) -> Array:
     """The unit vector at an angle, anticlockwise from +x."""
-    if np.size(degrees) < _WORTH_THE_TABLE:
+    if not isinstance(degrees, np.ndarray) or degrees.size < _WORTH_THE_TABLE:
         return _exact_heading(degrees)
     # Sines are most of a long sweep's time. The nearest of many headings, turned by what is left, is as exact.
     rest = np.multiply(degrees, _ROSE / 360)

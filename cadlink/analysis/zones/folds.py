@@ -23,6 +23,9 @@ _MARGIN = 1.25
 _SPOT = 2.0
 """In cells: how far each way to look again round a fold that a grid has missed."""
 
+_FINE_ENOUGH = 5e-10
+"""As a share of the square: so near a fold that a round one is still known for a circle."""
+
 _MOST_SPOTS = 12
 _ON_A_FOLD = 3.0
 """As a multiple of the tolerance."""
@@ -50,7 +53,7 @@ def plane_outlines(holds: Callable[[Array], Array], square: Square, tolerance: f
         points = square.centre + square.reach * (2 * places - (1 + 1j))
         return np.where(holds(points), points, np.nan)
 
-    parts = Patch(where_it_holds, tolerance, square.cells).loops(senses=(0,))
+    parts = Patch(where_it_holds, tolerance, square.cells, fine_enough=_FINE_ENOUGH).loops(senses=(0,))
     outlines = [loop.finite() for loops in parts for loop in loops]
     return [each for each in outlines if len(each.points) > 1]
 

@@ -104,6 +104,8 @@ class Patch:
     cells: int
     pinholes: tuple[complex, ...] = ()
     """Places at which the map is torn, so that outlines must go round them."""
+    fine_enough: float = 0
+    """How nearly an outline need be found in the square, if the map does not run away beside it."""
 
     def with_pinholes(self) -> "Patch":
         """Find the tears. Where two arcs have one centre, a hinge swings all round it as the inputs hardly move.
@@ -168,8 +170,9 @@ class Patch:
         def look(_: Array, places: Array) -> Look:
             points, sine = (each.reshape(places.shape) for each in self._sample(places.ravel(), bool(sense)))
             # Across a fold the image hardly moves, so it is soon found. A lock takes every round.
-            at_fold = (np.abs(np.diff(points)) < self.tolerance / 20) & (np.abs(np.diff(places)) < _NEAR_THE_FOLD)
-            return Look(sense * sine > -_FLAT, at_fold)
+            steps = np.abs(np.diff(places))
+            at_fold = (np.abs(np.diff(points)) < self.tolerance / 20) & (steps < _NEAR_THE_FOLD) if sense else False
+            return Look(sense * sine > -_FLAT, at_fold | (steps < self.fine_enough))
 
         # Both narrow as far. For a few places, a round costs the same however many parts it has.
         parts, rounds = (6, 14) if len(good) > _FEW else (35, 7)
