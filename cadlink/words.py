@@ -63,6 +63,11 @@ def value_text(value: float, unit: str, size: float) -> str:
     return f"{plain(value, decimals_for(size, 5))} {unit}"
 
 
+def unit_words(unit: str) -> str:
+    """To follow the word "in"."""
+    return "inches" if unit == "in" else unit
+
+
 def place_text(place: complex) -> str:
     """A place to six figures, for a message. What is zero but for rounding prints as 0."""
     x, y = round(place.real, 9) + 0.0, round(place.imag, 9) + 0.0

@@ -44,7 +44,7 @@ class Marking:
 
     Attributes:
         rows: One for each piece of work, with its `name`, its `result`, and its `report` or `error`.
-        warnings: About the reading of a table.
+        warnings: About the reading of a table; and if any work fails, about inputs that were not given.
         inputs: The files that were read, which `save` refuses to overwrite. Add any others to the list.
     """
 
@@ -106,18 +106,34 @@ class Marker:
     flips: Collection[str]
     terms: Terms
     _keys: dict[tuple[float, ...], AnswerKey] = field(default_factory=dict)
+    _assumed: dict[str, str] = field(default_factory=dict)
+    """The inputs that nothing gave, with the values that they took."""
 
     @property
     def source(self) -> Path:
         return self.model.source
 
+    def _new_key(self, given: Mapping[str, ArrayLike]) -> AnswerKey:
+        solved = self.model.solve(given, flips=self.flips).alone(0)
+        linkage, values = solved.linkage, solved.given(0)
+        self._assumed.update(
+            {name: linkage.value_text(linkage.quantity(name), values[name]) for name in solved.defaulted}
+        )
+        return AnswerKey(solved, self.terms)
+
+    def _marking(self, rows: list[MarkedWork], inputs: list[Path], warnings: Sequence[str] = ()) -> Marking:
+        marking = Marking(rows, inputs, warnings)
+        if not marking.passed:
+            marking.warnings += [f"{name} was not given, so {value} was used." for name, value in self._assumed.items()]
+        return marking
+
     def _only_key(self) -> AnswerKey:
         if (count := len(given_table(self.at, list(self.at), grid=False))) > 1:
             raise InputError(f"There are {count} configurations. Check one at a time, or name each in a table.")
-        return AnswerKey(self.model.solve(self.at, flips=self.flips).alone(0), self.terms)
+        return self._new_key(self.at)
 
     def answers(self, answers: Mapping[str, float]) -> Marking:
-        return Marking([MarkedWork("", self._only_key().check(answers).report)], [self.source])
+        return self._marking([MarkedWork("", self._only_key().check(answers).report)], [self.source])
 
     def _usual_givens(self, columns: Collection[str]) -> list[str]:
         """The inputs and their rates, unless the problem is an inverse one: then they are its answers."""
@@ -133,7 +149,7 @@ class Marker:
         """A class often shares its problems."""
         values = tuple(given.values())
         if values not in self._keys:
-            self._keys[values] = AnswerKey(self.model.solve(given, flips=self.flips).alone(0), self.terms)
+            self._keys[values] = self._new_key(given)
         return self._keys[values]
 
     def table(self, path: Path, given: Sequence[str] | None, encoding: str | None) -> Marking:
@@ -165,7 +181,7 @@ class Marker:
                 continue
             check = key.check({quantity: float(column[row]) for quantity, column in answers.items()})
             rows.append(MarkedWork(name, check.report))
-        return Marking(rows, [path, self.source], table.warnings)
+        return self._marking(rows, [path, self.source], table.warnings)
 
     def _keys_by_name(self, names: Sequence[str] | None) -> Callable[[Path], tuple[str, AnswerKey]]:
         """What finds whose a drawing is, and the key to that person's problem."""
@@ -189,7 +205,7 @@ class Marker:
         if marked_up:
             is_folder = marked_up.is_dir() or not marked_up.suffix
             check.save(marked_up / f"{path.stem}-marked.dxf" if is_folder else marked_up)
-        return Marking([MarkedWork(name, check.report)], [path, self.source])
+        return self._marking([MarkedWork(name, check.report)], [path, self.source])
 
     def folder(
         self,
@@ -225,4 +241,4 @@ class Marker:
         if names and len(given_table(self.at, list(self.at), grid=False)) > 1:
             handed_in = {row.name for row in rows}
             rows += [MarkedWork(name, error="no drawing has this name") for name in names if name not in handed_in]
-        return Marking(rows, [*files, self.source])
+        return self._marking(rows, [*files, self.source])

@@ -16,6 +16,7 @@ from cadlink.mechanism.model import MILLIMETRES
 from cadlink.mechanism.pose import Pose
 from cadlink.mechanism.quantities import Coordinate, Quantity
 from cadlink.mechanism.readings import Reading
+from cadlink.words import unit_words
 
 _SCALES = (2, 2.5, 4, 5, 10, 20, 25, 50, 100)
 
@@ -63,9 +64,10 @@ class AnswerChecker:
         exact, errors, allowed = np.swapaxes([self._compared(name, answer) for name, answer in answers.items()], 0, 1)
         shares = np.nan_to_num(np.abs(errors) / allowed, nan=np.inf)
         wrong = shares > 1 + tolerances.AT_LIMIT
-        # Of the allowed assemblies, the most answers right wins; then the nearest; then the first.
+        # Of the allowed assemblies, the most answers right wins; then the most positions; the nearest; the first.
+        wrong_positions = wrong[[name not in linkage.readings for name in answers]].sum(axis=0)
         distance = np.minimum(shares, _WILD).sum(axis=0).round(6)
-        index = int(np.lexsort((distance, wrong.sum(axis=0), ~self.exact.allowed(assembly)))[0])
+        index = int(np.lexsort((distance, wrong_positions, wrong.sum(axis=0), ~self.exact.allowed(assembly)))[0])
         findings = []
         for row, (name, answer) in enumerate(answers.items()):
             true, cause = float(exact[row, index]), None
@@ -77,6 +79,9 @@ class AnswerChecker:
             if wrong[row, index]:
                 if not wrong[row].all():
                     cause = _on_another_assembly(assembly)
+                    # A rate with the wrong sign is often the other assembly's too, and the likelier slip.
+                    if name in linkage.readings and abs(answer + true) <= allowed[row, index]:
+                        cause = f"{self._slip_in_reading(linkage.readings[name], answer, index)}; or {cause}"
                 elif name in linkage.readings:
                     cause = self._slip_in_reading(linkage.readings[name], answer, index)
                 else:
@@ -128,7 +133,10 @@ class AnswerChecker:
             yield "the scale is forgotten: this is the length on paper", answer / self.accuracy.scale
         for unit, size in MILLIMETRES.items():
             if unit != units:
-                yield f"the unit is forgotten: this is in {unit}, not {units}", answer * size / MILLIMETRES[units]
+                yield (
+                    f"the unit is forgotten: this is in {unit_words(unit)}, not {unit_words(units)}",
+                    answer * size / MILLIMETRES[units],
+                )
         for factor in _SCALES:
             yield f"the scale is forgotten: this is the length on paper at 1:{factor}", answer * factor
             yield f"the scale is forgotten: this is the length on paper at {factor}:1", answer / factor

@@ -24,6 +24,7 @@ from cadlink.mechanism.pose import GROUND, Pose
 from cadlink.mechanism.quantities import Quantity
 from cadlink.mechanism.rates import Rates
 from cadlink.mechanism.readings import ACCELERATION, VELOCITY, Force, Magnitude, Rate, Reading, Transmission
+from cadlink.words import unit_words
 
 _RPM = math.tau / 60
 _OTHER_BODIES = 0.02
@@ -204,5 +205,9 @@ class ReadingKey:
         for unit, size in MILLIMETRES.items():
             if unit != units:
                 factor = MILLIMETRES[units] / size
-                yield f"the unit is forgotten: this is in {unit}, not {units}", exact * factor, factor
+                yield (
+                    f"the unit is forgotten: this is in {unit_words(unit)}, not {unit_words(units)}",
+                    exact * factor,
+                    factor,
+                )
         yield from self._unscaled(reading, exact)

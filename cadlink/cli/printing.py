@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import cadlink
 from cadlink.cli.console import print_table, tell
 from cadlink.force_units import ForceUnits
-from cadlink.words import decimals_for, fixed, plain, significant, value_text
+from cadlink.words import decimals_for, fixed, plain, significant, unit_words, value_text
 
 if TYPE_CHECKING:
     from cadlink.api.check_reports import CheckReport
@@ -62,8 +62,9 @@ def print_listing(
         return fixed(value, 3 if is_angle else decimals_for(mechanism.size, 6))
 
     columns = {heading: [cell(heading, value) for value in column] for heading, column in values.items()}
-    rates = f"; rates in {mechanism.units} or rad, and seconds" if decimals else ""
-    print(f"{mechanism.title} (lengths in {mechanism.units}, angles in degrees{rates})")
+    length = unit_words(mechanism.units)
+    rates = f"; rates in {length} or rad, and seconds" if decimals else ""
+    print(f"{mechanism.title} (lengths in {length}, angles in degrees{rates})")
     if count == 1:
         lines = [[heading, *cells] for heading, cells in columns.items()]
         print_table(lines[: len(lines) - 3 * len(centres)])

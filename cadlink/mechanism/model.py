@@ -311,6 +311,10 @@ class Linkage:
             raise InputError(f'"{name}" cannot be used here. {suggest("", self.quantities)}')
         if name.rpartition(".")[0] in (GROUND, *self.ground.points):
             raise InputError(f'"{name}" is fixed in the ground. Give a quantity that moves.')
+        if (link := name.removesuffix(".rotation")) != name and link in self.links:
+            raise InputError(
+                f'"{name}" is how far {link}.angle is from its value in the sketch. Use {link}.angle here.'
+            )
         if self._names_a_length(name):
             known = f"Its parameters are {listing(self.parameters)}. " if self.parameters else ""
             raise InputError(

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import cadlink
-from tests.support.files import CASES
+from tests.support.files import CASES, to_toml
 
 # Of the shaper at 30° and 10 rad/s: A is 312.25 from the lever's pivot, and the Coriolis part is 3200.19.
 CORIOLIS = 3200.19 / 312.25
@@ -51,3 +51,28 @@ def test_a_class_has_its_own_speeds_and_types_its_own_units(run):
 def test_a_rate_cannot_be_checked_without_one_that_is_given(run):
     result = run("check four-bar --answer rocker.omega=2")
     assert result.status == 2 and "rocker.omega needs a rate" in result.err
+
+
+@pytest.mark.parametrize(
+    "flags", ["--answer s=2.78 --answer rod.omega=-1.47", "--answer rod.omega=-1.47 --answer s=2.78"]
+)
+def test_a_right_position_decides_the_assembly_when_a_rate_has_the_wrong_sense(run, flags):
+    document = {
+        "units": "in",
+        "points": {"O2": 0j},
+        "links": {"ground": ["O2"], "crank": ["O2", "A"], "rod": ["A", "B"]},
+        "lengths": {"O2-A": 1.4, "A-B": 4},
+        "sliders": {"s": {"point": "B", "on": "ground", "angle": 0, "offset": 1}},
+        "inputs": {"theta2": {"angle": ["O2", "A"]}},
+    }
+    Path("m.toml").write_text(to_toml(document))
+    lines = run("check m.toml --at theta2=250 --at theta2.omega=10", flags).out.splitlines()
+    assert "against the primary" in lines[0]
+    (wrong,) = (line for line in lines if "WRONG" in line)
+    assert wrong.startswith("rod.omega") and "the sense is wrong; or assemblies mixed" in wrong
+
+
+def test_work_that_fails_names_an_input_that_was_not_given(run):
+    assert "theta2 was not given, so 60° was used." in run("check four-bar --answer rocker.angle=57.3").err
+    assert run("check four-bar --answer rocker.angle=68.5").err == ""
+    assert run("check four-bar --at theta2=60 --answer rocker.angle=57.3").err == ""

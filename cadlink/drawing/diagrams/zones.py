@@ -178,7 +178,11 @@ class ZoneSheet:
         far = max(self.left, self.right, key=lambda point: abs((point - datum).real))
         height, depth = (self.top - datum).imag, (datum - self.bottom).imag
         lengths = {"reach": abs((far - datum).real), "height": height, "depth": depth}
-        diagram.table += [(name, self.numbers.length(value)) for name, value in lengths.items()]
+        if_negative = {"height": "least depth", "depth": "lowest height"}
+        diagram.table += [
+            (if_negative[name] if value < 0 else name, self.numbers.length(abs(value)))
+            for name, value in lengths.items()
+        ]
         across = "reach"
         upright = {name: end for name, end in (("height", self.top), ("depth", self.bottom)) if lengths[name] > 0}
         if abs(datum) > _FAR_AXES * self.linkage.size:
