@@ -87,7 +87,7 @@ COMMANDS = (
     ("`import`", 8, "links", lambda n: f"import {sketch(n)} -o imported-{np.random.randint(MILLION)}.toml"),
     ("`parts`", 8, "links", lambda n: f"parts {chain(n)} --width 6 --holes 2 -o cut.dxf"),
     ("`tolerance`", 36, "poses", lambda n: f"tolerance four-bar --general 0.1 --at {turn(n)}"),
-    ("`zone`", 1, "times the precision", lambda n: f"zone excavator --point L --tolerance {0.1 / n}"),
+    ("`zone`", 10, "steps to the mm", lambda n: f"zone excavator --point L --tolerance {1 / n}"),
     ("`clash`", 200, "corners", lambda n: f"clash {wavy_parts(n)}"),
     ("`check`", 30, "students", lambda n: f"check four-bar --answers {answers(n)}"),
     ("`synth`", 40, "points of a path", lambda n: f"synth {path(n)} -o designs"),

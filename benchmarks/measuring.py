@@ -88,4 +88,9 @@ def spread(values, unit, decimals):
 
 def within(work, seconds, limit, memory=None):
     extra = ("", "") if memory is None else (f", {memory:.0f} MB", ", 500 MB")
-    row(work, f"{seconds:.2f} s{extra[0]}", f"under {limit} s{extra[1]}", seconds < limit and not (memory or 0) > 500)
+    row(
+        work,
+        f"{significant(seconds, 2)} s{extra[0]}",
+        f"under {limit} s{extra[1]}",
+        seconds < limit and not (memory or 0) > 500,
+    )

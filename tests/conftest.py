@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 
@@ -9,6 +10,12 @@ import pytest
 import cadlink
 from cadlink.cli.main import main
 from tests.support.files import Result, to_toml
+
+
+def pytest_collection_finish():
+    """Modules and tests live to the end, and searching them for garbage again and again slows every test."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture

@@ -99,7 +99,8 @@ def test_parts_show_on_other_sheets_in_pictures_and_after_an_inversion(run):
     (boom,) = part_inserts(cadlink.load("loader").solve().draw().save("b.dxf")[0], "boom")
     (fixed,) = part_inserts(cadlink.load("loader").inverted("boom").solve().draw().save("c.dxf")[0], "boom")
     assert line_of(next(boom.virtual_entities())).hausdorff_distance(line_of(next(fixed.virtual_entities()))) < 1e-6
-    assert run("animate loader --frames 4 -o a.html").status == 0 and "PARTS" in Path("a.html").read_text()
+    assert run("animate loader --at Z2=130 --frames 4 -o a.html").status == 0
+    assert "PARTS" in Path("a.html").read_text()
 
 
 def test_a_parts_file_is_found_beside_the_mechanism_and_is_never_overwritten(run):
