@@ -49,7 +49,7 @@ def given_column(name: str, values: ArrayLike) -> Array:
         raise InputError(f"{name} must be a number, or a list of numbers.") from None
     if column.ndim > 1 or not len(column):
         raise InputError(f"{name} must be a number, or a flat list of one or more.")
-    if not -LARGEST < column[column.argmin()] <= column[column.argmax()] < LARGEST:
+    if not -LARGEST < column.item(column.argmin()) <= column.item(column.argmax()) < LARGEST:
         raise InputError(f"{name} has a value that is not a usable number. Give finite ones, smaller than {LARGEST:g}.")
     return column
 

@@ -29,7 +29,7 @@ class Crossing(NamedTuple):
 
 def is_above(values: Array, least: float) -> bool:
     """Whether all are. A NaN is not. The search for the least is the quickest way that NumPy has to tell."""
-    return not values.size or bool(values.flat[values.argmin()] > least)
+    return not values.size or bool(values.item(values.argmin()) > least)
 
 
 def _root(square: Array, gap: Array, slack: Slack) -> Array:
@@ -46,7 +46,8 @@ def cross_circles(a: Array, ra: Array, b: Array, rb: Array, side: Array, slack: 
     """Side +1 lies left of the line from `a` to `b`. Circles with one centre have no crossing."""
     between = b - a
     distance = np.abs(between)
-    total, difference = ra + rb, np.abs(ra - rb)
+    total, excess = ra + rb, ra - rb
+    difference = np.abs(excess)
     outer, inner = total - distance, distance - difference
     gap = np.minimum(outer, inner)
     # Heron's product keeps its precision in thin triangles, where r² - x² does not.
@@ -57,7 +58,7 @@ def cross_circles(a: Array, ra: Array, b: Array, rb: Array, side: Array, slack: 
     across = root * side
     # The crossing, as a multiple of the line between the centres. Working in place spares a long list's memory.
     found = np.empty(across.shape, complex)
-    np.add((ra - rb) * total * half, 0.5, out=found.real)
+    np.add(excess * total * half, 0.5, out=found.real)
     np.multiply(across, half, out=found.imag)
     found *= between
     found += a

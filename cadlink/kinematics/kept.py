@@ -67,7 +67,8 @@ class KeptPoses:
     """Writing a long list to memory takes longer than solving it, so only the moving points are written."""
 
     def __init__(self, keeping: Keeping, count: int, found: Iterable[tuple[slice, Pose]]) -> None:
-        self._keeping, self._count, self._parts = keeping, count, Pose({}, {}).parts()
+        self._keeping, self._count = keeping, count
+        self._parts: tuple[dict[str, Array], ...] = ({}, {}, {})
         for rows, pose in found:
             new = pose.parts()
             for number, name in keeping.names:
