@@ -18,6 +18,7 @@ from cadlink.drawing.lettering import literal, typeset
 from cadlink.drawing.marks import CONSTRUCTION, PAST, Distance, Glyph, Mark, Name, Plate, Stroke, Sweep, line_marks
 from cadlink.drawing.numbers import Numbers
 from cadlink.drawing.procedure import ground_sentence, step_sentences
+from cadlink.drawing.snapshot import Snapshot
 from cadlink.drawing.steps.kinds import step_drawing
 from cadlink.drawing.worked import WorkedConstruction
 from cadlink.errors import listing
@@ -128,6 +129,10 @@ class ZoneSheet:
                     diagram.marks += step_drawing(step, work, numbers, brief=True).marks()
             if number > len(self.corners):
                 diagram.marks.append(Name.of(self.subject, work.snapshot.points[self.subject], number, small=True))
+        # The steps speak of these hinges, so the heavy pose names them.
+        sketch = Snapshot.of(self.box.solver.sketch_pose)
+        hinges = (point for step in steps for point in step.finds.points if point in self.box.matter)
+        diagram.marks += [Name.of(point, sketch.points[point]) for point in hinges if point != self.subject]
         sentences = step_sentences(steps, next(iter(works.values())), numbers, brief=True, general=True)
         names = listing(typeset(self.subject, position=number) for number in works)
         diagram.procedure += [ground_sentence(self.linkage, numbers), *(each.words for each in sentences)]
