@@ -72,8 +72,8 @@ def test_the_command_line_and_the_editor_use_only_public_members():
         members = [node for node in ast.walk(TREES[module]) if isinstance(node, ast.Attribute)]
         others = [node.attr for node in members if ast.unparse(node.value) != "self"]
         private = [name for name in others if name.startswith("_") and not name.endswith("__")]
-        # These of the standard library are public, despite their underscore.
-        assert set(private) <= {"_asdict", "_replace", "_exit"}, module
+        # A named tuple's own methods are public, despite their underscore.
+        assert set(private) <= {"_asdict", "_replace"}, module
 
 
 def test_only_the_drawings_of_steps_ask_what_kind_a_step_is():

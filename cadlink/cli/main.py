@@ -1,6 +1,5 @@
 """The `cadlink` command."""
 
-import atexit
 import codecs
 import gc
 import io
@@ -8,7 +7,6 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from pkgutil import resolve_name
 from typing import Annotated, Any
 
@@ -22,34 +20,28 @@ from cadlink.words import GREEK
 
 _SPELLINGS = {"°": " deg", "²": "^2", "·": "*", GREEK["theta"]: "theta"}
 
-_COMMANDS = {
-    "edit": "edit:edit",
-    "templates": "templates:templates",
-    "new": "templates:new",
-    "import": "importing:import_",
-    "draw": "draw:draw",
-    "solve": "solve:solve",
-    "info": "info:info",
-    "forces": "forces:forces",
-    "check": "check:check",
-    "synth": "synth:synth",
-    "zone": "zone:zone",
-    "tilt": "zone:tilt",
-    "clash": "parts:clash",
-    "tolerance": "tolerance:tolerance",
-    "parts": "parts:parts",
-    "plot": "info:plot",
-    "animate": "draw:animate",
-}
-"""The module and the function of each."""
-
 _GROUPS = {
-    "Start": ("edit", "templates", "new", "import"),
-    "Solve a problem": ("draw", "solve", "info", "forces"),
-    "Mark work": ("check",),
-    "Design a machine": ("synth", "zone", "tilt", "clash", "tolerance", "parts"),
-    "Make a figure": ("plot", "animate"),
+    "Start": {
+        "edit": "edit:edit",
+        "templates": "templates:templates",
+        "new": "templates:new",
+        "import": "importing:import_",
+    },
+    "Solve a problem": {"draw": "draw:draw", "solve": "solve:solve", "info": "info:info", "forces": "forces:forces"},
+    "Mark work": {"check": "check:check"},
+    "Design a machine": {
+        "synth": "synth:synth",
+        "zone": "zone:zone",
+        "tilt": "zone:tilt",
+        "clash": "parts:clash",
+        "tolerance": "tolerance:tolerance",
+        "parts": "parts:parts",
+    },
+    "Make a figure": {"plot": "info:plot", "animate": "draw:animate"},
 }
+"""Each command with its module and function."""
+
+_COMMANDS = {name: place for group in _GROUPS.values() for name, place in group.items()}
 
 
 def _command(name: str) -> Callable[..., None]:
@@ -103,26 +95,12 @@ def run() -> None:
     """The command, as a process of its own."""
     # Small matrices gain nothing from threads, which take long to start and get in the workers' way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A short run is mostly imports, which make many objects and no garbage: look for it seldom.
+    # A short run is mostly imports, which make many objects and no garbage: look for it seldom, and not at exit.
     gc.set_threshold(200_000)
-    status: list[int] = []
-    # Registered first, so that it runs after what the libraries do at exit.
-    atexit.register(_leave_at_once, status)
     try:
         main()
-    except SystemExit as stop:
-        if isinstance(stop.code, int):
-            status.append(stop.code)
-        raise
-
-
-def _leave_at_once(status: list[int]) -> None:
-    """Every file is closed by now, and Python would only take its objects apart one by one."""
-    if status:
-        with suppress(OSError):
-            sys.stdout.flush()
-            sys.stderr.flush()
-        os._exit(status[0])
+    finally:
+        gc.freeze()
 
 
 def _escape(error: UnicodeError) -> tuple[str | bytes, int]:
