@@ -1,7 +1,7 @@
 """Measure every speed target, and print the table of docs/performance.md.
 
 A comparison gives the median of several and their spread, and a lone time the best, after a warm-up.
- Words given as arguments pick the groups to run.
+Words given as arguments pick the groups to run.
 """
 
 import compileall

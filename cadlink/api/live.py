@@ -199,13 +199,13 @@ class Live:
 
     def _category(self, of_the_loop: str | None) -> str | None:
         """Grashof's names suit four hinges. A loop with a slider goes by its own name."""
-        linkage, drivers = self._model.linkage, self.drivers().values()
+        linkage = self._model.linkage
         if not of_the_loop or linkage.cylinders or not linkage.sliders:
             return None if linkage.cylinders else of_the_loop
         name = (
             "slider-crank" if any(each.on == GROUND for each in linkage.sliders.values()) else "inverted slider-crank"
         )
-        turns = [each["comes_round"] for each in drivers if each["unit"] == "deg"]
+        turns = [each["comes_round"] for each in self.drivers().values() if each["unit"] == "deg"]
         return f"{name}, whose input {'turns fully' if turns[0] else 'only rocks'}" if turns else name
 
     def move(self, to: Mapping[str, float], start: Setting = SKETCHED) -> Setting:

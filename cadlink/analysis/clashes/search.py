@@ -15,8 +15,8 @@ from cadlink import tolerances
 from cadlink.analysis.clashes.pairs import Body, Pair, Placement
 from cadlink.analysis.zones.input_box import InputBox
 from cadlink.errors import InputError
+from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.plane import Array
-from cadlink.geometry.regions import pairs
 from cadlink.geometry.search import narrow_by_halves
 from cadlink.kinematics.ranges import WorkingRanges
 from cadlink.kinematics.scan import varied
@@ -91,9 +91,8 @@ class Motion:
         corners = origin[:, None] + turn[:, None] * body.corners
         steps = np.abs(np.diff(corners, axis=0))
         margin = 2 * steps[np.isfinite(steps)].max(initial=0) + self._locks * _run_beside_a_limit(body.size, _SURVEY[1])
-        low, high = (each(pairs(corners[np.isfinite(corners)]), axis=0) for each in (np.min, np.max))
-        (left, bottom), (right, top) = (low - margin).tolist(), (high + margin).tolist()
-        return shapely.Polygon.from_bounds(left, bottom, right, top)
+        box = Bounds.around(corners[np.isfinite(corners)].tolist()).inset(-float(margin))
+        return shapely.Polygon.from_bounds(box.low.real, box.low.imag, box.high.real, box.high.imag)
 
 
 @dataclass

@@ -15,6 +15,7 @@ import shapely
 from cadlink.analysis.zones.inverse import PointInverse
 from cadlink.analysis.zones.patches import MappedOutline, Patch
 from cadlink.construction.steps.step import Step
+from cadlink.geometry.bounds import Bounds
 from cadlink.geometry.plane import Array, one
 from cadlink.geometry.regions import curve, pairs
 
@@ -42,8 +43,8 @@ class Square(NamedTuple):
 
 
 def square_round(points: Array, least_reach: float = 0) -> Square:
-    low, high = pairs(points).min(axis=0), pairs(points).max(axis=0)
-    return Square(complex(*(low + high) / 2), max(_MARGIN * float((high - low).max()) / 2, least_reach))
+    bounds = Bounds.around(points.tolist())
+    return Square(bounds.middle, max(_MARGIN * max(bounds.size.real, bounds.size.imag) / 2, least_reach))
 
 
 def plane_outlines(holds: Callable[[Array], Array], square: Square, tolerance: float) -> list[MappedOutline]:

@@ -21,13 +21,11 @@ class Inverse:
     ranges: Mapping[str, Range]
     """Of the inputs that are neither held nor free."""
     free: Collection[str] = ()
+    allows: Callable[[Array], Array] | None = None
+    """Which rows of inputs count, if not all that are in range."""
 
     def poses(self, values: Array) -> tuple[Array, Pose]:
         """Every pose for these values that has the inputs in range, on the sketch's sides; and its row."""
-        rows, poses, _ = self.poses_with_inputs(values)
-        return rows, poses
-
-    def poses_with_inputs(self, values: Array) -> tuple[Array, Pose, Array]:
         rows, poses = self.problem.assemblies(values, self.problem.primary(values))
         drivers = self.forward.plan.givens
         inputs = np.column_stack([driver.measure(poses) for driver in drivers])
@@ -40,9 +38,11 @@ class Inverse:
                 in_range &= (inputs[:, column] >= low) & (inputs[:, column] <= high)
         rows, poses, inputs = rows[in_range], poses.rows(in_range), inputs[in_range]
         if not len(rows):
-            return rows, poses, inputs
-        primary = self._is_primary(inputs, poses)
-        return rows[primary], poses.rows(primary), inputs[primary]
+            return rows, poses
+        kept = self._is_primary(inputs, poses)
+        if self.allows and kept.any():
+            kept[kept] = self.allows(inputs[kept])
+        return rows[kept], poses.rows(kept)
 
     def _is_primary(self, inputs: Array, poses: Pose) -> Array:
         plan, size = self.forward.plan, self.forward.linkage.size
@@ -68,18 +68,13 @@ class PointInverse:
 
     inverse: Inverse
     held: tuple[float, ...]
-    allows: Callable[[Array], Array] | None = None
-    """Which rows of inputs count, if not all."""
 
     def values_for(self, points: Array) -> Array:
         places = pairs(points + self.inverse.forward.linkage.origin)
         return np.column_stack([np.tile(self.held, (len(points), 1)), places])
 
     def reaches(self, points: Array) -> Array:
-        rows, _, inputs = self.inverse.poses_with_inputs(self.values_for(points))
-        found = np.zeros(len(points), bool)
-        found[rows[self.allows(inputs)] if self.allows and len(rows) else rows] = True
-        return found
+        return self.inverse.holds(self.values_for(points))
 
     def among(self, outlines: Sequence[Array], are_reached: Sequence[bool]) -> "PointInverse":
         """With only some of the stretches between locks. Each is given by the rows of inputs along its outline."""
@@ -92,4 +87,5 @@ class PointInverse:
         tree = shapely.STRtree(as_points(np.concatenate(outlines)))
         is_reached = np.repeat(are_reached, list(map(len, outlines)))
         # From within a stretch, the nearest outline is its own.
-        return replace(self, allows=lambda inputs: is_reached[tree.nearest(as_points(inputs))])
+        inverse = replace(self.inverse, allows=lambda inputs: is_reached[tree.nearest(as_points(inputs))])
+        return replace(self, inverse=inverse)

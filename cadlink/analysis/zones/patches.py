@@ -278,7 +278,7 @@ def across_seams(outlines: Sequence[Array], are_reached: Sequence[bool], seams: 
 
 def wound_area(loops: list[MappedOutline]) -> BaseGeometry:
     """What the images of a part's outlines wind around."""
-    paths = [loop.points[np.isfinite(loop.points)] for loop in loops]
+    paths = [loop.finite().points for loop in loops]
     paths = [np.append(path, path[0]) for path in paths if len(path) > 2]
     if not len(cells := faces(paths)):
         return shapely.Polygon()
